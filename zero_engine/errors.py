@@ -1,0 +1,43 @@
+"""The errors that Zero raises on purpose. Their text is written for users."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+Place = tuple[str | int, ...]
+"""The way from a game to one of its fields, such as ``("players", 0, "variables", 2, "lower")``."""
+
+
+class ZeroError(Exception):
+    """The base of every error whose message can be shown as it is."""
+
+
+class GameError(ZeroError, ValueError):
+    """A game, an option or a profile is invalid at `place`, which `where` puts in words."""
+
+    def __init__(self, cause: str, place: Place = (), where: str = "") -> None:
+        super().__init__(f"{where}: {cause}" if where else cause)
+        self.cause = cause
+        self.place = place
+        self.where = where
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.cause, self.place, self.where)
+
+
+class FileError(ZeroError):
+    """A file cannot be read or written. `where` is a line or a key, and may be empty."""
+
+    def __init__(self, path: str | Path, cause: str, where: str = "") -> None:
+        super().__init__(": ".join(part for part in (str(path), where, cause) if part))
+        self.path = Path(path)
+        self.cause = cause
+        self.where = where
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.path, self.cause, self.where)
+
+
+class UnsupportedError(ZeroError):
+    """The chosen algorithm cannot take this game or question. The message says what can."""

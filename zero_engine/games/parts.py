@@ -1,0 +1,113 @@
+"""Variables, constraints and objectives: the parts that players of every kind are made of."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from zero_engine.errors import GameError, Place
+from zero_engine.games.base import Bound, Frozen, FrozenTerms, Name, Number, Terms, require_known, require_unique
+
+VariableKind = Literal["binary", "integer", "continuous"]
+Relation = Literal["<=", ">=", "="]
+Sense = Literal["min", "max"]
+
+
+class Variable(Frozen):
+    """A decision. Bounds default to [0, ∞), or to [0, 1] for a binary variable."""
+
+    name: Name
+    kind: VariableKind = "continuous"
+    lower: Bound = 0.0
+    upper: Bound = Field(default_factory=lambda: math.inf)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _binary_default(cls, fields: Any) -> Any:
+        if isinstance(fields, dict) and fields.get("kind") == "binary":
+            return {"upper": 1.0, **fields}
+        return fields
+
+    @model_validator(mode="after")
+    def _check_bounds(self) -> Self:
+        if self.lower == math.inf:
+            raise GameError("cannot be +inf", ("lower",))
+        if self.upper == -math.inf:
+            raise GameError("cannot be -inf", ("upper",))
+        if self.lower > self.upper:
+            raise GameError(f"the lower bound {self.lower:g} is above the upper bound {self.upper:g}", ("lower",))
+        if self.kind == "binary":
+            for side in ("lower", "upper"):
+                if getattr(self, side) not in (0, 1):
+                    raise GameError("must be 0 or 1 for a binary variable", (side,))
+        return self
+
+
+class Constraint(Frozen):
+    """``Σ terms[v]·v  relation  rhs``. Terms with the coefficient 0 are dropped."""
+
+    name: Name
+    terms: Terms = Field(default_factory=FrozenTerms)
+    relation: Relation = "<="
+    rhs: Number = 0.0
+
+
+class Interaction(NamedTuple):
+    """``coefficient × variable × other``, where `other` is a variable of the opponent `player`."""
+
+    variable: str
+    player: str
+    other: str
+    coefficient: Number
+
+
+class Term(NamedTuple):
+    """``coefficient × variable``, where `variable` belongs to `player`."""
+
+    player: str
+    variable: str
+    coefficient: Number
+
+
+class Objective(Frozen):
+    """The sum of all its terms. Lists keep the order in which they were typed, and repeated terms add up."""
+
+    sense: Sense = "min"
+    linear: Terms = Field(default_factory=FrozenTerms)
+    interactions: tuple[Interaction, ...] = ()
+    opponent_terms: tuple[Term, ...] = ()
+    constant: Number = 0.0
+
+
+def check_constraints(constraints: Sequence[Constraint], known: set[str], at: Place = ()) -> None:
+    """Require distinct names and known variables."""
+    require_unique((constraint.name for constraint in constraints), "constraints", at=at)
+    for index, constraint in enumerate(constraints):
+        require_known(constraint.terms, known, (*at, "constraints", index, "terms"))
+
+
+def check_reference(scopes: Mapping[str, set[str]], player: str, variable: str, at: Place) -> None:
+    """Require that `player` exists and owns `variable`."""
+    if player not in scopes:
+        raise GameError(f"there is no player '{player}'", at)
+    if variable not in scopes[player]:
+        raise GameError(f"'{player}' has no variable '{variable}'", at)
+
+
+def check_objective(objective: Objective, owner: str, scopes: Mapping[str, set[str]], at: Place) -> None:
+    """Require that every term names variables of the owner and of its opponents, as it should."""
+    own = scopes[owner]
+    for index, (variable, player, other, _) in enumerate(objective.interactions):
+        if variable not in own or player == owner or other not in scopes.get(player, ()):
+            place = (*at, "interactions", index)
+            check_reference(scopes, owner, variable, place)
+            check_reference(scopes, player, other, place)
+            raise GameError("a player's own variables cannot be multiplied with each other", place)
+    for index, (player, variable, _) in enumerate(objective.opponent_terms):
+        place = (*at, "opponent_terms", index)
+        check_reference(scopes, player, variable, place)
+        if player == owner:
+            raise GameError("an opponent-only term must name another player", place)

@@ -1,0 +1,139 @@
+"""Nash games among Stackelberg players."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from zero_engine.errors import GameError
+from zero_engine.games.base import Frozen, FrozenTerms, Name, Number, Terms, require_known, require_unique
+from zero_engine.games.parts import (
+    Constraint,
+    Objective,
+    Sense,
+    Term,
+    Variable,
+    check_constraints,
+    check_objective,
+    check_reference,
+)
+
+
+class Product(NamedTuple):
+    """``coefficient × variable × other``.
+
+    `variable` is the follower's own. `other` is its own too, or its leader's, or a fellow follower's.
+    """
+
+    variable: str
+    other: str
+    coefficient: Number
+
+
+class FollowerObjective(Frozen):
+    """Linear terms in the follower's own variables, and products."""
+
+    sense: Sense = "min"
+    linear: Terms = Field(default_factory=FrozenTerms)
+    products: tuple[Product, ...] = ()
+
+
+class Follower(Frozen):
+    """A convex quadratic program in continuous variables.
+
+    Its constraints may also hold variables of its leader and its fellow followers, which it takes as given.
+    """
+
+    name: Name
+    variables: tuple[Variable, ...] = ()
+    constraints: tuple[Constraint, ...] = ()
+    objective: FollowerObjective = Field(default_factory=FollowerObjective)
+
+    @model_validator(mode="after")
+    def _check_kinds(self) -> Self:
+        for index, variable in enumerate(self.variables):
+            if variable.kind != "continuous":
+                raise GameError("a follower's variables must be continuous", ("variables", index, "kind"))
+        return self
+
+
+class Leader(Frozen):
+    """A player whose followers answer its choice with a Nash equilibrium of their own.
+
+    A leader and its followers share one set of variable names, and the leader's constraints and objective may use
+    them all. Its own variables are continuous or binary.
+    """
+
+    name: Name
+    variables: tuple[Variable, ...] = ()
+    constraints: tuple[Constraint, ...] = ()
+    objective: Objective = Field(default_factory=Objective)
+    followers: tuple[Follower, ...] = ()
+
+    @property
+    def all_variables(self) -> tuple[Variable, ...]:
+        """The variables of a strategy, in the order of a result's ``x``: the leader's, then each follower's."""
+        return self.variables + tuple(variable for follower in self.followers for variable in follower.variables)
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        for index, variable in enumerate(self.variables):
+            if variable.kind == "integer":
+                raise GameError("a leader's variables must be continuous or binary", ("variables", index, "kind"))
+        require_unique((follower.name for follower in self.followers), "followers")
+        known = require_unique((variable.name for variable in self.variables), "variables")
+        for index, follower in enumerate(self.followers):
+            require_unique((variable.name for variable in follower.variables), "variables", known, ("followers", index))
+        check_constraints(self.constraints, known)
+        require_known(self.objective.linear, known, ("objective", "linear"))
+        for index, follower in enumerate(self.followers):
+            at = ("followers", index)
+            check_constraints(follower.constraints, known, at)
+            own = {variable.name for variable in follower.variables}
+            for name in follower.objective.linear:
+                if name not in own:
+                    raise GameError(f"the follower has no variable '{name}'", (*at, "objective", "linear", name))
+            for row, product in enumerate(follower.objective.products):
+                place = (*at, "objective", "products", row)
+                if product.variable not in own:
+                    raise GameError(f"the follower has no variable '{product.variable}'", place)
+                if product.other not in known:
+                    raise GameError(f"there is no variable '{product.other}'", place)
+        return self
+
+
+class Market(Frozen):
+    """A market that clears at a price which the leaders take as given.
+
+    The terms are net supply: positive for selling, negative for buying. Each leader earns the price times its own
+    terms, on top of its objective. With ``>=``, supply covers `demand`, and the price is non-negative, and zero if
+    anything is left over. With ``=``, supply equals `demand` and the price has any sign.
+    """
+
+    name: Name
+    terms: tuple[Term, ...] = ()
+    relation: Literal[">=", "="] = ">="
+    demand: Number = 0.0
+
+
+class StackelbergGame(Frozen):
+    """A Nash game among Stackelberg players (NASP). It may be unfinished: `problems` says what stops a solve."""
+
+    kind: Literal["nasp"] = "nasp"
+    name: str = ""
+    description: str = ""
+    players: tuple[Leader, ...] = ()
+    markets: tuple[Market, ...] = ()
+
+    @model_validator(mode="after")
+    def _check_references(self) -> Self:
+        require_unique((leader.name for leader in self.players), "players")
+        require_unique((market.name for market in self.markets), "markets")
+        scopes = {leader.name: {variable.name for variable in leader.all_variables} for leader in self.players}
+        for index, leader in enumerate(self.players):
+            check_objective(leader.objective, leader.name, scopes, ("players", index, "objective"))
+        for index, market in enumerate(self.markets):
+            for row, term in enumerate(market.terms):
+                check_reference(scopes, term.player, term.variable, ("markets", index, "terms", row))
+        return self

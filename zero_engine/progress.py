@@ -1,0 +1,59 @@
+"""Watching and stopping a solve."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from zero_engine.results import Outcome
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The inequality ``coefficients · x <= rhs`` on the strategies of the player with the index `player`."""
+
+    player: int
+    kind: str
+    coefficients: tuple[float, ...]
+    rhs: float
+
+
+@dataclass(frozen=True)
+class Progress:
+    """One step of a solve. A field that the step says nothing about is None or empty.
+
+    `regrets` has an entry a player, which is infinite for an unbounded gain. `cuts` counts all cuts so far by kind.
+    `bound` and `incumbent` belong to a search for the best equilibrium. `equilibrium` is a newly certified one.
+    Cut-and-Play also gives `points`, each player's point in this iteration, and `new_cuts`, the cuts that they led
+    to, for players with few variables.
+    """
+
+    algorithm: str
+    seconds: float
+    iteration: int
+    message: str = ""
+    regrets: tuple[float, ...] | None = None
+    welfare: float | None = None
+    cuts: Mapping[str, int] | None = None
+    bound: float | None = None
+    incumbent: float | None = None
+    equilibrium: Outcome | None = None
+    points: tuple[tuple[float, ...], ...] | None = None
+    new_cuts: tuple[Cut, ...] = ()
+
+
+class StopToken:
+    """Lets any thread stop a solve, which then returns what it has with the status ``cancelled``."""
+
+    def __init__(self) -> None:
+        self._event = threading.Event()
+
+    def stop(self) -> None:
+        """Ask the solve to end. Returns at once."""
+        self._event.set()
+
+    @property
+    def stopped(self) -> bool:
+        """Whether `stop` was called."""
+        return self._event.is_set()

@@ -1,0 +1,96 @@
+"""What a solve or a check found. Vectors follow the order of `PlayerResult.variables`."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from zero_engine.games.base import Frozen
+
+Status = Literal["equilibrium", "no_equilibrium", "infeasible", "time_limit", "cancelled", "numerical_trouble"]
+
+
+class Play(Frozen):
+    """A pure strategy and the probability with which it is played."""
+
+    probability: float
+    x: tuple[float, ...]
+
+
+class PlayerResult(Frozen):
+    """One player's strategy and what it is worth, in the player's own sense.
+
+    `best_payoff` is what `best_response` would earn and `regret` is the gain. All three are None if the player can
+    gain without bound, which never happens in an equilibrium.
+    """
+
+    name: str
+    payoff: float
+    regret: float | None
+    variables: tuple[str, ...]
+    expected: tuple[float, ...]
+    support: tuple[Play, ...]
+    sense: Literal["min", "max"]
+    allowed_regret: float
+    best_payoff: float | None
+    best_response: tuple[float, ...] | None
+
+
+class Check(Frozen):
+    """One line of a certificate: a condition, whether it holds, and the figures behind that."""
+
+    name: str
+    passed: bool
+    detail: str
+
+
+class Outcome(Frozen):
+    """A strategy for each player, with its certificate. `prices` follow the game's markets or countries."""
+
+    pure: bool
+    welfare: float
+    players: tuple[PlayerResult, ...]
+    prices: tuple[float, ...] | None = None
+    certificate: tuple[Check, ...]
+
+    @property
+    def is_equilibrium(self) -> bool:
+        """Whether every check of the certificate passed."""
+        return bool(self.certificate) and all(check.passed for check in self.certificate)
+
+
+class Ranking(Frozen):
+    """The figures of a search for the best equilibrium. None stands for unknown or undefined.
+
+    `value`, `bound` and `worst_value` measure welfare, or the payoff of `player` (negated if it minimises), so higher
+    is better. `gap` is ``(bound - value) / max(1, |value|)``. The prices of stability and anarchy compare the social
+    optimum with the best and the worst equilibrium's welfare, as ratios of at least 1.
+    """
+
+    player: str | None = None
+    value: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    social_optimum: float | None = None
+    price_of_stability: float | None = None
+    worst_value: float | None = None
+    price_of_anarchy: float | None = None
+
+
+class Result(Frozen):
+    """Why a solve ended, and every certified equilibrium that it found.
+
+    `message` is the verdict as a sentence. With ``best``, the best equilibrium comes first and, with ``worst``, the
+    worst comes last.
+    """
+
+    status: Status
+    message: str
+    algorithm: str
+    seconds: float
+    equilibria: tuple[Outcome, ...] = ()
+    ranking: Ranking | None = None
+
+    @property
+    def answered(self) -> bool:
+        """Whether the question was settled, as opposed to a search that stopped early."""
+        return self.status in ("equilibrium", "no_equilibrium", "infeasible")
