@@ -1,0 +1,8 @@
+"""Running the engine in the background, and choosing what to ask it."""
+
+from zero_gui.solving.bar import SolveBar
+from zero_gui.solving.controller import SolveController
+from zero_gui.solving.run import Run
+from zero_gui.solving.task import Task, TaskToken, error_text
+
+__all__ = ["Run", "SolveBar", "SolveController", "Task", "TaskToken", "error_text"]

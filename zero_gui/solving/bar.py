@@ -1,0 +1,153 @@
+"""The row with the question, the algorithm, the options, Solve and Stop."""
+
+from __future__ import annotations
+
+import html
+from typing import TYPE_CHECKING, cast
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction, QStandardItemModel
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QToolButton, QWidget
+
+import zero_engine
+from zero_engine import EnergyGame, Options
+from zero_gui.solving.controller import SolveController
+from zero_gui.solving.options_form import OptionsForm
+from zero_gui.solving.run import QUESTIONS
+
+if TYPE_CHECKING:
+    from zero_engine import AlgorithmInfo
+
+
+def _add(box: QComboBox, title: str, key: str | None, tip: str = "", enabled: bool = True) -> None:
+    box.addItem(title, key)
+    item = cast(QStandardItemModel, box.model()).item(box.count() - 1)
+    item.setEnabled(enabled)
+    item.setToolTip(f"<p>{html.escape(tip)}</p>" if tip else "")
+
+
+def _button(action: QAction, name: str) -> QToolButton:
+    button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setObjectName(name)
+    button.setDefaultAction(action)
+    button.setAccessibleName(action.iconText())
+    return button
+
+
+class SolveBar(QWidget):
+    """Offers only the questions and algorithms that suit the open game, as the registry describes them."""
+
+    def __init__(self, controller: SolveController, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._controller = controller
+        self._algorithms: tuple[AlgorithmInfo, ...] = ()
+        self._shown: object = None
+        self.question = QComboBox(accessibleName="Question")
+        self.best_for = QComboBox(accessibleName="Best for", toolTip="Rank by welfare, or by one player's payoff.")
+        self.best_for.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.best_for.setMinimumContentsLength(8)
+        self.worst = QCheckBox("Worst too", toolTip="Also find the worst equilibrium and the price of anarchy.")
+        self.algorithm = QComboBox(accessibleName="Algorithm")
+        self.algorithm.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.options_button = QToolButton(text="Options…", accessibleName="Options")
+        self.options_button.setToolTip("Time limit, tolerance, and the settings of this algorithm")
+        self.options_form = OptionsForm(controller, self)
+        self.solve_button = _button(controller.solve_action, "solveButton")
+        self.solve_button.setProperty("primary", True)
+        self.stop_button = _button(controller.stop_action, "stopButton")
+
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(6)
+        for widget in (QLabel("Find"), self.question, self.best_for, self.worst, QLabel("with"), self.algorithm):
+            row.addWidget(widget)
+        for button in (self.options_button, self.solve_button, self.stop_button):
+            row.addWidget(button)
+
+        self.question.currentIndexChanged.connect(self._read)
+        self.best_for.currentIndexChanged.connect(self._read)
+        self.algorithm.currentIndexChanged.connect(self._read)
+        self.worst.toggled.connect(self._read)
+        self.options_button.clicked.connect(self._open_options)
+        controller.options_changed.connect(self._refresh)
+        controller.document.changed.connect(self._refresh)
+        controller.document.replaced.connect(self._reload)
+        self._refresh()
+
+    def _reload(self) -> None:
+        self._shown = None
+        self._refresh()
+
+    def _refresh(self) -> None:
+        """Fit the options to the game, then show them."""
+        game, options = self._controller.document.game, self._controller.options
+        names = tuple(player.name for player in (game.countries if isinstance(game, EnergyGame) else game.players))
+        if self._shown == (game.kind, names, options):
+            return
+        self._algorithms = tuple(info for info in zero_engine.available_algorithms() if game.kind in info.kinds)
+        options = self._fitted(options, names)
+        self._shown = (game.kind, names, options)
+        controls = (self.question, self.best_for, self.algorithm, self.worst)
+        for control in controls:
+            control.blockSignals(True)
+        self._fill(options, names)
+        for control in controls:
+            control.blockSignals(False)
+        self._controller.change_options(**options.model_dump())
+
+    def _answerable(self) -> set[str]:
+        # Auto only hands over to the others, so what it lists for one kind of game need not hold for this one.
+        return {question for info in self._algorithms if info.name != "auto" for question in info.questions}
+
+    def _fitted(self, options: Options, names: tuple[str, ...]) -> Options:
+        if options.question not in self._answerable():
+            options = options.replace(best=False, all=False, best_for=None, worst=False)
+        if options.best_for not in names:
+            options = options.replace(best_for=None)
+        if not any(info.name == options.algorithm and options.question in info.questions for info in self._algorithms):
+            options = options.replace(algorithm="auto")
+        return options
+
+    def _fill(self, options: Options, names: tuple[str, ...]) -> None:
+        for box in (self.question, self.best_for, self.algorithm):
+            box.clear()
+        for key, (title, tip) in QUESTIONS.items():
+            if key in self._answerable():
+                _add(self.question, title, key, tip)
+        _add(self.best_for, "for welfare", None)
+        for name in names:
+            _add(self.best_for, f"for {name}", name)
+        for info in self._algorithms:
+            fits = options.question in info.questions
+            answers = "; ".join(title.lower() for key, (title, _) in QUESTIONS.items() if key in info.questions)
+            tip = info.description if fits else f"{info.title} cannot answer this question. It finds: {answers}."
+            _add(self.algorithm, info.title, info.name, tip, fits)
+        self.question.setCurrentIndex(self.question.findData(options.question))
+        self.best_for.setCurrentIndex(names.index(options.best_for) + 1 if options.best_for else 0)
+        self.algorithm.setCurrentIndex(self.algorithm.findData(options.algorithm))
+        for box in (self.question, self.algorithm):
+            box.setToolTip(box.currentData(Qt.ItemDataRole.ToolTipRole) or "")
+        self.worst.setChecked(options.worst)
+        self.best_for.setVisible(options.best)
+        self.worst.setVisible(options.best)
+
+    def _read(self) -> None:
+        words = self.question.currentData().split("-")
+        best = "best" in words
+        self._controller.change_options(
+            algorithm=self.algorithm.currentData(),
+            pure="pure" in words,
+            best=best,
+            all="all" in words,
+            best_for=self.best_for.currentData() if best else None,
+            worst=best and self.worst.isChecked(),
+        )
+
+    def _open_options(self) -> None:
+        chosen = self._controller.options.algorithm
+        form = self.options_form
+        form.present(next((info.options for info in self._algorithms if info.name == chosen), ()))
+        corner = self.options_button.mapToGlobal(self.options_button.rect().bottomRight())
+        form.move(corner + QPoint(-form.width(), 4))
+        form.show()
+        form.editors["time_limit"].setFocus()

@@ -1,0 +1,136 @@
+"""Starting and stopping a solve of the open game."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction, QKeySequence
+
+import zero_engine
+from zero_engine import Game, Options, Progress, Result
+from zero_gui import theme
+from zero_gui.solving.run import Run
+from zero_gui.solving.task import Task, TaskToken
+from zero_gui.solving.throttle import Throttle
+
+if TYPE_CHECKING:
+    from zero_gui.document import Document
+
+
+def _solve(game: Game, options: Options, token: TaskToken) -> Result:
+    throttle = Throttle(token.report)
+    try:
+        return zero_engine.solve(game, options, progress=throttle, stop=token)
+    finally:
+        throttle.flush()
+
+
+class SolveController(QObject):
+    """Holds the chosen options and runs one solve at a time, on a snapshot of the game.
+
+    `run_added` announces each new `Run`, and `progressed` says that the running one has new events.
+    """
+
+    about_to_solve = Signal()
+    started = Signal()
+    progressed = Signal()
+    finished = Signal()
+    run_added = Signal(object)
+    options_changed = Signal()
+    place_requested = Signal(object)
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.run: Run | None = None
+        self._options = Options()
+        self._task: Task | None = None
+        self.solve_action = QAction("&Solve", self)
+        self.solve_action.setShortcuts([QKeySequence("F5"), QKeySequence("Ctrl+Return")])
+        self.solve_action.setToolTip("Solve the game (F5)")
+        self.solve_action.triggered.connect(self.solve)
+        self.stop_action = QAction("S&top", self, enabled=False)
+        self.stop_action.setShortcuts([QKeySequence("Shift+F5"), QKeySequence("Ctrl+.")])
+        self.stop_action.setToolTip("Stop, and keep what was found (Shift+F5)")
+        self.stop_action.triggered.connect(self.stop)
+        self._set_icons()
+        theme.notifier().changed.connect(self._set_icons)
+        document.replaced.connect(self._abandon)
+
+    @property
+    def running(self) -> bool:
+        """Whether a solve is under way."""
+        return self._task is not None
+
+    @property
+    def options(self) -> Options:
+        """The options of the next solve."""
+        return self._options
+
+    def change_options(self, **changes: Any) -> None:
+        """Set some options. Raises `GameError`, and changes nothing, if a value is invalid."""
+        options = self._options.replace(**changes)
+        if options != self._options:
+            self._options = options
+            self.options_changed.emit()
+
+    def solve(self) -> None:
+        """Start solving the open game, unless a solve is under way."""
+        if self.running:
+            return
+        self.about_to_solve.emit()
+        self.run = Run(self.document.game, self._options)
+        task = Task(partial(_solve, self.run.game, self._options), self)
+        task.reported.connect(self._record)
+        task.succeeded.connect(self._end)
+        task.failed.connect(self._end)
+        self._set_task(task)
+        # The window reacts first: once the worker runs, the two compete for the interpreter.
+        self.run_added.emit(self.run)
+        self.started.emit()
+        task.start()
+
+    def stop(self) -> None:
+        """End the solve early. Its equilibria are kept."""
+        if self._task is not None:
+            self._task.stop()
+            self.stop_action.setEnabled(False)
+
+    def shutdown(self) -> None:
+        """End any solve without delivering it, for a window that closes."""
+        if self._task is not None:
+            self._task.shutdown()
+            self._set_task(None)
+
+    def _abandon(self) -> None:
+        if self._task is not None:
+            self._task.cancel()
+            self._set_task(None)
+            self.finished.emit()
+        self.run = None
+
+    def _record(self, events: list[Progress]) -> None:
+        if self.run is not None:
+            self.run.record(events)
+            self.progressed.emit()
+
+    def _end(self, answer: Result | BaseException) -> None:
+        if self.run is not None and isinstance(answer, Result):
+            self.run.result = answer
+        elif self.run is not None and isinstance(answer, BaseException):
+            self.run.error = answer.with_traceback(None)  # the frames hold the solvers' memory
+        self._set_task(None)
+        self.finished.emit()
+
+    def _set_task(self, task: Task | None) -> None:
+        if self._task is not None:
+            self._task.deleteLater()
+        self._task = task
+        self.solve_action.setEnabled(task is None)
+        self.stop_action.setEnabled(task is not None)
+
+    def _set_icons(self) -> None:
+        self.solve_action.setIcon(theme.icon("solve"))
+        self.stop_action.setIcon(theme.icon("stop"))

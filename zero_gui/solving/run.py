@@ -1,0 +1,58 @@
+"""The record of one solve."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from zero_engine import Game, Options, Outcome, Progress, Result
+
+QUESTIONS = {
+    "one": ("One equilibrium", "Any equilibrium, pure or mixed. The quickest question."),
+    "pure": ("A pure equilibrium", "One in which nobody randomises, or a proof that there is none."),
+    "pure-best": (
+        "The best pure equilibrium",
+        "The pure equilibrium of the highest welfare, or the best for a player.",
+    ),
+    "pure-all": ("All pure equilibria", "Every equilibrium in which nobody randomises."),
+    "best": ("The best, pure or mixed", "The best extreme equilibrium, for two players with few strategies."),
+    "all": ("All, pure and mixed", "Every extreme equilibrium, for two players with few strategies."),
+}
+"""The title and description of each value of `Options.question`."""
+
+
+@dataclass(eq=False)
+class Run:
+    """A question about one snapshot of a game, and as much of the answer as has arrived.
+
+    `origin` says where a run came from when it is not a solve of the open game: a file or a point of a sweep.
+    """
+
+    game: Game
+    options: Options
+    result: Result | None = None
+    error: BaseException | None = None
+    origin: str = ""
+    notices: tuple[str, ...] = ()
+    events: list[Progress] = field(default_factory=list)
+    found: list[Outcome] = field(default_factory=list)
+
+    @property
+    def running(self) -> bool:
+        """Whether the solve is still going."""
+        return self.result is None and self.error is None
+
+    @property
+    def equilibria(self) -> tuple[Outcome, ...]:
+        """The result's equilibria or, without a result, those that were certified along the way."""
+        return tuple(self.found) if self.result is None else self.result.equilibria
+
+    @property
+    def question(self) -> str:
+        """The question in words."""
+        title = QUESTIONS[self.options.question][0]
+        return f"{title} for {self.options.best_for}" if self.options.best_for else title
+
+    def record(self, events: list[Progress]) -> None:
+        """Take in a batch of progress events."""
+        self.events.extend(events)
+        self.found.extend(event.equilibrium for event in events if event.equilibrium is not None)

@@ -1,0 +1,73 @@
+"""Worker threads that are safe to run beside Qt."""
+
+from __future__ import annotations
+
+import gc
+import sys
+import threading
+from collections.abc import Callable
+
+from PySide6.QtCore import QCoreApplication, QTimer
+
+_WATCH_MS = 100
+# Painting gives up the interpreter lock hundreds of times a frame, and each time waits this long to get it back.
+_SWITCH_SECONDS = 1e-4
+_YOUNG_COLLECTIONS_PER_FULL = 50
+
+
+class _Workers:
+    """Keeps garbage collection on the window's thread for as long as any worker lives.
+
+    Python collects cycles on whichever thread happens to allocate, and a Qt object that is destroyed on a worker
+    crashes the process. For the same reason each worker's function is held here until its thread has ended.
+    """
+
+    def __init__(self) -> None:
+        self._alive: dict[threading.Thread, object] = {}
+        self._timer: QTimer | None = None
+        self._switch_interval = sys.getswitchinterval()
+        self._was_collecting = True
+        self._collections = 0
+
+    def start(self, work: Callable[[], None]) -> threading.Thread:
+        thread = threading.Thread(target=work, name="zero-worker", daemon=True)
+        if not self._alive:
+            self._take_over()
+        self._alive[thread] = work
+        thread.start()
+        return thread
+
+    def reap(self) -> None:
+        if not self._alive:
+            return
+        self._alive = {thread: work for thread, work in self._alive.items() if thread.is_alive()}
+        if not self._alive:
+            self._hand_back()
+
+    def _take_over(self) -> None:
+        self._was_collecting = gc.isenabled()
+        self._switch_interval = sys.getswitchinterval()
+        gc.disable()
+        gc.freeze()  # a full collection then visits only what the workers made, which is quick
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        if self._timer is None:
+            self._timer = QTimer(QCoreApplication.instance(), interval=_WATCH_MS)
+            self._timer.timeout.connect(self._watch)
+        self._timer.start()
+
+    def _hand_back(self) -> None:
+        if self._timer is not None:
+            self._timer.stop()
+        sys.setswitchinterval(self._switch_interval)
+        gc.unfreeze()
+        if self._was_collecting:
+            gc.enable()
+
+    def _watch(self) -> None:
+        if gc.get_count()[0] > gc.get_threshold()[0]:
+            self._collections += 1
+            gc.collect(1 if self._collections % _YOUNG_COLLECTIONS_PER_FULL else 2)
+        self.reap()
+
+
+WORKERS = _Workers()
