@@ -1,0 +1,27 @@
+"""Small widgets that every page uses. Call the dialogs through their module: ``dialogs.show_error(...)``."""
+
+from zero_gui.widgets import dialogs
+from zero_gui.widgets.basics import (
+    Banner,
+    ElidedLabel,
+    EmptyState,
+    PlainLabel,
+    make_action,
+    menu_text,
+    restyle,
+    tool_button,
+    tooltip,
+)
+
+__all__ = [
+    "Banner",
+    "ElidedLabel",
+    "EmptyState",
+    "PlainLabel",
+    "dialogs",
+    "make_action",
+    "menu_text",
+    "restyle",
+    "tool_button",
+    "tooltip",
+]
