@@ -1,0 +1,24 @@
+"""The error for text that cannot be read."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from zero_engine.errors import ZeroError
+
+
+class AlgebraError(ZeroError, ValueError):
+    """Text cannot be read. `position` is the index, from 0, of the character at which the trouble starts."""
+
+    def __init__(self, cause: str, position: int = 0) -> None:
+        super().__init__(f"{cause} (at character {position + 1})" if position else cause)
+        self.cause = cause
+        self.position = position
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.cause, self.position)
+
+
+def shown(text: str) -> str:
+    """`text` in quotes, cut short if it is long."""
+    return f"'{text}'" if len(text) <= 40 else f"'{text[:37]}...'"

@@ -1,0 +1,62 @@
+"""Constraints and objectives as text that the parser reads back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from zero_engine.algebra.numbers import format_number
+from zero_engine.algebra.scope import Owner, Scope
+from zero_engine.algebra.tokens import quote
+from zero_engine.games import Constraint, Game
+
+
+def format_constraint(constraint: Constraint) -> str:
+    """A constraint as algebra, without its name: ``3 x1 + 4 x2 <= 5``."""
+    terms = ((value, quote(name)) for name, value in constraint.terms.items())
+    return f"{_sum(terms)} {constraint.relation} {_sum([(constraint.rhs, '')])}"
+
+
+def format_objective(game: Game, owner: Owner) -> str:
+    """An objective as algebra: ``max x1 + 2 x2 - 2 x1 * Red.x1``. Terms with the coefficient 0 are left out."""
+    scope = Scope(game, owner, objective=True)
+    objective = (scope.follower or scope.player).objective
+    terms = [(value, quote(name)) for name, value in objective.linear.items()]
+    if scope.follower:
+        for variable, other, value in scope.follower.objective.products:
+            terms.append(
+                (value, f"{quote(variable)}^2" if variable == other else f"{quote(variable)} * {quote(other)}")
+            )
+    else:
+        for variable, player, other, value in scope.player.objective.interactions:
+            terms.append((value, f"{quote(variable)} * {quote(player)}.{quote(other)}"))
+        for player, variable, value in scope.player.objective.opponent_terms:
+            terms.append((value, f"{quote(player)}.{quote(variable)}"))
+        terms.append((scope.player.objective.constant, ""))
+    return f"{objective.sense}{':' if objective.sense in scope.own else ''} {_sum(terms)}"
+
+
+def completions(game: Game, owner: Owner, objective: bool) -> list[str]:
+    """The names that may be typed, quoted where they must be. A player's objective also has its opponents'."""
+    scope = Scope(game, owner, objective)
+    first = scope.follower.variables if scope.follower else ()
+    names = list(dict.fromkeys(quote(variable.name) for variable in first + scope.player.all_variables))
+    for player in scope.players if scope.sees_opponents else ():
+        if player is not scope.player:
+            names += [f"{quote(player.name)}.{quote(variable.name)}" for variable in player.all_variables]
+    return names
+
+
+def _sum(terms: Iterable[tuple[float, str]]) -> str:
+    words = []
+    for value, name in terms:
+        if value:
+            size = "" if name and abs(value) == 1 else _number(abs(value))
+            words.append(f"{'-' if value < 0 else '+'} {size}{' ' if size and name else ''}{name}")
+    text = " ".join(words) or "+ 0"
+    return text[2:] if text[0] == "+" else "-" + text[2:]
+
+
+def _number(value: float) -> str:
+    """An exponent gets a sign and two digits, as in ``1e-07``, by which the parser tells it from a variable e."""
+    text = format_number(value)
+    return repr(value) if "e" in text else text
