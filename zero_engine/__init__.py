@@ -1,5 +1,6 @@
 """Build and solve games in which every player solves an optimisation problem."""
 
+from zero_engine.building import Model, from_arrays
 from zero_engine.errors import FileError, GameError, Place, UnsupportedError, ZeroError
 from zero_engine.games import (
     Constraint,
@@ -43,6 +44,7 @@ __all__ = [
     "Leader",
     "Link",
     "Market",
+    "Model",
     "Objective",
     "Options",
     "Outcome",
@@ -61,4 +63,5 @@ __all__ = [
     "UnsupportedError",
     "Variable",
     "ZeroError",
+    "from_arrays",
 ]
