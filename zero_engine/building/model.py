@@ -28,7 +28,7 @@ from zero_engine.games import (
     Term,
     Variable,
 )
-from zero_engine.games.parts import Sense, VariableKind
+from zero_engine.games.parts import Relation, Sense, VariableKind
 
 
 class Model:
@@ -53,17 +53,17 @@ class Model:
         self._players.append(leader)
         return leader
 
-    def market(self, name: str, clearing: Comparison) -> None:
+    def market(self, name: str, clearing: Comparison | bool) -> None:
         """Add a market, as ``supply >= demand`` or ``supply == demand``.
 
         Each leader earns the price times its variables on the supply side, and pays for those on the demand side.
         """
         with _about(f"market '{name}'"):
-            net_supply = _linear_terms(clearing, self)
-            sign = -1.0 if clearing.relation == "<=" else 1.0
+            net_supply, relation = _linear_terms(clearing, self)
+            sign = -1.0 if relation == "<=" else 1.0
             demand = -sign * net_supply.pop((), 0.0)
             terms = tuple(Term(*monomial[0], sign * value) for monomial, value in net_supply.items())
-            market = Market(name=name, terms=terms, relation="=" if clearing.relation == "=" else ">=", demand=demand)
+            market = Market(name=name, terms=terms, relation="=" if relation == "=" else ">=", demand=demand)
             _claim(market.name, {other.name for other in self._markets})
         self._markets.append(market)
 
@@ -95,7 +95,7 @@ class _Problem:
         """Add a continuous variable."""
         return self._variable(name, "continuous", lower, upper)
 
-    def subject_to(self, constraint: Comparison, name: str | None = None) -> None:
+    def subject_to(self, constraint: Comparison | bool, name: str | None = None) -> None:
         """Add a linear constraint in the player's own variables. Without a name it is called c1, c2, ..."""
         if name is None:
             number = len(self._constraints) + 1
@@ -103,9 +103,9 @@ class _Problem:
                 number += 1
             name = f"c{number}"
         with _about(f"{self._role} '{self.name}', constraint '{name}'"):
-            terms = _linear_terms(constraint, self._model)
+            terms, relation = _linear_terms(constraint, self._model)
             self._require_own(terms, "a constraint")
-            row = to_constraint(terms, constraint.relation, name)
+            row = to_constraint(terms, relation, name)
             _claim(row.name, self._constraint_names)
         self._constraints.append(row)
 
@@ -223,7 +223,8 @@ def _claim(name: str, taken: set[str]) -> str:
     return name
 
 
-def _linear_terms(comparison: Comparison, model: Model) -> Polynomial:
+def _linear_terms(comparison: Comparison | bool, model: Model) -> tuple[Polynomial, Relation]:
+    """To a type checker ``sum(x) <= 1`` may be a bool, since the sum of nothing is 0."""
     if isinstance(comparison, bool):
         raise GameError(f"the comparison holds no variable and is simply {comparison}")
     if not isinstance(comparison, Comparison):
@@ -232,4 +233,4 @@ def _linear_terms(comparison: Comparison, model: Model) -> Polynomial:
     for monomial in terms:
         if len(monomial) == 2:
             raise GameError(f"must be linear, but holds {in_words(monomial)}")
-    return terms
+    return terms, comparison.relation
