@@ -2,6 +2,19 @@
 
 from zero_engine.building import Model, from_arrays
 from zero_engine.errors import FileError, GameError, Place, UnsupportedError, ZeroError
+from zero_engine.formats import (
+    Opened,
+    SavedResult,
+    dumps,
+    find_games,
+    load,
+    load_result,
+    loads,
+    read,
+    result_json,
+    save,
+    save_result,
+)
 from zero_engine.games import (
     Constraint,
     Country,
@@ -46,6 +59,7 @@ __all__ = [
     "Market",
     "Model",
     "Objective",
+    "Opened",
     "Options",
     "Outcome",
     "Place",
@@ -57,11 +71,21 @@ __all__ = [
     "Progress",
     "Ranking",
     "Result",
+    "SavedResult",
     "StackelbergGame",
     "StopToken",
     "Term",
     "UnsupportedError",
     "Variable",
     "ZeroError",
+    "dumps",
+    "find_games",
     "from_arrays",
+    "load",
+    "load_result",
+    "loads",
+    "read",
+    "result_json",
+    "save",
+    "save_result",
 ]

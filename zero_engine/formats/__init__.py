@@ -1,0 +1,19 @@
+"""Files to games and results, and back: one module a format, over one reading layer (`text` and `documents`)."""
+
+from zero_engine.formats.games import Opened, find_games, load, read, save
+from zero_engine.formats.results import SavedResult, load_result, result_json, save_result
+from zero_engine.formats.single_file import dumps, loads
+
+__all__ = [
+    "Opened",
+    "SavedResult",
+    "dumps",
+    "find_games",
+    "load",
+    "load_result",
+    "loads",
+    "read",
+    "result_json",
+    "save",
+    "save_result",
+]

@@ -1,0 +1,62 @@
+"""Our own format: one JSON file for a game of any kind."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from zero_engine.formats.documents import Node, fold, json_text, parse_json
+from zero_engine.formats.spelling import build
+from zero_engine.formats.text import require_size, tidy
+from zero_engine.games import EnergyGame, Game, IntegerGame, StackelbergGame
+
+FORMAT = "zero-game"
+VERSION = 1
+
+_KINDS: dict[str, type[Game]] = {"ipg": IntegerGame, "nasp": StackelbergGame, "energy": EnergyGame}
+
+
+def to_document(game: Game) -> dict[str, Any]:
+    """The game as JSON values. Defaults are written out, so that a file never depends on a release's defaults."""
+    return {"format": FORMAT, "version": VERSION, **game.model_dump(mode="json")}
+
+
+def from_document(document: Node) -> Game:
+    """The game in a single-file document."""
+    if fold(document["format"].text()) != fold(FORMAT):
+        document["format"].fail(f"must be '{FORMAT}', not '{document['format'].text():.40}'")
+    document.check_version(VERSION)
+    kind = document["kind"].text().strip().lower()
+    if kind not in _KINDS:
+        document["kind"].fail(f"must be 'ipg', 'nasp' or 'energy', not '{kind:.40}'")
+    return build(_KINDS[kind], document.without("format", "version", "$schema", "$comment"))
+
+
+def dumps(game: Game) -> str:
+    """The text of the game's single-file form."""
+    return json_text(to_document(game))
+
+
+def loads(text: str) -> Game:
+    """The game in the text of a single-file form. Raises FileError."""
+    source = Path("<text>")
+    require_size(source, len(text), "the text is")
+    return from_document(parse_json(tidy(text), source))
+
+
+def schema() -> dict[str, Any]:
+    """The JSON Schema of the single-file form, generated from the models."""
+    from pydantic.json_schema import models_json_schema
+
+    references, generated = models_json_schema([(model, "validation") for model in _KINDS.values()])
+    header = {"$schema": {"type": "string"}, "format": {"const": FORMAT}, "version": {"const": VERSION}}
+    for model in _KINDS.values():
+        definition = generated["$defs"][model.__name__]
+        definition["properties"] = header | definition["properties"]
+        definition["required"] = ["format", "version", "kind"]
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "Zero game",
+        "oneOf": list(references.values()),
+        "$defs": generated["$defs"],
+    }
