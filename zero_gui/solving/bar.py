@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import html
 from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QAction, QStandardItemModel
+from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QToolButton, QWidget
 
 import zero_engine
-from zero_engine import EnergyGame, Options
+from zero_engine import Options, analysis
+from zero_gui import theme
 from zero_gui.solving.controller import SolveController
 from zero_gui.solving.options_form import OptionsForm
 from zero_gui.solving.run import QUESTIONS
+from zero_gui.widgets import tool_button, tooltip
 
 if TYPE_CHECKING:
     from zero_engine import AlgorithmInfo
@@ -23,15 +24,7 @@ def _add(box: QComboBox, title: str, key: str | None, tip: str = "", enabled: bo
     box.addItem(title, key)
     item = cast(QStandardItemModel, box.model()).item(box.count() - 1)
     item.setEnabled(enabled)
-    item.setToolTip(f"<p>{html.escape(tip)}</p>" if tip else "")
-
-
-def _button(action: QAction, name: str) -> QToolButton:
-    button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    button.setObjectName(name)
-    button.setDefaultAction(action)
-    button.setAccessibleName(action.iconText())
-    return button
+    item.setToolTip(tooltip(tip))
 
 
 class SolveBar(QWidget):
@@ -52,9 +45,13 @@ class SolveBar(QWidget):
         self.options_button = QToolButton(text="Options…", accessibleName="Options")
         self.options_button.setToolTip("Time limit, tolerance, and the settings of this algorithm")
         self.options_form = OptionsForm(controller, self)
-        self.solve_button = _button(controller.solve_action, "solveButton")
+        self.solve_button = QToolButton(text="Solve", accessibleName="Solve", toolTip=controller.solve_action.toolTip())
+        self.solve_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.solve_button.setProperty("primary", True)
-        self.stop_button = _button(controller.stop_action, "stopButton")
+        theme.set_icon(self.solve_button, "solve")  # not the action's icon, which must stand out in a menu
+        self.solve_button.clicked.connect(controller.solve_action.trigger)
+        controller.solve_action.enabledChanged.connect(self.solve_button.setEnabled)
+        self.stop_button = tool_button(controller.stop_action)
 
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
@@ -81,7 +78,7 @@ class SolveBar(QWidget):
     def _refresh(self) -> None:
         """Fit the options to the game, then show them."""
         game, options = self._controller.document.game, self._controller.options
-        names = tuple(player.name for player in (game.countries if isinstance(game, EnergyGame) else game.players))
+        names = analysis.player_names(game)
         if self._shown == (game.kind, names, options):
             return
         self._algorithms = tuple(info for info in zero_engine.available_algorithms() if game.kind in info.kinds)

@@ -55,8 +55,8 @@ class SolveController(QObject):
         self.stop_action.setShortcuts([QKeySequence("Shift+F5"), QKeySequence("Ctrl+.")])
         self.stop_action.setToolTip("Stop, and keep what was found (Shift+F5)")
         self.stop_action.triggered.connect(self.stop)
-        self._set_icons()
-        theme.notifier().changed.connect(self._set_icons)
+        theme.set_icon(self.stop_action, "stop")
+        theme.set_icon(self.solve_action, "solve")
         document.replaced.connect(self._abandon)
 
     @property
@@ -91,6 +91,11 @@ class SolveController(QObject):
         self.run_added.emit(self.run)
         self.started.emit()
         task.start()
+
+    def solve_with(self, **changes: Any) -> None:
+        """Change some options, then solve."""
+        self.change_options(**changes)
+        self.solve()
 
     def stop(self) -> None:
         """End the solve early. Its equilibria are kept."""
@@ -130,7 +135,3 @@ class SolveController(QObject):
         self._task = task
         self.solve_action.setEnabled(task is None)
         self.stop_action.setEnabled(task is not None)
-
-    def _set_icons(self) -> None:
-        self.solve_action.setIcon(theme.icon("solve"))
-        self.stop_action.setIcon(theme.icon("stop"))

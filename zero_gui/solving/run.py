@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import dataclass, field
 
 from zero_engine import Game, Options, Outcome, Progress, Result
@@ -24,7 +25,8 @@ QUESTIONS = {
 class Run:
     """A question about one snapshot of a game, and as much of the answer as has arrived.
 
-    `origin` says where a run came from when it is not a solve of the open game: a file or a point of a sweep.
+    `origin` says where a run came from when it is not a solve of the open game: a point of a sweep or, if it is
+    `foreign`, a file.
     """
 
     game: Game
@@ -32,7 +34,10 @@ class Run:
     result: Result | None = None
     error: BaseException | None = None
     origin: str = ""
+    foreign: bool = False
     notices: tuple[str, ...] = ()
+    number: int = 0
+    began: float = field(default_factory=time.monotonic)
     events: list[Progress] = field(default_factory=list)
     found: list[Outcome] = field(default_factory=list)
 

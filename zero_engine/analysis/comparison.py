@@ -1,0 +1,78 @@
+"""Two outcomes side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from itertools import islice
+
+from pydantic import BaseModel
+
+import zero_engine
+from zero_engine.analysis.tables import Cell, Table
+from zero_engine.analysis.words import figure
+from zero_engine.errors import Place
+from zero_engine.games import Game
+from zero_engine.games.base import describe_place
+from zero_engine.results import Outcome
+
+_SAME = 1e-9
+_NAMED_CHANGES = 3
+
+
+def _figures(game: Game, outcome: Outcome | None) -> dict[tuple[str, str, str], float]:
+    """Each figure by its kind, owner and name. The kind keeps a variable called "Payoff" apart from the payoff."""
+    if outcome is None:
+        return {}
+    figures = {("summary", "", "Welfare"): outcome.welfare}
+    figures |= {("summary", player.name, "Payoff"): player.payoff for player in outcome.players}
+    if outcome.prices:
+        markets = zip(zero_engine.market_names(game), outcome.prices, strict=True)
+        figures |= {("price", market, "Price"): price for market, price in markets}
+    for player in outcome.players:
+        values = zip(player.variables, player.expected, strict=True)
+        figures |= {("variable", player.name, name): value for name, value in values}
+    return figures
+
+
+def comparison_table(
+    first: tuple[Game, Outcome | None], second: tuple[Game, Outcome | None], *, differences_only: bool = False
+) -> Table:
+    """Welfare, payoffs, prices and expected strategies, matched by name, since the two games may differ."""
+    left, right = _figures(*first), _figures(*second)
+    rows: list[tuple[Cell, ...]] = []
+    for key in left | right:
+        a, b = left.get(key), right.get(key)
+        change = None if a is None or b is None else 0.0 if abs(b - a) <= _SAME * max(abs(a), abs(b), 1e-2) else b - a
+        if not (differences_only and change == 0):
+            rows.append((key[1], key[2], a, b, change))
+    return Table("Comparison", ("Of", "Quantity", "A", "B", "B − A"), rows)
+
+
+def _changes(old: object, new: object, place: Place) -> Iterator[tuple[Place, str]]:
+    if old == new:
+        return
+    if isinstance(old, BaseModel) and isinstance(new, BaseModel):
+        for field in type(old).model_fields:
+            yield from _changes(getattr(old, field), getattr(new, field), (*place, field))
+    elif isinstance(old, Mapping) and isinstance(new, Mapping):
+        for name in {**old, **new}:
+            yield from _changes(old.get(name, 0.0), new.get(name, 0.0), (*place, name))
+    elif isinstance(old, tuple) and isinstance(new, tuple) and len(old) != len(new):
+        yield place, f"{len(old)} in A, {len(new)} in B"
+    elif isinstance(old, tuple) and isinstance(new, tuple):
+        for step, before, after in zip(getattr(old, "_fields", range(len(old))), old, new, strict=True):
+            yield from _changes(before, after, (*place, step))
+    else:
+        a, b = ("no limit" if v is None else figure(v) if isinstance(v, float) else f"{v!s:.40}" for v in (old, new))
+        yield place, f"{a} in A, {b} in B"
+
+
+def explain_changes(first: Game, second: Game) -> str:
+    """Where the game of run B differs from that of run A."""
+    if first.kind != second.kind:
+        return "The games are of different kinds."
+    changes = list(islice(_changes(first, second, ()), _NAMED_CHANGES + 1))
+    if not changes:
+        return "Both runs solved the same game."
+    named = "; ".join(f"{describe_place(first, place)}: {how}" for place, how in changes[:_NAMED_CHANGES])
+    return f"The games differ in {named}{'; and more' if len(changes) > _NAMED_CHANGES else ''}."

@@ -1,0 +1,102 @@
+"""Drawings as SVG text: bars, and the trade between countries."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from html import escape
+
+from zero_engine.analysis.energy import EnergyReport, Flow
+from zero_engine.analysis.words import figure
+
+PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a5fb5", "#8a8a3c")
+"""Colours that colour-blind readers can tell apart, after Okabe and Ito."""
+
+_NODE_RADIUS = 15
+_LABELLED_FLOWS = 12
+_NAME_LENGTH = 18
+
+
+def _svg(width: float, height: float, title: str, parts: Sequence[str]) -> str:
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:g} {height:g}" width="{width:g}" '
+        f'height="{height:g}" role="img" font-family="sans-serif" font-size="12"><title>{escape(title)}</title>'
+        f"{''.join(parts)}</svg>"
+    )
+
+
+def _text(x: float, y: float, text: str, colour: str, anchor: str = "middle", weight: str = "normal") -> str:
+    short = text if len(text) <= _NAME_LENGTH else text[: _NAME_LENGTH - 1] + "…"
+    return (
+        f'<text x="{x:.1f}" y="{y:.1f}" fill="{escape(colour)}" text-anchor="{anchor}" font-weight="{weight}">'
+        f"{escape(short)}</text>"
+    )
+
+
+def bars_svg(title: str, bars: Sequence[tuple[str, float, str]]) -> str:
+    """A horizontal bar for each label, value and colour."""
+    low, high = min(0.0, *(value for _, value, _ in bars)), max(0.0, *(value for _, value, _ in bars))
+    scale = 300 / (high - low or 1.0)
+    zero = 150 - low * scale
+    parts = []
+    for row, (label, value, colour) in enumerate(bars):
+        y = 22 * row + 4
+        parts += [
+            _text(140, y + 12, label, "currentColor", "end"),
+            f'<rect x="{zero + min(value, 0) * scale:.1f}" y="{y}" width="{max(abs(value) * scale, 1):.1f}" '
+            f'height="16" rx="2" fill="{colour}"/>',
+            _text(zero + max(value, 0) * scale + 6, y + 12, figure(value), "currentColor", "start"),
+        ]
+    return _svg(540, 22 * len(bars) + 4, title, parts)
+
+
+def _arrow(start: complex, end: complex, flow: Flow, share: float, colour: str, ink: str | None) -> tuple[str, str]:
+    """A curve that bends to its left, so that trade in the two directions never overlaps, and its label."""
+    bend = (start + end) / 2 + (end - start) * -0.16j
+    width = 1.5 + 7 * share
+    heading = (end - bend) / abs(end - bend)
+    tip = end - heading * (_NODE_RADIUS + 3)
+    neck = tip - heading * (8 + width)
+    barbs = [neck + heading * side * (3.5 + 0.7 * width) for side in (1j, -1j)]
+    middle = (start + 2 * bend + neck) / 4 + (end - start) / abs(end - start) * -1j * (13 + width)
+
+    def at(*points: complex) -> str:
+        return " ".join(f"{point.real:.1f},{point.imag:.1f}" for point in points)
+
+    shape = (
+        f'<g opacity="0.8"><path d="M{at(start)} Q{at(bend, neck)}" fill="none" stroke="{colour}" '
+        f'stroke-width="{width:.1f}"/><polygon points="{at(tip, *barbs)}" fill="{colour}"/></g>'
+    )
+    amount = figure(float(f"{flow.amount:.4g}"))
+    return shape, "" if ink is None else _text(middle.real, middle.imag + 4, amount, ink, weight="bold")
+
+
+def trade_svg(report: EnergyReport, colours: Sequence[str] = PALETTE, ink: str = "currentColor") -> str:
+    """Countries on a ring, with an arrow for each trade, as wide as its amount and in its exporter's colour."""
+    count = len(report.countries)
+    radius = max(100, 7 * count)
+    width, height = 2 * (1.35 * radius + 125), 2 * radius + 100
+    turns = [math.pi + 2 * math.pi * index / count for index in range(count)]
+    places = [complex(width / 2 + 1.35 * radius * math.cos(t), height / 2 + radius * math.sin(t)) for t in turns]
+    paints = [escape(colours[index % len(colours)]) for index in range(count)]
+    largest = max((flow.amount for flow in report.flows), default=1.0)
+    label_ink = ink if len(report.flows) <= _LABELLED_FLOWS else None
+    arrows = [
+        _arrow(
+            places[flow.origin], places[flow.destination], flow, flow.amount / largest, paints[flow.origin], label_ink
+        )
+        for flow in report.flows
+    ]
+    parts = [shape for shape, _ in arrows] + [label for _, label in arrows]
+    for country, place, turn, paint in zip(report.countries, places, turns, paints, strict=True):
+        across, down = math.cos(turn), math.sin(turn)
+        anchor = "middle" if abs(across) < 0.3 else "start" if across > 0 else "end"
+        x, y = place.real + (_NODE_RADIUS + 7) * across, place.imag + (_NODE_RADIUS + 17) * down - 2
+        parts += [
+            f'<circle cx="{place.real:.1f}" cy="{place.imag:.1f}" r="{_NODE_RADIUS}" fill="{paint}"/>',
+            _text(x, y, country.country.name, ink, anchor, "bold"),
+            _text(x, y + 14, f"price {figure(float(f'{country.expected.domestic_price:.4g}'))}", ink, anchor),
+        ]
+    if not report.flows:
+        parts.append(_text(width / 2, height / 2 + 4, "No trade", ink))
+    return _svg(width, height, "Trade flows", parts)

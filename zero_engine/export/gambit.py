@@ -1,0 +1,58 @@
+"""A small game in Gambit's strategic-form file, ``.nfg``."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from decimal import Decimal
+
+from zero_engine.analysis.matrix import MAX_PROFILES, payoff_matrix
+from zero_engine.errors import UnsupportedError
+from zero_engine.games import Game
+
+_MAX_STRATEGIES = 300
+
+
+def _quoted(text: str) -> str:
+    # The format has no escape for a backslash, so one that would swallow a quotation mark is set off by a space.
+    text = re.sub(r'\\(?="|$)', r"\\ ", " ".join(text.split()))
+    return '"' + text.replace('"', '\\"') + '"'
+
+
+def _group(labels: Iterable[str]) -> str:
+    seen: Counter[str] = Counter()
+    distinct = []
+    for label in labels:
+        seen[label] += 1
+        distinct.append(label if seen[label] == 1 else f"{label} ({seen[label]})")
+    return "{ " + " ".join(map(_quoted, distinct)) + " }"
+
+
+def _number(value: float) -> str:
+    """Gambit computes exactly with what it reads, so round-off is dropped: it would break ties between payoffs."""
+    return format(Decimal(f"{value + 0.0:.15g}"), "f")
+
+
+def gambit_nfg(game: Game) -> str:
+    """The normal form. Gambit's players maximise, so a minimiser's payoffs are negated.
+
+    Raises `UnsupportedError` unless the game is an integer game with few pure strategies.
+    """
+    matrix = payoff_matrix(game, _MAX_STRATEGIES)
+    if matrix is None:
+        raise UnsupportedError(
+            "A Gambit file lists every outcome. That takes an integer programming game in which each player has "
+            f"from 1 to {_MAX_STRATEGIES} pure strategies, with at most {MAX_PROFILES:,} outcomes in all."
+        )
+    players = matrix.game.players
+    # The first player's strategy varies fastest.
+    gains = [
+        (payoffs if player.objective.sense == "max" else -payoffs).ravel(order="F").tolist()
+        for player, payoffs in zip(players, matrix.payoffs, strict=True)
+    ]
+    lines = [f"NFG 1 R {_quoted(game.name)} {_group(player.name for player in players)}", "", "{"]
+    lines += [*map(_group, matrix.labels), "}", _quoted(game.description), "", "{"]
+    lines += ['{ "" ' + ", ".join(map(_number, outcome)) + " }" for outcome in zip(*gains, strict=True)]
+    lines += ["}", " ".join(str(number) for number in range(1, len(gains[0]) + 1)), ""]
+    return "\n".join(lines)

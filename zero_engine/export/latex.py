@@ -1,0 +1,197 @@
+"""A game as a LaTeX document."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from zero_engine.games import (
+    Constraint,
+    EnergyGame,
+    Follower,
+    Game,
+    Leader,
+    Player,
+    StackelbergGame,
+    Variable,
+)
+
+_PREAMBLE = r"""\documentclass{article}
+\usepackage{iftex}
+\ifPDFTeX\usepackage[T1]{fontenc}\else\usepackage{fontspec}\fi
+\usepackage{amsmath,amssymb,longtable}
+\usepackage[margin=25mm]{geometry}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{1ex}
+\begin{document}
+\raggedright"""
+
+_ENERGY_MODEL = r"""In each country, consumption is $Q = \sum_k q_k + \sum_j m_j - e \ge 0$ and the domestic price is
+$\alpha - \beta Q$. Producer $k$ solves
+\[ \min_{0 \le q_k \le \bar q_k} \; c_k q_k + \tfrac12 d_k q_k^2 + w_k t_k q_k - (\alpha - \beta Q) q_k, \]
+where $w_k = \gamma_k$ under a carbon tax and $w_k = 1$ otherwise. The government picks taxes
+$0 \le t_k \le \bar t_k$, its export $e$ and its imports $m_j$, within its limits on net trade and price, to solve
+\[ \min \; \sum_k \gamma_k q_k + \sum_j (\tau_j + \pi_j) m_j - \pi e - R. \]
+If revenue counts, $R = \sum_k w_k \min(\bar q_k t_k, \bar t_k q_k)$, and otherwise $R = 0$. Each country's export
+covers what the others buy from it, at a price $\pi \ge 0$ that is zero if anything is left over."""
+
+_ESCAPES = str.maketrans(
+    {letter: "\\" + letter for letter in "#$%&_{}"}
+    | {"[": "{[}", "]": "{]}", "*": "{*}", "-": "-{}", "`": r"\textasciigrave{}", '"': r"\textquotedbl{}"}
+    | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+    | {
+        letter: rf"\ensuremath{{\{name}}}"
+        for letter, name in zip(
+            "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ≤≥∞",
+            "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi "  # noqa: SIM905
+            "chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega le ge infty".split(),
+            strict=True,
+        )
+    }
+    | {"−": r"\ensuremath{-}"}
+)
+_RELATIONS = {"<=": r"\le", ">=": r"\ge", "=": "="}
+_TERMS_PER_LINE = 4
+
+
+def _text(text: str) -> str:
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split()).translate(_ESCAPES)
+
+
+def _number(value: float) -> str:
+    if math.isinf(value):
+        return r"\infty" if value > 0 else r"-\infty"
+    digits, _, exponent = f"{value:.12g}".partition("e")
+    return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
+
+
+def _symbol(name: str, owner: str = "") -> str:
+    """``x12`` is set as a letter with an index, and any other name as text."""
+    match = re.fullmatch(r"([A-Za-z])([0-9]*)", name)
+    symbol = rf"\textit{{{_text(name)}}}" if not match else f"{match[1]}_{{{match[2]}}}" if match[2] else name
+    return rf"{symbol}^{{\text{{{_text(owner)}}}}}" if owner else symbol
+
+
+def _sum(terms: Iterable[tuple[float, str]]) -> str:
+    parts: list[str] = []
+    for coefficient, symbol in terms:
+        if coefficient:
+            sign = "- " if coefficient < 0 else "+ " if parts else ""
+            factors = [] if abs(coefficient) == 1 and symbol else [_number(abs(coefficient))]
+            gap = "" if not parts else " " if len(parts) % _TERMS_PER_LINE else "\n  "
+            parts.append(gap + sign + r"\,".join(factors + ([symbol] if symbol else [])))
+    return "".join(parts) or "0"
+
+
+def _domain(variable: Variable) -> str:
+    if variable.kind == "binary" and variable.lower < variable.upper:
+        return r"\{0, 1\}"
+    opening, closing = "(" if math.isinf(variable.lower) else "[", ")" if math.isinf(variable.upper) else "]"
+    interval = f"{opening}{_number(variable.lower)}, {_number(variable.upper)}{closing}"
+    return interval if variable.kind == "continuous" else rf"\mathbb{{Z}} \cap {interval}"
+
+
+def _program(
+    sense: str, objective: str, constraints: Sequence[Constraint], variables: Sequence[Variable]
+) -> Iterator[str]:
+    # Formulas are set inline so that TeX can break a sum of any length.
+    yield r"\begin{list}{}{\setlength{\leftmargin}{6em}\setlength{\labelwidth}{5.5em}}"
+    yield rf"\item[{'maximise' if sense == 'max' else 'minimise'}] ${objective}$"
+    lines = [
+        f"${_sum((value, _symbol(name)) for name, value in constraint.terms.items())} "
+        rf"{_RELATIONS[constraint.relation]} {_number(constraint.rhs)}$ \quad ({_text(constraint.name)})"
+        for constraint in constraints
+    ]
+    domains: dict[str, list[str]] = {}
+    for variable in variables:
+        domains.setdefault(_domain(variable), []).append(_symbol(variable.name))
+    lines += ["$" + "$,\n  $".join(symbols) + rf" \in {domain}$" for domain, symbols in domains.items()]
+    for index, line in enumerate(lines):
+        yield rf"\item[{'' if index else 'subject to'}] {line}"
+    yield r"\end{list}"
+
+
+def _follower(follower: Follower) -> Iterator[str]:
+    objective = follower.objective
+    terms = [(value, _symbol(name)) for name, value in objective.linear.items()]
+    terms += [
+        (value, f"{_symbol(own)}^2" if own == other else rf"{_symbol(own)}\,{_symbol(other)}")
+        for own, other, value in objective.products
+    ]
+    yield rf"\subsubsection*{{Follower {_text(follower.name)}}}"
+    yield from _program(objective.sense, _sum(terms), follower.constraints, follower.variables)
+
+
+def _player(game: Game, player: Player | Leader) -> Iterator[str]:
+    objective = player.objective
+    terms = [(value, _symbol(name)) for name, value in objective.linear.items()]
+    terms += [(value, rf"{_symbol(own)}\,{_symbol(other, who)}") for own, who, other, value in objective.interactions]
+    terms += [(value, _symbol(other, who)) for who, other, value in objective.opponent_terms]
+    earns = 1 if objective.sense == "max" else -1
+    for market in game.markets if isinstance(game, StackelbergGame) else ():
+        price = rf"\pi_{{\text{{{_text(market.name)}}}}}"
+        terms += [(earns * c, rf"{price}\,{_symbol(name)}") for who, name, c in market.terms if who == player.name]
+    yield rf"\subsection*{{{_text(player.name)}}}"
+    yield from _program(objective.sense, _sum([*terms, (objective.constant, "")]), player.constraints, player.variables)
+    for follower in player.followers if isinstance(player, Leader) else ():
+        yield from _follower(follower)
+
+
+def _markets(game: StackelbergGame) -> Iterator[str]:
+    yield r"\subsection*{Markets}"
+    for market in game.markets:
+        supply = _sum((value, _symbol(name, who)) for who, name, value in market.terms)
+        price = rf"\pi_{{\text{{{_text(market.name)}}}}}"
+        rule = rf"\perp {price} \ge 0$" if market.relation == ">=" else f"$, at the price ${price}$"
+        yield rf"${supply} {_RELATIONS[market.relation]} {_number(market.demand)} {rule}\par"
+
+
+def _table(title: str, header: Sequence[str], rows: Iterable[Sequence[str | float | None]]) -> Iterator[str]:
+    def cell(value: str | float | None) -> str:
+        return "none" if value is None else _text(value) if isinstance(value, str) else f"${_number(value)}$"
+
+    yield rf"\subsection*{{{title}}}"
+    yield rf"\begin{{longtable}}[l]{{{'l' * len(header)}}}"
+    yield " & ".join(header) + r" \\ \hline \endhead"
+    yield from (" & ".join(map(cell, row)) + r" \\" for row in rows)
+    yield r"\end{longtable}"
+
+
+def _energy(game: EnergyGame) -> Iterator[str]:
+    yield _ENERGY_MODEL
+    yield from _table(
+        "Countries",
+        ("Country", r"$\alpha$", r"$\beta$", "Import limit", "Export limit", "Price limit", "Tax", "Revenue"),
+        (
+            (c.name, c.demand_intercept, c.demand_slope, c.import_limit, c.export_limit, c.price_limit, c.tax_scheme,
+             "counts" if c.tax_revenue else "no")
+            for c in game.countries
+        ),
+    )  # fmt: skip
+    yield from _table(
+        "Producers",
+        ("Country", "Producer", r"$\bar q$", "$c$", "$d$", r"$\gamma$", r"$\bar t$"),
+        (
+            (country.name, p.name, p.capacity, p.linear_cost, p.quadratic_cost, p.emission_cost, p.tax_cap)
+            for country in game.countries
+            for p in country.producers
+        ),
+    )
+    if game.links:
+        links = ((link.origin, link.destination, link.cost) for link in game.links)
+        yield from _table("Transport", ("From", "To", r"$\tau$"), links)
+
+
+def model_latex(game: Game) -> str:
+    """A complete document with each player's problem. Names outside Latin and Greek need XeLaTeX or LuaLaTeX."""
+    lines = [_PREAMBLE, rf"\section*{{{_text(game.name) or 'Game'}}}", _text(game.description), ""]
+    if isinstance(game, EnergyGame):
+        lines += _energy(game)
+    else:
+        for player in game.players:
+            lines += _player(game, player)
+        if isinstance(game, StackelbergGame) and game.markets:
+            lines += _markets(game)
+    return "\n".join([*lines, r"\end{document}", ""])

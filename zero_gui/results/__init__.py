@@ -1,0 +1,5 @@
+"""Showing and explaining what the engine found."""
+
+from zero_gui.results.page import ResultsPage
+
+__all__ = ["ResultsPage"]

@@ -1,0 +1,33 @@
+"""What a user can do next when a solve did not give what was asked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from zero_engine import GameError, UnsupportedError
+from zero_gui.solving import Run, SolveController
+
+Choices = dict[str, Callable[[], object]]
+
+ANY_EQUILIBRIUM = {"pure": False, "best": False, "all": False, "best_for": None, "worst": False}
+"""The options that ask for one equilibrium."""
+
+
+def next_steps(run: Run, controller: SolveController) -> Choices:
+    """Buttons for a finished run of the open game, by their titles."""
+    options, error = run.options, run.error
+    status = run.result.status if run.result else None
+    again = partial(controller.solve_with, **options.model_dump())
+    if isinstance(error, GameError):
+        return {"Show me where": partial(controller.place_requested.emit, error.place)} if error.place else {}
+    if isinstance(error, UnsupportedError) and options.question in ("best", "all"):
+        title = "Find all the pure ones" if options.all else "Find the best pure one"
+        return {title: partial(again, pure=True, algorithm="auto")}
+    if status == "no_equilibrium" and options.pure:
+        return {"Look for a mixed one": partial(again, algorithm="auto", **ANY_EQUILIBRIUM)}
+    if status == "time_limit":
+        return {"Solve without a limit": partial(again, time_limit=None)}
+    if options.algorithm != "auto" and (error is not None or status == "numerical_trouble"):
+        return {"Try Auto": partial(again, algorithm="auto")}
+    return {}

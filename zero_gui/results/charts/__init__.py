@@ -1,0 +1,7 @@
+"""Charts that can be described at once, and are drawn when they are first seen."""
+
+from zero_gui.results.charts.chart import Chart, chart_library
+from zero_gui.results.charts.picture import Picture, SvgPicture, save_pictures
+from zero_gui.results.charts.plot import Plot, Series
+
+__all__ = ["Chart", "Picture", "Plot", "Series", "SvgPicture", "chart_library", "save_pictures"]

@@ -1,0 +1,140 @@
+"""Saving, opening and exporting results, all in the background."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+import zero_engine
+from zero_engine import Game, IntegerGame, Result, StopToken, export
+from zero_gui.document import Document
+from zero_gui.solving import Run, Task, error_text
+from zero_gui.widgets import dialogs, make_action
+
+_RESULT_FILTER = "Zero result (*.result.json *.json)"
+
+
+def write_csv(path: Path, text: str) -> None:
+    """Save CSV with the byte-order mark without which Excel misreads accents."""
+    export.write_atomically(path, text.encode("utf-8-sig"))
+
+
+def _write_json(path: Path, game: Game, result: Result) -> None:
+    export.write_atomically(path, json.dumps(zero_engine.result_json(result), ensure_ascii=False) + "\n")
+
+
+def _write_table(path: Path, game: Game, result: Result) -> None:
+    write_csv(path, export.result_csv(game, result))
+
+
+def _write_report(path: Path, game: Game, result: Result) -> None:
+    export.write_atomically(path, export.html_report(game, result))
+
+
+def _load(path: Path, stop: StopToken) -> Run:
+    saved = zero_engine.load_result(path, stop=stop)
+    return Run(saved.game, saved.options, saved.result, origin=path.name, notices=tuple(saved.notices), foreign=True)
+
+
+class ResultFiles(QObject):
+    """The actions that read and write files. `run` is the run that they apply to."""
+
+    opened = Signal(object)
+    saved = Signal(object)
+
+    def __init__(self, document: Document, page: QWidget) -> None:
+        super().__init__(page)
+        self._document = document
+        self._page = page
+        self._run: Run | None = None
+        self._tasks: dict[Task, str] = {}
+        self.open_action = make_action(self, "Open result…", self._ask_to_open, icon="open")
+        self.save_action = make_action(
+            self, "Save result…", self._save, icon="save", tip="Save the result with its game, to open it later"
+        )
+        self.report_action = self._result_action("Report as HTML…", "Web page (*.html)", _write_report)
+        self.json_action = self._result_action("Result as JSON…", "JSON (*.json)", _write_json)
+        self.csv_action = self._result_action("Result as CSV…", "CSV (*.csv)", _write_table)
+        self.latex_action = self._model_action("Model as LaTeX…", "LaTeX (*.tex)", export.model_latex)
+        self.gambit_action = self._model_action("Game for Gambit (.nfg)…", "Gambit (*.nfg)", export.gambit_nfg)
+
+    def use(self, run: Run | None) -> None:
+        """Make the actions apply to this run, and to the open game."""
+        self._run = run
+        for action in (self.save_action, self.report_action, self.json_action, self.csv_action):
+            action.setEnabled(run is not None and run.result is not None)
+        self.gambit_action.setEnabled(isinstance(self._document.game, IntegerGame))
+
+    def open(self, path: Path) -> None:
+        """Read a saved result and certify it again."""
+        self._start(partial(_load, path), "The result was not opened").succeeded.connect(self.opened)
+
+    def shutdown(self) -> None:
+        """Give writes a moment to finish. They are atomic, so one that is cut short leaves the old file."""
+        for task in self._tasks:
+            task.shutdown()
+        self._tasks.clear()
+
+    def _ask_to_open(self) -> None:
+        if (path := dialogs.open_file(self._page, "Open result", [_RESULT_FILTER, "All files (*)"])) is not None:
+            self.open(path)
+
+    def _save(self) -> None:
+        if (run := self._run) is not None and run.result is not None:
+            write = partial(zero_engine.save_result, game=run.game, options=run.options, result=run.result)
+            self._write("Save result", f"{self._stem(run)}.result.json", _RESULT_FILTER, write)
+
+    def _stem(self, run: Run) -> str:
+        return run.game.name or "game" if run.foreign else self._document.title
+
+    def _result_action(self, text: str, kind: str, write: Callable[[Path, Game, Result], None]) -> QAction:
+        def ask() -> None:
+            if (run := self._run) is not None and run.result is not None:
+                game, result = run.game, run.result
+                self._write(text, f"{self._stem(run)} result", kind, lambda path: write(path, game, result))
+
+        return make_action(self, text, ask)
+
+    def _model_action(self, text: str, kind: str, render: Callable[[Game], str]) -> QAction:
+        def ask() -> None:
+            game = self._document.game
+            self._write(text, self._document.title, kind, lambda path: export.write_atomically(path, render(game)))
+
+        return make_action(self, text, ask)
+
+    def _write(self, title: str, name: str, kind: str, write: Callable[[Path], object]) -> None:
+        ending = kind.partition("*")[2].split()[0].rstrip(")")
+        chosen = dialogs.save_file(self._page, title.rstrip("…"), name.removesuffix(ending) + ending, [kind])
+        if chosen is None:
+            return
+
+        def work(_: StopToken) -> Path:
+            write(chosen[0])
+            return chosen[0]
+
+        self._start(work, "The file was not written").succeeded.connect(self.saved)
+
+    def _start(self, work: Callable[[StopToken], Any], failure: str) -> Task:
+        task = Task(work, self)
+        self._tasks[task] = failure
+        task.failed.connect(self._fail)
+        task.finished.connect(self._tidy)
+        task.start()
+        return task
+
+    def _fail(self, error: BaseException) -> None:
+        task = self.sender()
+        assert isinstance(task, Task)
+        dialogs.show_error(self._page, self._tasks[task], error_text(error))
+
+    def _tidy(self) -> None:
+        task = self.sender()
+        if isinstance(task, Task) and self._tasks.pop(task, None):
+            task.deleteLater()

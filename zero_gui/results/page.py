@@ -1,0 +1,299 @@
+"""The page on which answers arrive and are explained."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QSplitter, QToolButton, QVBoxLayout, QWidget
+
+from zero_engine import Game, IntegerGame, StopToken, analysis
+from zero_engine.analysis import PayoffMatrix
+from zero_gui import theme
+from zero_gui.document import Document
+from zero_gui.results.advice import ANY_EQUILIBRIUM, Choices, next_steps
+from zero_gui.results.charts import Picture, chart_library, save_pictures
+from zero_gui.results.files import ResultFiles
+from zero_gui.results.history import History
+from zero_gui.results.sidebar import Sidebar
+from zero_gui.results.tabs import Tabs
+from zero_gui.results.verdict import Verdict
+from zero_gui.results.views.base import GAP, View
+from zero_gui.results.views.certificate import CertificateView
+from zero_gui.results.views.compare import CompareView
+from zero_gui.results.views.energy import EnergyView
+from zero_gui.results.views.matrix import MatrixView
+from zero_gui.results.views.plane import PlaneView, drawable_players
+from zero_gui.results.views.profile import ProfileView
+from zero_gui.results.views.progress import ProgressView
+from zero_gui.results.views.strategies import StrategiesView
+from zero_gui.results.views.summary import SummaryView
+from zero_gui.results.views.welcome import WelcomeView
+from zero_gui.solving import Run, SolveController, Task
+from zero_gui.widgets import Banner, make_action
+
+_PRELOAD_MS = 400
+_LIVE_MS = 150
+_MATRIX_VARIABLES = 100
+
+
+def _matrix(game: Game, _: StopToken) -> PayoffMatrix | None:
+    return analysis.payoff_matrix(game)
+
+
+class ResultsPage(QWidget):
+    """Runs and their equilibria on the left; the verdict and its views on the right.
+
+    `game_requested` asks the window to open the game of a result that came from a file.
+    """
+
+    show_requested = Signal()
+    game_requested = Signal(object)
+
+    def __init__(self, document: Document, controller: SolveController, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._controller = controller
+        self._wanted = "Summary"
+        self._watching = False
+        self._presented: dict[str, object] = {}
+        self._noticed: object = None
+        self._matrices: dict[Run, PayoffMatrix | None] = {}
+        self._listing: Task | None = None
+        self.history = History(document, self)
+        self.files = files = ResultFiles(document, self)
+        self.chart_action = make_action(self, "Charts as PNG or SVG…", self._save_charts)
+        self.try_action = make_action(self, "Try a profile", partial(self.show_tab, "Try a profile"), icon="check")
+        self.compare_action = make_action(self, "Compare runs", partial(self.show_tab, "Compare"), icon="compare")
+        self.export_actions = [files.report_action, files.json_action, files.csv_action, self.chart_action]
+        self.export_actions += [files.latex_action, files.gambit_action]
+        self.tool_actions = [self.try_action, self.compare_action, files.open_action, files.save_action]
+        self._build()
+
+        self._live = QTimer(self, interval=_LIVE_MS, singleShot=True)
+        self._live.timeout.connect(self._refresh)
+        self._preload = QTimer(self, interval=_PRELOAD_MS, singleShot=True)
+        self._preload.timeout.connect(chart_library().load)
+        self._preload.start()
+        controller.run_added.connect(self._add)
+        controller.progressed.connect(self._progressed)
+        controller.finished.connect(self._refresh)
+        self.history.changed.connect(self._refresh)
+        self.sidebar.selected.connect(self._selected)
+        self.tabs.switched.connect(self._switched)
+        files.opened.connect(self._add)
+        files.saved.connect(self._announce)
+        theme.notifier().changed.connect(self._restyle)
+        self._refresh()
+
+    def _build(self) -> None:
+        self.sidebar = Sidebar(self.history)
+        self.sidebar.setMinimumWidth(170)
+        self.export_button = QToolButton(text="Export", accessibleName="Export")
+        self.export_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.export_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        theme.set_icon(self.export_button, "export")
+        menu = QMenu(self.export_button)
+        menu.addAction(self.files.save_action)
+        menu.addSeparator()
+        menu.addActions(self.export_actions)
+        self.export_button.setMenu(menu)
+        self.verdict = Verdict(self.export_button)
+        self.notice = Banner()
+        self.tabs = Tabs(
+            {
+                "Result": partial(WelcomeView, self._controller.solve_action),
+                "Summary": SummaryView,
+                "Energy": EnergyView,
+                "Strategies": StrategiesView,
+                "Matrix": MatrixView,
+                "Geometry": self._plane_view,
+                "Certificate": CertificateView,
+                "Progress": ProgressView,
+                "Compare": partial(CompareView, self.history),
+                "Try a profile": partial(ProfileView, self._controller),
+            }
+        )
+        main = QWidget()
+        column = QVBoxLayout(main)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(6)
+        column.addWidget(self.notice)
+        column.addWidget(self.verdict)
+        column.addWidget(self.tabs, 1)
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=GAP, objectName="resultsSplitter")
+        splitter.addWidget(self.sidebar)
+        splitter.addWidget(main)
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([240, 1000])
+        row = QHBoxLayout(self)
+        row.setContentsMargins(GAP, GAP, GAP, GAP)
+        row.addWidget(splitter)
+
+    def _plane_view(self) -> View:
+        view = PlaneView()
+        view.replay_requested.connect(partial(self._controller.solve_with, algorithm="cut-and-play", **ANY_EQUILIBRIUM))
+        return view
+
+    def open_result(self, path: str | Path) -> None:
+        """Open a saved result, which is certified again, beside the runs of the open game."""
+        self.files.open(Path(path))
+
+    def show_tab(self, title: str) -> None:
+        """Come to the front with this tab open."""
+        self._wanted, self._watching = title, False
+        self.show_requested.emit()
+        self._refresh()
+
+    def shutdown(self) -> None:
+        """End all background work."""
+        self._preload.stop()
+        self._live.stop()
+        self.files.shutdown()
+        if self._listing is not None:
+            self._listing.shutdown()
+        for view in self.tabs.built.values():
+            view.shutdown()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _add(self, run: Run) -> None:
+        self._watching = run.running
+        if self._wanted == "Try a profile" or (not run.running and self._wanted == "Compare"):
+            self._wanted = "Summary"
+        self.history.add(run)
+        self.sidebar.select(run)
+        self._refresh()
+        if not run.running:
+            self.show_requested.emit()
+
+    def _progressed(self) -> None:
+        if not self._live.isActive():
+            self._live.start()
+
+    def _selected(self) -> None:
+        self._watching = False
+        self._refresh()
+
+    def _switched(self) -> None:
+        self._wanted = self.tabs.current
+        self._selected()
+
+    def _restyle(self) -> None:
+        self._presented.clear()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.sidebar.refresh()
+        run = self.sidebar.run
+        self.files.use(run)
+        self.compare_action.setEnabled(self._comparable())
+        if not self.isVisible():
+            self.chart_action.setEnabled(False)
+            return
+        self.sidebar.setVisible(run is not None)
+        self.verdict.setVisible(run is not None)
+        if run is not None:
+            fresh = not run.origin and self.history.is_current(run) and not self._controller.running
+            self.verdict.present(run, next_steps(run, self._controller) if fresh else {})
+        self._notify(run)
+        titles = self._titles(run)
+        watching = self._watching and run is not None and run.running
+        fallback = next((title for title in titles if title in ("Result", "Summary")), "Progress")
+        self.tabs.offer(titles, "Progress" if watching else self._wanted if self._wanted in titles else fallback)
+        self._present(run)
+
+    def _present(self, run: Run | None) -> None:
+        view, title, outcome = self.tabs.open(), self.tabs.current, self.sidebar.outcome
+        state: tuple[object, ...] = (run, run is not None and run.running, outcome)
+        if title in ("Progress", "Geometry") and run is not None:
+            state += (len(run.events),)
+        elif title in ("Compare", "Try a profile"):
+            state += (tuple(self.history.runs), self._document.game)
+        if self._presented.get(title) != state:
+            self._presented[title] = state
+            if isinstance(view, MatrixView) and run is not None:
+                view.matrix = self._matrices[run]
+            view.present(run, outcome)
+        self.chart_action.setEnabled(bool(self._pictures()))
+
+    def _comparable(self) -> bool:
+        return sum(max(1, len(run.equilibria)) for run in self.history.answered()) > 1
+
+    def _titles(self, run: Run | None) -> list[str]:
+        if run is None:
+            return ["Result", "Try a profile"]
+        found = bool(run.equilibria)
+        offered = {
+            "Summary": found,
+            "Energy": found and run.game.kind == "energy",
+            "Strategies": found,
+            "Matrix": self._matrix_of(run) is not None,
+            "Geometry": run.error is None and bool(drawable_players(run.game)),
+            "Certificate": found,
+            "Progress": not (run.origin and found),
+            "Compare": self._comparable(),
+            "Try a profile": True,
+        }
+        return [title for title, shown in offered.items() if shown]
+
+    def _matrix_of(self, run: Run) -> PayoffMatrix | None:
+        """The normal form of a finished run, if it is small. The first call starts to list it in the background."""
+        game = run.game
+        small = isinstance(game, IntegerGame) and [len(p.variables) <= _MATRIX_VARIABLES for p in game.players]
+        if run not in self._matrices and run.result is not None and small == [True, True] and self._listing is None:
+            self._matrices = {each: matrix for each, matrix in self._matrices.items() if each in self.history.runs}
+            self._matrices[run] = None
+            self._listing = Task(partial(_matrix, game), self)
+            self._listing.succeeded.connect(partial(self._matrices.__setitem__, run))
+            self._listing.finished.connect(self._listed)
+            self._listing.start()
+        return self._matrices.get(run)
+
+    def _listed(self) -> None:
+        if self._listing is not None:
+            self._listing.deleteLater()
+        self._listing = None
+        self._refresh()
+
+    def _notify(self, run: Run | None) -> None:
+        """Say so if the run is not about the game as it stands. A dismissed notice stays away until that changes."""
+        current = run is None or self.history.is_current(run)
+        if self._noticed == (run, current):
+            return
+        self._noticed = (run, current)
+        notes = " ".join(run.notices) if run else ""
+        if run is None or (current and not notes):
+            self.notice.hide()
+        elif current:
+            self.notice.present(notes, "warning")
+        elif run.foreign:
+            text = f"{run.origin} is about another game than the open one. {notes}"
+            self.notice.present(text, "warning" if notes else "info", {"Open its game": partial(self._open_game, run)})
+        elif run.origin:
+            use = {"Use in the model": partial(self._document.apply, run.game, f"Use {run.origin}")}
+            self.notice.present(f"This is a point of a sweep, where {run.origin}.", "info", use)
+        else:
+            restore = partial(self._document.apply, run.game, f"Restore the game of run {run.number}")
+            choices: Choices = {"Solve again": self._controller.solve, "Restore that game": restore}
+            self.notice.present("Out of date: the game has changed since this solve.", "warning", choices)
+
+    def _open_game(self, run: Run) -> None:
+        self.game_requested.emit(run.game)
+        self._noticed = None
+        self._add(run)
+
+    def _announce(self, path: Path) -> None:
+        if self.notice.isHidden() or self.notice.property("tone") == "info":
+            self.notice.present(f"Saved {path}")
+
+    def _pictures(self) -> list[Picture]:
+        view = self.tabs.open()
+        return [picture for picture in view.findChildren(Picture) if picture.isVisibleTo(view)]
+
+    def _save_charts(self) -> None:
+        if pictures := self._pictures():
+            save_pictures(self, pictures, f"{self._document.title} {self.tabs.current.lower()}")

@@ -1,0 +1,128 @@
+"""What the tabs share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QHBoxLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
+
+from zero_engine import Game, Outcome, analysis
+from zero_gui import theme
+from zero_gui.results.charts import Plot, Series
+from zero_gui.solving import Run
+from zero_gui.widgets import PlainLabel
+
+GAP = 10
+_EXPLAINED_PLAYERS = 6
+
+
+class View(QWidget):
+    """One tab. It is built when it is first opened, and told of a change only while it is in front."""
+
+    def __init__(self, *, scrolling: bool = False, margin: int = GAP) -> None:
+        super().__init__()
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(0, margin, 0, 0)
+        if scrolling:
+            area = QScrollArea(widgetResizable=True)
+            self.column.addWidget(area)
+            content = QWidget()
+            self.column = QVBoxLayout(content)
+            self.column.setContentsMargins(0, 0, 2, 0)
+            area.setWidget(content)
+        self.column.setSpacing(GAP)
+
+    def present(self, run: Run | None, outcome: Outcome | None) -> None:
+        """Show the selected run and its selected equilibrium."""
+        raise NotImplementedError
+
+    def shutdown(self) -> None:
+        """End any background work."""
+
+
+def row_of(*parts: QWidget | tuple[QWidget, int] | None) -> QHBoxLayout:
+    """Widgets side by side, each perhaps with a stretch. None is a spring."""
+    row = QHBoxLayout()
+    row.setSpacing(GAP)
+    for part in parts:
+        if part is None:
+            row.addStretch(1)
+        elif isinstance(part, tuple):
+            row.addWidget(*part)
+        else:
+            row.addWidget(part)
+    return row
+
+
+def choice_box(name: str, letters: int = 16) -> QComboBox:
+    """A drop-down that a long name cannot widen."""
+    box = QComboBox(accessibleName=name, minimumContentsLength=letters, maxVisibleItems=20)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    return box
+
+
+def fill_players(box: QComboBox, names: Sequence[str], indices: Sequence[int] | None = None) -> int:
+    """List players with their colours, keep the chosen one if it is still there, and return its index."""
+    chosen = box.currentText()
+    box.blockSignals(True)
+    box.clear()
+    for index in range(len(names)) if indices is None else indices:
+        box.addItem(theme.dot(theme.player_colour(index)), names[index], index)
+    box.setCurrentIndex(max(0, box.findText(chosen)))
+    box.blockSignals(False)
+    return box.currentData() or 0
+
+
+def player_bars(names: Sequence[str], values: Sequence[float]) -> Plot:
+    """A bar for each player, in its colour."""
+    return Plot(
+        [Series("", "bars", index, [index], [value]) for index, value in enumerate(values)],
+        categories=names,
+        from_zero=True,
+        describe=lambda index: f"{names[index]}: {analysis.figure(values[index])}",
+    )
+
+
+def selectable(label: PlainLabel) -> PlainLabel:
+    """Let the user copy a label's text, and keep a long word in it from widening the window."""
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    label.setMinimumWidth(60)
+    return label
+
+
+class Explanation(QFrame):
+    """A card with the certificate's verdict and a sentence about each player, those who would deviate first."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.verdict = selectable(PlainLabel(wrap=True))
+        self.sentences: list[PlainLabel] = []
+        self._dots: list[QLabel] = []
+        self._rest = PlainLabel(role="muted", wrap=True)
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(12, 10, 12, 10)
+        self._grid.setColumnStretch(1, 1)
+        self._grid.addWidget(self.verdict, 0, 0, 1, 2)
+        self._grid.addWidget(self._rest, _EXPLAINED_PLAYERS + 1, 1)
+
+    def explain(self, game: Game, outcome: Outcome) -> None:
+        """Describe an outcome."""
+        self.verdict.setText(analysis.explain_certificate(outcome))
+        self.verdict.set_role("good" if outcome.is_equilibrium else "bad")
+        content = [player.regret is not None and player.regret <= player.allowed_regret for player in outcome.players]
+        shown = sorted(sorted(range(len(content)), key=content.__getitem__)[:_EXPLAINED_PLAYERS])
+        while len(self.sentences) < len(shown):
+            self._dots.append(QLabel())
+            self.sentences.append(selectable(PlainLabel(wrap=True)))
+            self._grid.addWidget(self._dots[-1], len(self._dots), 0, Qt.AlignmentFlag.AlignTop)
+            self._grid.addWidget(self.sentences[-1], len(self._dots), 1, Qt.AlignmentFlag.AlignTop)
+        for row, (dot, sentence) in enumerate(zip(self._dots, self.sentences, strict=True)):
+            if row < len(shown):
+                dot.setPixmap(theme.dot(theme.player_colour(shown[row])).pixmap(self.fontMetrics().height()))
+                sentence.setText(analysis.explain_player(game, outcome, shown[row]))
+            dot.setVisible(row < len(shown))
+            sentence.setVisible(row < len(shown))
+        self._rest.setText(f"The table below has all {len(content)} players.")
+        self._rest.setVisible(len(shown) < len(content))

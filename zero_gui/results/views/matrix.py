@@ -1,0 +1,147 @@
+"""A small two-player game as a payoff matrix, with its equilibria marked."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QRect, Qt
+from PySide6.QtGui import QFont, QPainter, QPen
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
+
+from zero_engine import Outcome
+from zero_engine.analysis import PayoffMatrix, Probability, figure
+from zero_gui import theme
+from zero_gui.results.tables import DISPLAY, FOREGROUND, ROOT, TOOLTIP, Index
+from zero_gui.results.views.base import View
+from zero_gui.solving import Run
+from zero_gui.widgets import PlainLabel, tooltip
+
+_LABEL_LETTERS = 26
+
+
+class MatrixModel(QAbstractTableModel):
+    """Rows are the first player's strategies. `pure` numbers the pure equilibria by their cells."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.matrix: PayoffMatrix | None = None
+        self.pure: dict[tuple[int, int], int] = {}
+        self.weights: list[list[float]] = [[], []]
+        self.best: list[list[list[bool]]] = []
+
+    def show_matrix(self, matrix: PayoffMatrix, equilibria: tuple[Outcome, ...], selected: Outcome | None) -> None:
+        """Show the matrix, and the probabilities of the selected equilibrium."""
+        self.beginResetModel()
+        self.matrix = matrix
+        self.best = [matrix.best_responses(player).tolist() for player in (0, 1)]
+        self.weights = [[0.0] * len(labels) for labels in matrix.labels]
+        if selected is not None:
+            self.weights = [weights.tolist() for weights in matrix.probabilities(selected)]
+        self.pure = {}
+        for number, outcome in enumerate(equilibria, 1):
+            if outcome.pure:
+                row, column = (int(weights.argmax()) for weights in matrix.probabilities(outcome))
+                self.pure[row, column] = number
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.weights[0])
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.weights[1])
+
+    def payoffs(self, index: Index) -> list[str]:
+        """The two payoffs of a cell."""
+        assert self.matrix is not None
+        return [figure(float(payoffs[index.row(), index.column()])) for payoffs in self.matrix.payoffs]
+
+    def data(self, index: Index, role: int = DISPLAY) -> Any:
+        if self.matrix is None or not index.isValid() or role not in (DISPLAY, TOOLTIP):
+            return None
+        if role == DISPLAY:
+            return ", ".join(self.payoffs(index))
+        cell = index.row(), index.column()
+        lines = [
+            f"{player.name} plays {{{labels[at]}}} for {payoff}" + (", a best response" * best[cell[0]][cell[1]])
+            for player, labels, at, payoff, best in zip(
+                self.matrix.game.players, self.matrix.labels, cell, self.payoffs(index), self.best, strict=True
+            )
+        ]
+        return tooltip("\n".join(lines + ([f"Equilibrium {self.pure[cell]}"] if cell in self.pure else [])))
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
+        player = 0 if orientation == Qt.Orientation.Vertical else 1
+        if self.matrix is None or not 0 <= section < len(self.weights[player]):
+            return None
+        label, weight = self.matrix.labels[player][section], self.weights[player][section]
+        if role == DISPLAY:
+            short = label if len(label) <= _LABEL_LETTERS else label[: _LABEL_LETTERS - 1] + "…"
+            return f"{short}\np = {figure(Probability(weight))}" if weight else short
+        if role == FOREGROUND:
+            return theme.player_colour(player)
+        return tooltip(label) if role == TOOLTIP else None
+
+
+class _CellPainter(QStyledItemDelegate):
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        model = index.model()
+        assert isinstance(model, MatrixModel)
+        row, column = index.row(), index.column()
+        colours, area = theme.colours(), QRect(option.rect)
+        painter.save()
+        if weight := model.weights[0][row] * model.weights[1][column]:
+            painter.fillRect(area, theme.blend(colours.base, colours.good, 0.08 + 0.14 * weight))
+        if (row, column) in model.pure:
+            painter.setPen(QPen(colours.good, 2))
+            painter.drawRect(area.adjusted(1, 1, -1, -1))
+        font = QFont(option.font)
+        half = area.width() // 2
+        halves = area.adjusted(0, 0, -half - 6, 0), area.adjusted(half + 6, 0, 0, 0)
+        for player, (text, side) in enumerate(zip(model.payoffs(index), halves, strict=True)):
+            font.setBold(model.best[player][row][column])
+            font.setUnderline(font.bold())
+            painter.setFont(font)
+            painter.setPen(theme.player_colour(player))
+            edge = Qt.AlignmentFlag.AlignLeft if player else Qt.AlignmentFlag.AlignRight
+            painter.drawText(side, edge | Qt.AlignmentFlag.AlignVCenter, text)
+        painter.restore()
+
+
+class MatrixView(View):
+    """The page lists the strategies in the background, and sets `matrix` before it shows this tab."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.matrix: PayoffMatrix | None = None
+        self.caption = PlainLabel(wrap=True)
+        self.caption.setMinimumWidth(60)
+        self.table = QTableView(accessibleName="Payoff matrix", tabKeyNavigation=False)
+        self.model = MatrixModel(self.table)
+        self.table.setModel(self.model)
+        self.table.setItemDelegate(_CellPainter(self.table))
+        self.table.setSelectionMode(QTableView.SelectionMode.NoSelection)
+        self.table.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 14)
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        key = (
+            "An underlined payoff is a best response. A frame marks a pure equilibrium that was found, and the shaded "
+            "cells are played in the selected equilibrium."
+        )
+        self.column.addWidget(self.caption)
+        self.column.addWidget(self.table, 1)
+        self.column.addWidget(PlainLabel(key, "muted", wrap=True))
+
+    def present(self, run: Run | None, outcome: Outcome | None) -> None:
+        if run is None or self.matrix is None:
+            return
+        self.model.show_matrix(self.matrix, run.equilibria, outcome)
+        self.caption.setText(
+            " ".join(
+                f"{player.name} picks a {line} and {player.objective.sense}imises the {place} number."
+                for player, line, place in zip(
+                    self.matrix.game.players, ("row", "column"), ("first", "second"), strict=True
+                )
+            )
+        )
+        digits = max(len(figure(float(value))) for payoffs in self.matrix.payoffs for value in payoffs.flat)
+        letters = max(2 * digits + 4, min(_LABEL_LETTERS, max(map(len, self.matrix.labels[1]))), 11)
+        self.table.horizontalHeader().setDefaultSectionSize(letters * self.fontMetrics().horizontalAdvance("0") + 16)

@@ -1,0 +1,76 @@
+"""One player's strategy in full."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QCheckBox, QVBoxLayout
+
+from zero_engine import Game, Outcome, analysis
+from zero_engine.analysis import Probability, figure
+from zero_gui.results.charts import Chart, Plot, Series
+from zero_gui.results.tables import TableView
+from zero_gui.results.views.base import GAP, View, choice_box, fill_players, row_of
+from zero_gui.solving import Run
+from zero_gui.widgets import ElidedLabel
+
+
+class StrategiesView(View):
+    """A row for each variable and a column for each pure strategy, with charts of both."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: tuple[Game, Outcome] | None = None
+        self.player = choice_box("Player")
+        self.note = ElidedLabel(role="muted")
+        self.hide_zeros = QCheckBox("Hide zeros", toolTip="Leave out the variables that are zero in every strategy.")
+        self.table = TableView("Strategy")
+        self.values = Chart("Values")
+        self.probabilities = Chart("Probability of each pure strategy")
+        charts = QVBoxLayout()
+        charts.setSpacing(GAP)
+        charts.addWidget(self.values, 1)
+        charts.addWidget(self.probabilities, 1)
+        body = row_of((self.table, 1))
+        body.addLayout(charts, 1)
+        self.column.addLayout(row_of(self.player, (self.note, 1), self.hide_zeros))
+        self.column.addLayout(body, 1)
+        self.player.currentIndexChanged.connect(self._refresh)
+        self.hide_zeros.toggled.connect(self._refresh)
+
+    def present(self, run: Run | None, outcome: Outcome | None) -> None:
+        if run is not None and outcome is not None:
+            self._shown = run.game, outcome
+            fill_players(self.player, analysis.player_names(run.game))
+            self._refresh()
+
+    def _refresh(self) -> None:
+        if self._shown is None:
+            return
+        game, outcome = self._shown
+        index = self.player.currentIndex()
+        player = outcome.players[index]
+        count = len(player.support)
+        self.note.setText(
+            f"mixes {count} pure strategies: each column is one, played with the probability p"
+            if count > 1
+            else "plays one pure strategy"
+        )
+        self.table.show_table(analysis.strategy_table(game, outcome, index, skip_zeros=self.hide_zeros.isChecked()))
+        self.values.set_title(f"{'Expected values' if count > 1 else 'Values'} of {player.name}")
+        self.values.show_plot(
+            Plot(
+                [Series("", "bars", index, range(len(player.expected)), player.expected)],
+                categories=player.variables,
+                from_zero=True,
+                describe=lambda at: f"{player.variables[at]} = {figure(player.expected[at])}",
+            )
+        )
+        weights = [play.probability for play in player.support]
+        self.probabilities.setVisible(count > 1)
+        self.probabilities.show_plot(
+            Plot(
+                [Series("", "bars", index, range(count), weights)],
+                categories=[figure(Probability(weight)) for weight in weights],
+                from_zero=True,
+                describe=lambda at: f"Strategy {at + 1}: probability {figure(Probability(weights[at]))}",
+            )
+        )

@@ -1,0 +1,58 @@
+"""The page with the two kinds of study."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from zero_engine import Place
+from zero_gui.document import Document
+from zero_gui.results.views.base import GAP
+from zero_gui.solving import SolveController
+from zero_gui.studies.folder import FolderView
+from zero_gui.studies.sweep import SweepView
+from zero_gui.widgets import make_action
+
+
+class StudiesPage(QWidget):
+    """Both studies take their options from the controller, and open their results through it."""
+
+    show_requested = Signal()
+
+    def __init__(self, document: Document, controller: SolveController, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.sweep = SweepView(document, controller)
+        self.folder = FolderView(controller)
+        self.tabs = QTabWidget(accessibleName="Studies")
+        self.tabs.addTab(self.sweep, "Sweep")
+        self.tabs.addTab(self.folder, "Folder")
+        column = QVBoxLayout(self)
+        column.setContentsMargins(GAP, 4, GAP, GAP)
+        column.addWidget(self.tabs)
+        self.tool_actions = [
+            make_action(self, "Sweep a number…", self._show_sweep, icon="sweep"),
+            make_action(self, "Solve a folder…", self._show_folder, icon="folder"),
+        ]
+
+    def sweep_cell(self, place: Place) -> None:
+        """Come to the front, ready to sweep the number at this place of the open game."""
+        self._show_sweep()
+        self.sweep.picker.choose(place)
+        self.sweep.picker.first.setFocus()
+        self.sweep.picker.first.selectAll()
+
+    def shutdown(self) -> None:
+        """End all background work."""
+        for study in (self.sweep, self.folder):
+            study.stop()
+        for study in (self.sweep, self.folder):
+            study.shutdown()
+
+    def _show_sweep(self) -> None:
+        self.tabs.setCurrentWidget(self.sweep)
+        self.show_requested.emit()
+
+    def _show_folder(self) -> None:
+        self.tabs.setCurrentWidget(self.folder)
+        self.show_requested.emit()
+        self.folder.choose()
