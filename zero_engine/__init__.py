@@ -1,6 +1,7 @@
 """Build and solve games in which every player solves an optimisation problem."""
 
 from zero_engine.building import Model, from_arrays
+from zero_engine.diagnostics import Problem, problems
 from zero_engine.errors import FileError, GameError, Place, UnsupportedError, ZeroError
 from zero_engine.formats import (
     Opened,
@@ -37,11 +38,14 @@ from zero_engine.games import (
 )
 from zero_engine.options import Options
 from zero_engine.progress import Cut, Progress, StopToken
+from zero_engine.registry import AlgorithmInfo, available_algorithms
 from zero_engine.results import Check, Outcome, Play, PlayerResult, Ranking, Result
+from zero_engine.solving import market_names, pure_strategies, solve, to_stackelberg, variable_names, verify
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "AlgorithmInfo",
     "Check",
     "Constraint",
     "Country",
@@ -66,6 +70,7 @@ __all__ = [
     "Play",
     "Player",
     "PlayerResult",
+    "Problem",
     "Producer",
     "Product",
     "Progress",
@@ -78,14 +83,22 @@ __all__ = [
     "UnsupportedError",
     "Variable",
     "ZeroError",
+    "available_algorithms",
     "dumps",
     "find_games",
     "from_arrays",
     "load",
     "load_result",
     "loads",
+    "market_names",
+    "problems",
+    "pure_strategies",
     "read",
     "result_json",
     "save",
     "save_result",
+    "solve",
+    "to_stackelberg",
+    "variable_names",
+    "verify",
 ]

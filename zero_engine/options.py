@@ -56,6 +56,14 @@ class Options(Frozen):
         default=1, ge=1, le=1_000_000, title="Step size", description="Pieces that a leader gains when an LCP fails."
     )
 
+    @property
+    def question(self) -> str:
+        """One of ``one``, ``pure``, ``best``, ``all``, ``pure-best`` and ``pure-all``."""
+        extent = "all" if self.all else "best" if self.best else ""
+        if self.pure:
+            return f"pure-{extent}" if extent else "pure"
+        return extent or "one"
+
     @model_validator(mode="after")
     def _check_question(self) -> Self:
         for field in ("best_for", "worst"):

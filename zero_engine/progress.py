@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from zero_engine.results import Outcome
@@ -48,12 +50,37 @@ class StopToken:
 
     def __init__(self) -> None:
         self._event = threading.Event()
+        self._lock = threading.Lock()
+        self._interrupts: list[Callable[[], None]] = []
 
     def stop(self) -> None:
         """Ask the solve to end. Returns at once."""
-        self._event.set()
+        if not self._event.is_set():
+            self._event.set()
+            if self._interrupts:
+                threading.Thread(target=self._interrupt_solvers, name="zero-stop", daemon=True).start()
 
     @property
     def stopped(self) -> bool:
         """Whether `stop` was called."""
         return self._event.is_set()
+
+    @contextmanager
+    def _interrupting(self, interrupt: Callable[[], None]) -> Iterator[None]:
+        with self._lock:
+            self._interrupts.append(interrupt)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._interrupts.remove(interrupt)
+
+    def _interrupt_solvers(self) -> None:
+        # SCIP forgets an interrupt that arrives just before it starts, so it is repeated until the solver returns.
+        while True:
+            with self._lock:
+                if not self._interrupts:
+                    return
+                for interrupt in self._interrupts:
+                    interrupt()
+            time.sleep(0.005)

@@ -1,0 +1,1 @@
+"""The algorithms: one module each, one signature, one registry."""

@@ -1,0 +1,74 @@
+"""Inner approximation: play over the hulls of a few pieces, and add the piece of each profitable deviation."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+
+from zero_engine.algorithms.obstacles import find_shortage, no_solution
+from zero_engine.algorithms.piecewise import conclude
+from zero_engine.algorithms.polyhedral import PolyhedralGame
+from zero_engine.algorithms.search import Search, Verdict
+from zero_engine.clock import Stalled
+from zero_engine.mathopt.disjunctive import Choice, DisjunctiveSet
+from zero_engine.numeric.game import NumericGame
+from zero_engine.strategy_sets.leader import leader_sets
+from zero_engine.strategy_sets.mixtures import OnlyALimit
+
+
+def _unused(union: DisjunctiveSet, used: list[Choice], search: Search) -> Iterator[Choice]:
+    """The pieces that are not in `used`, which grows meanwhile, in the chosen order."""
+    order = search.options.order
+    if order != "random":
+        yield from (choice for choice in union.choices(search.clock, int(order == "reverse")) if choice not in used)
+        return
+    # A fresh random dive for each piece spreads them out without listing them all first.
+    while True:
+        choice = next((choice for choice in union.choices(search.clock, search.rng) if choice not in used), None)
+        if choice is None:
+            return
+        yield choice
+
+
+def inner_approximation(game: NumericGame, search: Search) -> Verdict:
+    """Find one equilibrium, or prove that there is none."""
+    if proof := find_shortage(search, [each.relaxation() for each in game.sets]):
+        return proof
+    sets, relaxed = leader_sets(game.sets), PolyhedralGame(search)
+    used: list[list[Choice]] = [[] for _ in sets]
+    supplies = [_unused(each.union, mine, search) for each, mine in zip(sets, used, strict=True)]
+
+    def add_pieces(count: int) -> bool:
+        before = sum(map(len, used))
+        for mine, supply in zip(used, supplies, strict=True):
+            for choice in itertools.islice(supply, count):
+                mine.append(choice)  # one at a time, because the supply looks at the list
+        return sum(map(len, used)) > before
+
+    add_pieces(1)
+    while True:
+        hulls = [each.hull(mine, search.clock) for each, mine in zip(sets, used, strict=True)]
+        regions, pieces = [hull.polyhedron for hull in hulls], sum(map(len, used))
+        play = relaxed.solve(regions)
+        if play is None:
+            search.report(f"No equilibrium over {pieces} pieces", step=True)
+            if not add_pieces(search.options.step):
+                return no_solution(search, regions)
+            continue
+        costs = game.costs(play.x, play.prices)
+        optima = [each.union.minimise(costs[own], search.clock) for each, own in zip(sets, game.slices, strict=True)]
+        responses = [each.project(optimum) for each, optimum in zip(sets, optima, strict=True)]
+        standing = search.standing(play.x, play.prices, responses)
+        search.report_standing(standing, f"Solved the game over {pieces} pieces")
+        if not standing.deviators:
+            try:
+                return conclude(search, hulls, play)
+            except OnlyALimit:
+                if not add_pieces(search.options.step):
+                    raise
+                continue
+        for player in standing.deviators:
+            if (choice := sets[player].union.choice_of(optima[player])) not in used[player]:
+                used[player].append(choice)
+        if sum(map(len, used)) == pieces:
+            raise Stalled("round-off hides a profitable deviation within a known piece")

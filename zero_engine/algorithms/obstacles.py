@@ -1,0 +1,74 @@
+"""Proofs that no equilibrium exists which a user can act on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from zero_engine.algorithms.polyhedral import Lifted
+from zero_engine.algorithms.search import Search, Verdict
+from zero_engine.mathopt.arrays import Vector
+from zero_engine.mathopt.lp import LinearProgram
+from zero_engine.mathopt.polyhedron import Polyhedron, product
+from zero_engine.numeric.game import NumericGame
+
+_MOST_RAYS = 200
+
+
+def shortage(game: NumericGame, markets: Sequence[int] = (), needy: Sequence[int] = ()) -> Verdict:
+    """The verdict for markets that no strategies can clear, with the markets and buyers concerned, if known."""
+    names = ", ".join(f"'{game.market_names[market]}'" for market in markets)
+    if game.kind == "energy":
+        buyers = ", ".join(f"'{game.players[player].name}'" for player in needy)
+        who = f" ({buyers} must import)" if buyers else ""
+        return Verdict(False, f"at the price limits, demand exceeds what all countries can supply{who}")
+    where = f" (see {names})" if names else ""
+    if game.markets.exact.any():
+        return Verdict(False, f"no choice of strategies makes supply meet demand in every market{where}")
+    return Verdict(False, f"demand exceeds what all leaders can supply{where}")
+
+
+def find_shortage(search: Search, outer: Sequence[Polyhedron]) -> Verdict | None:
+    """A proof if the markets cannot clear even over polyhedra that contain the strategy sets."""
+    game = search.game
+    if game.markets.size and LinearProgram(Lifted(game, outer).cleared()).solve(search.clock).status == "infeasible":
+        return shortage(game)
+    return None
+
+
+def always_unbounded(search: Search, player: int) -> bool:
+    """Whether the player is proved to gain without bound, whatever the others' choices and the prices.
+
+    Each ray that a best response finds must cost nothing or more at an equilibrium, which is a linear condition on
+    the others. The proof is complete when their relaxations cannot meet all such conditions.
+    """
+    game, own = search.game, search.game.slices[player]
+    lifted = Lifted(game, [strategies.relaxation() for strategies in game.sets])
+    prices = [Polyhedron.box(np.where(game.markets.exact, -np.inf, 0.0), np.inf)] if game.markets.size else []
+    program = LinearProgram(product([*lifted.regions, *prices])[0])
+    for _ in range(_MOST_RAYS):
+        others = program.solve(search.clock)
+        if others.status == "infeasible":
+            return True
+        costs = game.costs(others.x[lifted.columns], others.x[lifted.size :])
+        ray = game.sets[player].best_response(costs[own], search.clock).ray
+        if ray is None:
+            break
+        row: Vector = np.concatenate([lifted.vector(ray @ game.interaction[own]), -(ray @ game.earnings[own])])
+        program.add_row(row / game.scales[player], -float(ray @ game.linear[own]) / game.scales[player], np.inf)
+    return False
+
+
+def find_unbounded(search: Search) -> Verdict | None:
+    """A proof that names a player who never has a best response."""
+    for index, player in enumerate(search.game.players):
+        if always_unbounded(search, index):
+            return Verdict(False, f"the payoff of '{player.name}' is unbounded, whatever the others do")
+    return None
+
+
+def no_solution(search: Search, hulls: Sequence[Polyhedron]) -> Verdict:
+    """The verdict when the game over the exact hulls has no equilibrium, with the plainest reason that holds."""
+    general = Verdict(False, "the game over the exact convex hulls of the strategy sets has no solution")
+    return find_shortage(search, hulls) or find_unbounded(search) or general

@@ -1,0 +1,1 @@
+"""Optimisation without games: polyhedra, linear and integer programs, quadratic programs and LCPs."""

@@ -1,0 +1,131 @@
+"""Unions of polyhedra that are given by complementarity conditions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zero_engine.clock import Clock
+from zero_engine.mathopt.arrays import Indices, Vector
+from zero_engine.mathopt.lp import INFEASIBLE, LinearProgram, Optimum
+from zero_engine.mathopt.polyhedron import Polyhedron
+
+Choice = tuple[int, ...]
+"""For each pair, the side that holds: 0, 1, or `OPEN` if that is not decided."""
+
+OPEN = -1
+_MET = 1e-9
+
+
+class DisjunctiveSet:
+    """The points of `region` at which every pair k has ``x[columns[k, s]] == values[k, s]`` for a side s of 0 or 1.
+
+    Each value is a bound of its column. Choosing a side of every pair gives a *piece*.
+    """
+
+    def __init__(self, region: Polyhedron, columns: Indices, values: Vector) -> None:
+        self.region = region
+        self.columns, self.values = columns.reshape(-1, 2), values.reshape(-1, 2)
+        self.root: Choice = (OPEN,) * len(self.columns)
+        self._program: LinearProgram | None = None
+
+    def with_rows(self, matrix: Any, row_lower: ArrayLike = -np.inf, row_upper: ArrayLike = np.inf) -> DisjunctiveSet:
+        """This set with further rows, which may leave out trailing columns."""
+        return DisjunctiveSet(self.region.with_rows(matrix, row_lower, row_upper), self.columns, self.values)
+
+    def piece(self, choice: Choice) -> Polyhedron:
+        """The polyhedron in which the chosen sides hold."""
+        return self.region.with_bounds(*self._bounds(choice))
+
+    def pieces(self) -> list[Polyhedron]:
+        """Every non-empty piece."""
+        return [self.piece(choice) for choice in self.choices(Clock())]
+
+    def gaps(self, x: Vector, ray: Vector | None = None, weight: float = 1.0) -> Vector:
+        """How far each side of each pair is from holding at ``x / weight`` and along the ray, times the weight."""
+        gaps = np.abs(x[self.columns] - weight * self.values)
+        return gaps if ray is None else gaps + np.abs(ray[self.columns])
+
+    def choice_of(self, optimum: Optimum) -> Choice:
+        """A piece that holds an optimum of `minimise`, with its ray."""
+        return tuple(self.gaps(optimum.x, optimum.ray).argmin(axis=1).tolist())
+
+    def solve(self, choice: Choice, clock: Clock, cost: Vector | None = None) -> Optimum:
+        """Minimise over the polyhedron of a choice. Without `cost`, the last one is kept."""
+        if self._program is None:
+            self._program = LinearProgram(self.region)
+        if cost is not None:
+            self._program.set_cost(cost)
+        lower, upper = self._bounds(choice)
+        if np.any(lower > upper):
+            return INFEASIBLE
+        self._program.set_bounds(lower, upper)
+        return self._program.solve(clock)
+
+    def minimise(self, cost: ArrayLike, clock: Clock | None = None) -> Optimum:
+        """The optimum over the whole set, by branching on violated pairs. `cost` may leave out trailing columns."""
+        clock = clock or Clock()
+        best, pending = INFEASIBLE, [(self.root, -np.inf)]
+        fresh: Vector | None = np.asarray(cost, dtype=float)
+        while pending:
+            choice, bound = pending.pop()
+            cutoff = best.value - 1e-12 * abs(best.value) if best is not INFEASIBLE else np.inf
+            if bound >= cutoff:
+                continue
+            optimum, fresh = self.solve(choice, clock, fresh), None
+            if optimum.value >= cutoff:
+                continue
+            gaps = self.gaps(optimum.x, optimum.ray)
+            violation = np.where(np.array(choice) == OPEN, gaps.min(axis=1), 0.0)
+            if violation.max(initial=0.0) <= _MET:
+                if optimum.ray is not None:
+                    return optimum
+                best = optimum
+                continue
+            pair = int(violation.argmax())
+            near = int(gaps[pair].argmin())
+            pending += [(decide(choice, pair, side), optimum.value) for side in (1 - near, near)]
+        return best
+
+    def choices(
+        self,
+        clock: Clock,
+        first_side: int | np.random.Generator = 0,
+        cost: Vector | None = None,
+        cutoff: float = np.inf,
+    ) -> Iterator[Choice]:
+        """The non-empty pieces, depth first; with a `cost`, those whose least cost is within the cutoff."""
+        # The search owns its LP, because a caller may use the set between two pieces.
+        own = DisjunctiveSet(self.region, self.columns, self.values)
+        pending: list[tuple[Choice, Optimum | None]] = [(self.root, None)]
+        while pending:
+            choice, optimum = pending.pop()
+            clock.check()
+            if optimum is None:
+                optimum, cost = own.solve(choice, clock, cost), None
+            if optimum.status == "infeasible" or optimum.value > cutoff:
+                continue
+            if OPEN not in choice:
+                yield choice
+                continue
+            pair = choice.index(OPEN)
+            gaps = self.gaps(optimum.x, optimum.ray)[pair]
+            first = first_side if isinstance(first_side, int) else int(first_side.integers(2))
+            pending += [(decide(choice, pair, s), optimum if gaps[s] == 0 else None) for s in (1 - first, first)]
+
+    def _bounds(self, choice: Choice) -> tuple[Vector, Vector]:
+        sides = np.array(choice, dtype=np.intp)
+        pairs = np.flatnonzero(sides != OPEN)
+        columns, values = self.columns[pairs, sides[pairs]], self.values[pairs, sides[pairs]]
+        lower, upper = self.region.lower.copy(), self.region.upper.copy()
+        np.maximum.at(lower, columns, values)
+        np.minimum.at(upper, columns, values)
+        return lower, upper
+
+
+def decide(choice: Choice, pair: int, side: int) -> Choice:
+    """The choice with one more pair decided."""
+    return (*choice[:pair], side, *choice[pair + 1 :])

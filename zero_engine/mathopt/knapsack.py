@@ -1,0 +1,110 @@
+"""Exact dynamic programming for an integer program with one inequality."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from zero_engine.mathopt.arrays import Mask, Vector, as_fraction
+from zero_engine.mathopt.polyhedron import Polyhedron
+
+_MOST_CELLS = 8_000_000
+"""The largest table, in floats. A larger problem is left to branch and bound."""
+
+
+def pack(profits: Vector, weights: np.ndarray, capacity: int) -> Mask | None:
+    """The most profitable items that fit, or None if the table would be too large. Weights are whole and >= 0.
+
+    Items whose reduced profit exceeds the gap between the greedy and the fractional solution are decided at once,
+    which leaves a small core for the table.
+    """
+    chosen = (profits > 0) & (weights <= capacity)
+    items = np.flatnonzero(chosen & (weights > 0))
+    p, w = profits[items], weights[items]
+    order = np.argsort(-p / w, kind="stable")
+    items, p, w = items[order], p[order], w[order]
+    filled = np.cumsum(w)
+    split = int(np.searchsorted(filled, capacity, side="right"))
+    if split == len(items):
+        return chosen
+    rate = p[split] / w[split]
+    room = capacity - int(filled[split - 1])
+    gap = rate * room
+    for profit, weight in zip(p[split + 1 :].tolist(), w[split + 1 :].tolist(), strict=True):
+        if weight <= room:
+            room, gap = room - weight, gap - profit
+    reduced, margin = p - rate * w, gap + 1e-12 * rate * capacity
+    taken = reduced > margin
+    core = np.flatnonzero(np.abs(reduced) <= margin)
+    room = capacity - int(w[taken].sum())
+    if (len(core) + 1) * (room + 1) > _MOST_CELLS:
+        return None
+    table = np.empty((len(core) + 1, room + 1))
+    table[0] = 0
+    sizes = w[core].tolist()
+    for step, (profit, weight) in enumerate(zip(p[core].tolist(), sizes, strict=True)):
+        before, after = table[step], table[step + 1]
+        after[:weight] = before[:weight]
+        if weight <= room:
+            np.maximum(before[weight:], before[: room + 1 - weight] + profit, out=after[weight:])
+    for step in reversed(range(len(core))):
+        if table[step + 1, room] > table[step, room]:
+            taken[core[step]] = True
+            room -= sizes[step]
+    chosen[items] = taken
+    return chosen
+
+
+class Knapsack:
+    """Bounded integers under ``weights·x <= capacity``, as 0-1 items of non-negative weight.
+
+    Each variable starts from the bound at which it weighs least and moves in steps of 1, 2, 4 and so on.
+    """
+
+    def __init__(self, weights: np.ndarray, capacity: int, lower: Vector, upper: Vector) -> None:
+        self.weights, self.capacity = weights, capacity
+        self._origin = np.where(weights < 0, upper, lower)
+        self._room = capacity - round(float(weights @ self._origin))
+        owners, steps = [], []
+        for column, span in enumerate((upper - lower).astype(int).tolist()):
+            step = 1
+            while span > 0:
+                owners.append(column)
+                steps.append(min(step, span))
+                span, step = span - step, 2 * step
+        self._owners = np.array(owners, dtype=np.intp)
+        self._steps = np.array(steps, dtype=np.int64) * np.where(weights[self._owners] < 0, -1, 1)
+        self._item_weights = weights[self._owners] * self._steps
+
+    @classmethod
+    def detect(cls, region: Polyhedron, integer: Mask) -> Knapsack | None:
+        """The region as a non-empty knapsack with whole weights, if it is one."""
+        lower, upper = region.lower, region.upper
+        if region.rows > 1 or not integer.all() or not np.all((lower <= upper) & (np.abs([lower, upper]) < 1e6)):
+            return None
+        row, limit = np.zeros(region.size), 0.0
+        if region.rows:
+            if np.isfinite(region.row_lower[0]) == np.isfinite(region.row_upper[0]):
+                return None
+            sign = 1 if np.isfinite(region.row_upper[0]) else -1
+            row[region.matrix.indices] = sign * region.matrix.data
+            limit = region.row_upper[0] if sign > 0 else -region.row_lower[0]
+        factor = 1
+        for value in np.unique(row[row != row.round()]).tolist():
+            factor = math.lcm(factor, as_fraction(value).denominator)
+            if factor > 10**6:
+                return None
+        if (np.abs(row) @ np.maximum(-lower, upper) + abs(limit)) * factor > 1e14:
+            return None
+        weights = (row * factor).round().astype(np.int64)
+        divisor = max(int(np.gcd.reduce(weights)), 1)
+        knapsack = cls(weights // divisor, math.floor(limit * factor + 1e-9) // divisor, lower, upper)
+        return knapsack if knapsack._room >= 0 else None
+
+    def minimise(self, cost: Vector) -> Vector | None:
+        """An optimal point, or None if the table would be too large."""
+        chosen = pack(-cost[self._owners] * self._steps, self._item_weights, self._room)
+        if chosen is None:
+            return None
+        return self._origin + np.bincount(self._owners[chosen], self._steps[chosen], len(cost))

@@ -1,0 +1,77 @@
+"""Building and running SCIP models so that they stop on request and leave the GIL free."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt.scip import Expr, ExprCons, Term
+
+from zero_engine.clock import Clock, Interrupted, Stalled
+from zero_engine.mathopt.arrays import Mask, Vector
+from zero_engine.mathopt.polyhedron import Polyhedron
+
+OFF = pyscipopt.SCIP_PARAMSETTING.OFF
+FAST = pyscipopt.SCIP_PARAMSETTING.FAST
+
+
+def _finite(bound: float) -> float | None:
+    return bound if math.isfinite(bound) else None
+
+
+class ScipModel:
+    """A SCIP model of a polyhedron, in which the columns in `integer` are whole numbers."""
+
+    def __init__(self, region: Polyhedron, integer: Mask | None = None, seed: int = 0) -> None:
+        self.model = model = pyscipopt.Model()
+        model.hideOutput()
+        model.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": seed, "timing/clocktype": 2})
+        self.variables: list[Any] = []
+        for column, (lower, upper) in enumerate(zip(region.lower.tolist(), region.upper.tolist(), strict=True)):
+            kind = "C" if integer is None or not integer[column] else "B" if lower >= 0 and upper <= 1 else "I"
+            self.variables.append(model.addVar(vtype=kind, lb=_finite(lower), ub=_finite(upper)))
+        self._terms = [Term(variable) for variable in self.variables]
+        matrix = region.matrix
+        for row in range(region.rows):
+            span = slice(matrix.indptr[row], matrix.indptr[row + 1])
+            self.add_row(matrix.indices[span], matrix.data[span], region.row_lower[row], region.row_upper[row])
+
+    def expression(self, columns: Sequence[int] | np.ndarray, values: Vector) -> Any:
+        """``Σ values·x[columns]``; no column may repeat."""
+        terms = self._terms
+        return Expr({terms[column]: value for column, value in zip(columns, values.tolist(), strict=True)})
+
+    def add_row(self, columns: np.ndarray, values: Vector, lower: float, upper: float) -> None:
+        """Add ``lower <= Σ values·x[columns] <= upper``."""
+        if math.isfinite(lower) or math.isfinite(upper):
+            self.model.addCons(ExprCons(self.expression(columns, values), _finite(lower), _finite(upper)))
+
+    def set_cost(self, cost: Vector) -> None:
+        """Minimise this cost in the next `run`."""
+        self.model.freeTransform()
+        columns = np.flatnonzero(cost)
+        self.model.setObjective(self.expression(columns, cost[columns]))
+
+    def run(self, clock: Clock) -> str:
+        """Solve, and return SCIP's status. Raises `Interrupted` in place of a time-out or an interrupt."""
+        model = self.model
+        with clock.interrupting(model.interruptSolve):
+            model.setParam("limits/time", min(max(clock.remaining, 0.0), 1e20))
+            try:
+                model.optimizeNogil()
+            except Exception as error:  # PySCIPOpt raises plain exceptions for SCIP's return codes
+                raise Stalled(f"SCIP gave up ({error})") from error
+        status = str(model.getStatus())
+        if status == "timelimit":
+            raise Interrupted("time_limit")
+        if status == "userinterrupt":
+            clock.check()
+        return status
+
+    def best(self) -> Vector:
+        """The best solution found."""
+        solution, value = self.model.getBestSol(), self.model.getSolVal
+        return np.array([value(solution, variable) for variable in self.variables])

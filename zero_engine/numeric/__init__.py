@@ -1,0 +1,1 @@
+"""Games as arrays: the form that algorithms and the certificate work on."""

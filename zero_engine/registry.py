@@ -1,0 +1,139 @@
+"""The algorithms by name. Listing them imports no solver."""
+
+from __future__ import annotations
+
+import importlib
+import re
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
+from importlib import metadata
+from typing import TYPE_CHECKING
+
+from zero_engine.errors import UnsupportedError
+from zero_engine.games import Game
+
+if TYPE_CHECKING:
+    from zero_engine.algorithms.search import Search, Verdict
+    from zero_engine.numeric.game import NumericGame
+
+    Runner = Callable[[NumericGame, Search], Verdict]
+
+KINDS = {
+    "ipg": "an integer programming game",
+    "nasp": "a game among Stackelberg leaders",
+    "energy": "an energy-trade game",
+    "custom": "a game with custom strategy sets",
+}
+QUESTIONS = {
+    "one": "one equilibrium, pure or mixed",
+    "pure": "a pure equilibrium",
+    "best": "the best equilibrium",
+    "all": "all extreme equilibria",
+    "pure-best": "the best pure equilibrium",
+    "pure-all": "all pure equilibria",
+}
+
+
+@dataclass(frozen=True)
+class AlgorithmInfo:
+    """An algorithm as menus show it: the kinds of game and the questions that it takes, and the options it reads."""
+
+    name: str
+    title: str
+    description: str
+    kinds: frozenset[str]
+    questions: frozenset[str]
+    options: tuple[str, ...] = ()
+
+
+def _info(name: str, title: str, description: str, kinds: str, questions: str, options: str = "") -> AlgorithmInfo:
+    return AlgorithmInfo(
+        name, title, description, frozenset(kinds.split()), frozenset(questions.split()), tuple(options.split())
+    )
+
+
+_BUILT_IN = (
+    _info("auto", "Auto", "Picks by the game's structure, and hands over if a method stalls.", " ".join(KINDS), " ".join(QUESTIONS)),
+    _info("cut-and-play", "Cut-and-Play", "Plays over outer approximations of the strategy sets, and cuts or branches until they fit.", " ".join(KINDS), "one", "lcp lcp_objective cuts"),
+    _info("sampled-generation", "Sampled generation", "Plays over a few pure strategies, and adds best responses until none gains.", "ipg custom", "one", "lcp"),
+    _info("zero-regrets", "ZERO Regrets", "Searches all pure profiles in one integer program; can prove that none is an equilibrium.", "ipg", "pure pure-best pure-all"),
+    _info("best-response-dynamics", "Best-response dynamics", "Players take turns at best responses. Quick, but proves nothing if it fails.", "ipg custom", "pure"),
+    _info("vertex-enumeration", "Vertex enumeration", "Lists every extreme equilibrium of a small two-player game, in exact arithmetic.", "ipg", "best all"),
+    _info("market", "Market", "One linear program, for leaders who interact only through prices.", "nasp energy", "one pure"),
+    _info("inner-approximation", "Inner approximation", "Plays over a few pieces of each leader's set, and adds those of deviations.", "nasp energy", "one", "lcp lcp_objective order step"),
+    _info("full-enumeration", "Full enumeration", "Lists every piece of each leader's set, and plays over their hulls.", "nasp energy", "one", "lcp lcp_objective"),
+    _info("combinatorial", "Combinatorial", "Tries every combination of one piece a leader.", "nasp energy", "pure", "lcp"),
+)
+_registered: dict[str, tuple[AlgorithmInfo, Runner]] = {}
+
+
+def register(
+    name: str,
+    run: Runner,
+    *,
+    title: str = "",
+    description: str = "",
+    kinds: Iterable[str] = tuple(KINDS),
+    questions: Iterable[str] = ("one",),
+    options: Iterable[str] = (),
+) -> None:
+    """Make ``run(game, search) -> Verdict`` an algorithm of `solve`, the command line and the window.
+
+    Registering a name again replaces the earlier algorithm, unless that is one of Zero's own.
+    """
+    info = AlgorithmInfo(name, title or name, description, frozenset(kinds), frozenset(questions), tuple(options))
+    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]*", name):
+        raise ValueError(f"an algorithm's name has only lower-case letters, digits, - and _, unlike {name!r}")
+    if any(name == other.name for other in _BUILT_IN):
+        raise ValueError(f"{name!r} is one of Zero's own algorithms")
+    for given, known in ((info.kinds, KINDS), (info.questions, QUESTIONS)):
+        if unknown := given - known.keys():
+            raise ValueError(f"{min(unknown)!r} is none of {', '.join(known)}")
+    _registered[name] = info, run
+
+
+@cache
+def _load_plug_ins() -> None:
+    """Import each module in the entry-point group ``zero.algorithms``; importing it calls `register`."""
+    for entry in metadata.entry_points(group="zero.algorithms"):
+        try:
+            entry.load()
+        except Exception as error:  # one broken plug-in must not take the application down
+            warnings.warn(f"the plug-in '{entry.name}' could not be loaded: {error}", RuntimeWarning, stacklevel=2)
+
+
+def available_algorithms(game: Game | None = None) -> tuple[AlgorithmInfo, ...]:
+    """The algorithms in menu order; with a game, those that take its kind, with the questions that they can answer."""
+    _load_plug_ins()
+    everything = (*_BUILT_IN, *(info for info, _ in _registered.values()))
+    if game is None:
+        return everything
+    auto, *rest = (info for info in everything if game.kind in info.kinds)
+    answerable = frozenset().union(*(info.questions for info in _BUILT_IN[1:] if game.kind in info.kinds))
+    return (AlgorithmInfo(auto.name, auto.title, auto.description, auto.kinds, answerable), *rest)
+
+
+def require_support(name: str, kind: str, question: str) -> None:
+    """Raise `UnsupportedError` with an alternative unless the algorithm takes this kind of game and question."""
+    infos = {info.name: info for info in available_algorithms()}
+    if name not in infos:
+        raise UnsupportedError(f"There is no algorithm '{name}'. The choices are {', '.join(infos)}.")
+    able = [info.name for info in list(infos.values())[1:] if kind in info.kinds and question in info.questions]
+    if name in able or (name == "auto" and any(other not in _registered for other in able)):
+        return
+    instead = f"Use {' or '.join(able)}." if able else "Ask for one equilibrium or for a pure one."
+    if name == "auto":
+        raise UnsupportedError(f"No built-in algorithm finds {QUESTIONS[question]} of {KINDS[kind]}. {instead}")
+    if kind not in infos[name].kinds:
+        raise UnsupportedError(f"The algorithm {name} cannot take {KINDS[kind]}. {instead}")
+    raise UnsupportedError(f"The algorithm {name} does not look for {QUESTIONS[question]}. {instead}")
+
+
+def runner(name: str) -> Runner:
+    """The function behind a name. A built-in one lives in the module of the same name."""
+    if name in _registered:
+        return _registered[name][1]
+    function = name.replace("-", "_")
+    return getattr(importlib.import_module(f"zero_engine.algorithms.{function}"), function)

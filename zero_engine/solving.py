@@ -1,0 +1,91 @@
+"""Solving and checking games. The solvers are loaded on first use, which keeps start-up quick."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from zero_engine.clock import Clock, Interrupted
+from zero_engine.games import EnergyGame, Game, IntegerGame, StackelbergGame
+from zero_engine.options import Options
+from zero_engine.progress import Progress, StopToken
+from zero_engine.results import Outcome, Play, Result
+
+if TYPE_CHECKING:
+    from zero_engine.numeric.game import NumericGame
+
+_LISTING_SECONDS = 2.0
+
+
+def solve(
+    game: Game | NumericGame,
+    options: Options | None = None,
+    *,
+    progress: Callable[[Progress], None] | None = None,
+    stop: StopToken | None = None,
+) -> Result:
+    """Answer the question in `options`; by default, find one equilibrium.
+
+    `progress` is called on the solving thread. Raises `GameError` for an unfinished game, and `UnsupportedError` if
+    the algorithm cannot take the game or the question.
+    """
+    from zero_engine.running import run
+
+    return run(game, options or Options(), progress, stop)
+
+
+def verify(
+    game: Game | NumericGame,
+    profile: Sequence[Sequence[Play]],
+    *,
+    prices: Sequence[float] | None = None,
+    options: Options | None = None,
+    stop: StopToken | None = None,
+) -> Outcome:
+    """The payoffs, regrets, best responses and certificate of any profile: for each player, its support.
+
+    Raises `GameError` if the profile does not fit the game, and `ZeroError` if the check is stopped or runs out of time.
+    """
+    from zero_engine.running import check
+
+    return check(game, profile, prices, options or Options(), stop)
+
+
+def variable_names(game: Game) -> dict[str, tuple[str, ...]]:
+    """For each player, the names of the entries of its strategies."""
+    if isinstance(game, EnergyGame):
+        from zero_engine.numeric.energy import Layout
+
+        return {country.name: Layout(game, index).names for index, country in enumerate(game.countries)}
+    return {player.name: tuple(variable.name for variable in player.all_variables) for player in game.players}
+
+
+def market_names(game: Game) -> tuple[str, ...]:
+    """The names of the entries of ``prices``."""
+    if isinstance(game, IntegerGame):
+        return ()
+    return tuple(each.name for each in (game.countries if isinstance(game, EnergyGame) else game.markets))
+
+
+def to_stackelberg(game: EnergyGame) -> StackelbergGame:
+    """The general game that an energy-trade game stands for."""
+    from zero_engine.numeric import energy
+
+    return energy.to_stackelberg(game)
+
+
+def pure_strategies(game: IntegerGame, player: int, limit: int) -> tuple[tuple[float, ...], ...] | None:
+    """All strategies of the player with this index, in lexicographic order.
+
+    None if there are more than `limit`, or if they cannot be listed within two seconds.
+    """
+    from zero_engine.numeric.compile import strategies_of
+    from zero_engine.strategy_sets.integer import integer_sets
+
+    if not game.players[player].variables:
+        return None
+    try:
+        points = integer_sets([strategies_of(game.players[player])])[0].points(limit, Clock(_LISTING_SECONDS))
+    except Interrupted:
+        return None
+    return None if points is None else tuple(tuple(point.tolist()) for point in points)
