@@ -21,7 +21,7 @@ def facility_location(
     sites: Annotated[int, size("Sites", "Where a firm can open a facility.", 100)] = 4,
     zones: Annotated[int, size("Zones", "Groups of customers.", 300)] = 6,
     seed: Seed = 0,
-    rivalry: Annotated[float, share("Rivalry", "The share of a zone's best margin that each rival there takes.")] = 0.5,
+    rivalry: Annotated[float, share("Rivalry", "The share of a zone's best margin that each rival there takes.")] = 0.7,
 ) -> IntegerGame:
     """Firms pay to open facilities and choose the zones that they serve. Distance and rivals cut a zone's profit."""
     require_room(firms * zones * (4 * sites + firms))

@@ -1,0 +1,71 @@
+"""Time a long batch on one worker and on two. Run: python benchmarks/batch.py"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import tempfile
+import threading
+import time
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from zero_engine import StopToken, save
+from zero_engine.studies import batch
+from zero_engine.templates import knapsack
+
+SPEED_UP = 1.6
+STOP_SECONDS = 1.0
+
+
+def timed(files: list[Path], out: Path, workers: int) -> tuple[float, dict[str, float]]:
+    """The seconds of a whole batch, start-up and writing included, and each game's welfare."""
+    start = time.perf_counter()
+    welfare = {}
+    for row in batch(files, out, workers=workers):
+        if row.result is None or row.result.status != "equilibrium":
+            raise SystemExit(f"{row.name} was not solved: {row.result.message if row.result else row.error}")
+        welfare[row.name] = round(row.result.equilibria[0].welfare, 6)
+    return time.perf_counter() - start, welfare
+
+
+def seconds_to_stop(files: list[Path]) -> float:
+    """From a stop, while both workers are busy, to the end of the batch and its processes."""
+    stop = StopToken()
+    rows = batch(files, None, workers=2, stop=stop)
+    next(rows)
+    reader = threading.Thread(target=list, args=(rows,))
+    reader.start()
+    start = time.perf_counter()
+    stop.stop()
+    reader.join()
+    return time.perf_counter() - start
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--games", type=int, default=60, help="how many knapsack games the batch has")
+    parser.add_argument("--players", type=int, default=3)
+    parser.add_argument("--items", type=int, default=100)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        games = (knapsack(arguments.players, arguments.items, seed) for seed in range(arguments.games))
+        files = [save(game, folder / f"game{number}.json")[0] for number, game in enumerate(games)]
+        one, first = timed(files, folder / "one", 1)
+        two, second = timed(files, folder / "two", 2)
+        resumed, third = timed(files, folder / "two", 2)
+        stopping = seconds_to_stop(files)
+    same = first == second == third
+    print(f"{len(files)} knapsack games of {arguments.players} players and {arguments.items} items")
+    print(f"One worker     {one:7.2f} s")
+    print(f"Two workers    {two:7.2f} s   {one / two:.2f} times as fast; the target is {SPEED_UP}")
+    print(f"Resuming all   {resumed:7.2f} s")
+    print(f"Stopping       {stopping:7.2f} s   the target is under {STOP_SECONDS:g} s")
+    print(f"Same answers   {'yes' if same else 'NO':>7}")
+    return 0 if same and one / two >= SPEED_UP and stopping < STOP_SECONDS else 1
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

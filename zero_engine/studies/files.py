@@ -1,0 +1,62 @@
+"""Which files a batch solves, and what their results are called."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from zero_engine.formats import find_games
+
+RESULT_SUFFIX = ".result.json"
+SUMMARY = "summary.csv"
+_LONGEST_NAME = 150  # bytes, which leaves room for the suffixes within the usual limit of 255
+
+
+def batch_files(files: Iterable[str | Path], out: str | Path | None = None) -> list[Path]:
+    """The files that get a row: each once, folders as the games in them, and none that the batch itself writes."""
+    if isinstance(files, str | Path):
+        files = [files]
+    folder = None if out is None else _real(Path(out))
+    distinct: dict[Path, Path] = {}
+    for given in map(Path, files):
+        for file in find_games(given) if os.path.isdir(given) else [given]:
+            real = _real(file)
+            if real.parent != folder or not (real.name == SUMMARY or real.name.endswith(RESULT_SUFFIX)):
+                distinct.setdefault(real, file)
+    return list(distinct.values())
+
+
+def result_names(files: list[Path]) -> list[str]:
+    """A name for each file, distinct also on a disk that ignores case, and whatever the order of the files.
+
+    It is the file's stem. Stems that collide gain their folder's name, and then a digest of the path.
+    """
+    names = [_short(file.stem) for file in files]
+    for rename in (_with_folder, _with_digest):
+        counts = Counter(map(_folded, names))
+        names = [name if counts[_folded(name)] == 1 else rename(file) for name, file in zip(names, files, strict=True)]
+    return names
+
+
+def _real(path: Path) -> Path:
+    return Path(os.path.realpath(path))
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def _short(name: str) -> str:
+    return name.encode(errors="replace")[:_LONGEST_NAME].decode(errors="ignore")
+
+
+def _with_folder(file: Path) -> str:
+    return _short(f"{Path(os.path.abspath(file)).parent.name}-{file.stem}")
+
+
+def _with_digest(file: Path) -> str:
+    return f"{_short(file.stem)}-{hashlib.sha256(os.fsencode(_real(file))).hexdigest()[:8]}"
