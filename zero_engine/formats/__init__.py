@@ -1,6 +1,7 @@
 """Files to games and results, and back: one module a format, over one reading layer (`text` and `documents`)."""
 
 from zero_engine.formats.games import Opened, find_games, load, read, save
+from zero_engine.formats.lp_mps import import_model
 from zero_engine.formats.results import SavedResult, load_result, result_json, save_result
 from zero_engine.formats.single_file import dumps, loads
 
@@ -9,6 +10,7 @@ __all__ = [
     "SavedResult",
     "dumps",
     "find_games",
+    "import_model",
     "load",
     "load_result",
     "loads",

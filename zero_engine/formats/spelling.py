@@ -5,7 +5,7 @@ from __future__ import annotations
 import types
 import typing
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
@@ -51,6 +51,12 @@ def _name_key(name: str) -> str:
     return unicodedata.normalize("NFC", name).strip().casefold()
 
 
+def match_name(written: str, names: Iterable[str]) -> str:
+    """The one name that differs from `written` at most in case, outer spaces or the coding of accents; else itself."""
+    matches = [name for name in names if _name_key(name) == _name_key(written)]
+    return matches[0] if len(matches) == 1 else written.strip()
+
+
 def _variable_names(player: Node) -> dict[str, set[str]]:
     """The variables of a player and of its followers, by their names without case."""
     names: dict[str, set[str]] = {}
@@ -92,8 +98,7 @@ def _respell(annotation: Any, node: Node, variables: Mapping[str, set[str]]) -> 
 def _terms(node: Node, variables: Mapping[str, set[str]]) -> dict[str, float]:
     terms: dict[str, float] = {}
     for key, entry in ({} if node.value == [] else node.entries()).items():
-        matches = variables.get(_name_key(key), set())
-        name = next(iter(matches)) if len(matches) == 1 else key.strip()
+        name = match_name(key, variables.get(_name_key(key), ()))
         if name in terms:
             node.fail(f"the variable '{name}' appears twice")
         terms[name] = entry.number()
