@@ -105,6 +105,13 @@ def test_reading_an_impossible_coefficient_is_an_error(rest):
         get_at(knapsack(), (*BLUE, "objective", *rest))
 
 
+def test_names_that_look_like_fields_are_only_names():
+    game = set_many(leaders(), {(*BLUE, "name"): "terms", (*X1, "name"): "rhs"})
+    assert set_at(game, ("markets", 0, "terms", "terms", "rhs"), 2).markets[0].terms[-1] == ("terms", "rhs", 2)
+    with pytest.raises(GameError, match="no variable 'lower'"):
+        set_at(game, ("markets", 0, "terms", "terms", "lower"), 2)
+
+
 def test_deleting_removes_the_terms_that_named_the_item():
     blue, red = delete(knapsack(), [X1]).players
     assert blue.constraints[0].terms == {"x2": 4}

@@ -78,7 +78,7 @@ def test_a_zero_sum_matrix_has_no_welfare():
 
 
 def test_unit_commitment_pays_exact_cournot_revenue_and_every_start():
-    game = unit_commitment(firms=1)
+    game = unit_commitment(firms=1, periods=4)
     player = solve(game).equilibria[0].players[0]
     x = dict(zip(player.variables, player.expected, strict=True))
     assert max(x[f"sales_t{t}"] for t in range(1, 5)) > 1

@@ -104,6 +104,13 @@ def test_a_result_that_cannot_be_written_is_still_given(tmp_path):
     assert "game0.result.json" in row.error
 
 
+def test_a_worker_that_cannot_start_says_so(tmp_path, monkeypatch):
+    files = write_games(tmp_path / "games", [quick_game(0)])
+    (tmp_path / "zero_engine.py").write_text("")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert "cannot import Zero" in run(files, None)[0].error
+
+
 def test_names_that_collide():
     files = list(map(Path, ["a/g.json", "b/G.json", "a/h.json", "a/h.txt", "a/only.json", "c/a-g.json"]))
     names = result_names(files)
@@ -124,3 +131,5 @@ def test_bad_arguments_are_refused_at_once(tmp_path):
         batch(files, files[0])
     with pytest.raises(GameError, match="at least 1"):
         batch(files, None, workers=0)
+    with pytest.raises(GameError, match="must be an address"):
+        batch(files, None, scheduler=" ")

@@ -8,13 +8,20 @@ from typing import Any
 from zero_engine.edits.places import ROW_TYPES, G, child, get_at, is_row, located, missing, row_fields, row_values
 from zero_engine.edits.references import Renaming, owner_names, unchecked
 from zero_engine.errors import GameError, Place
-from zero_engine.games import Game, Link, Market, Variable
-from zero_engine.games.base import INFINITE, Frozen, FrozenTerms
+from zero_engine.games import Game, Link, Variable
+from zero_engine.games.base import INFINITE, Frozen, FrozenTerms, Name, Number
 
 Changes = list[tuple[Place, Any]]
 
 _LOCAL_FIELDS = frozenset({"lower", "upper", "rhs", "relation", "sense", "constant", "coefficient", "demand"})
 """Fields that no enclosing model checks, so that a change need not validate the rest of the game."""
+
+
+class _Typed(Frozen):
+    """Checks one value as the models do."""
+
+    name: Name = "name"
+    number: Number = 0.0
 
 
 def set_at(game: G, place: Place, value: Any) -> G:
@@ -47,15 +54,11 @@ def set_many(game: G, changes: Mapping[Place, Any] | Iterable[tuple[Place, Any]]
 
 
 def _is_local(game: Game, place: Place) -> bool:
-    if len(place) > 2 and place[-2] in ("terms", "linear"):
-        terms = get_at(game, place[:-1])
-        return isinstance(terms, Mapping) and place[-1] in terms
-    # A place that names a row by its variables ends in two names, which might look like a field.
-    return len(place) > 1 and place[-1] in _LOCAL_FIELDS and (isinstance(place[-2], int) or _is_objective(place))
-
-
-def _is_objective(place: Place) -> bool:
-    return place[-2] == "objective" and isinstance(place[-3], int)
+    try:
+        parent = get_at(game, place[:-1])
+    except GameError:  # the place names a row by its variables, or leads nowhere
+        return False
+    return place[-1] in (parent if isinstance(parent, Mapping) else _LOCAL_FIELDS)
 
 
 class _Writer:
@@ -106,7 +109,7 @@ class _Writer:
         if type(value) is float and abs(value) < INFINITE:
             return value + 0.0
         try:
-            return Market(name="number", demand=value).demand
+            return _Typed(number=value).number
         except GameError as error:
             raise located(self.game, error.cause, place) from None
 
@@ -156,7 +159,7 @@ def _rename(game: G, names: Mapping[Place, Any]) -> G:
     for item, name in names.items():
         old = get_at(game, (*item, "name"))
         try:
-            name = Market(name=name).name
+            name = _Typed(name=name).name
         except GameError as error:
             raise located(game, error.cause, (*item, "name")) from None
         if name != old:

@@ -49,6 +49,8 @@ def batch(
     if workers is not None and workers < 1:
         raise GameError(f"must be at least 1, not {workers}", ("workers",), "workers")
     if scheduler is not None:
+        if not scheduler.strip():
+            raise GameError("must be an address such as tcp://127.0.0.1:8786", ("scheduler",), "scheduler")
         require_dask()
     paths = batch_files(files, out)
     folder = None if out is None else _made(Path(out))
@@ -152,8 +154,8 @@ class _Batch:
         path = self.folder / (row.name + RESULT_SUFFIX)
         try:
             save_result(path, row.game, self.options, row.result)
-        except FileError as error:
-            return replace(row, error=str(error))
+        except Exception as error:
+            return replace(row, error=in_words(error))
         return replace(row, result_file=path)
 
     def _write_summary(self, lines: list[list[object]]) -> None:

@@ -23,10 +23,13 @@ from zero_engine.options import Options
 from zero_engine.studies.jobs import Answer, attempt, in_words
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_NOT_INSTALLED = 86
 # Nothing may be printed on the stream that carries the answers, not even by an import or by a solver's C code.
 _START = (
-    "import os; answers = os.fdopen(os.dup(1), 'wb'); os.dup2(2, 1); "
-    "from zero_engine.studies.workers import serve; serve(answers)"
+    "import os; answers = os.fdopen(os.dup(1), 'wb'); os.dup2(2, 1)\n"
+    "try: from zero_engine.studies.workers import serve\n"
+    f"except ImportError: os._exit({_NOT_INSTALLED})\n"
+    "serve(answers)"
 )
 
 
@@ -116,6 +119,8 @@ def _end(process: Any) -> int:
 
 
 def _obituary(status: int) -> str:
+    if status == _NOT_INSTALLED:
+        return f"a worker could not start: {sys.executable} cannot import Zero"
     if status >= 0:
         return f"the worker crashed on this game, with the exit status {status}"
     if status == -signal.SIGKILL:

@@ -50,7 +50,7 @@ def facility_location(
 def unit_commitment(
     firms: Annotated[int, size("Firms", "How many power producers compete.", 20)] = 2,
     units: Annotated[int, size("Units", "How many plants each firm has.", 20)] = 2,
-    periods: Annotated[int, size("Periods", "How many periods the day has.", 48)] = 4,
+    periods: Annotated[int, size("Periods", "How many periods the day has.", 48)] = 3,
     seed: Seed = 0,
 ) -> IntegerGame:
     """Power producers decide when to start each plant and how much to sell. The price falls with total output.
