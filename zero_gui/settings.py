@@ -32,3 +32,9 @@ def recent_files() -> list[Path]:
 def set_recent_files(paths: list[Path]) -> None:
     """Replace the list of recent files, without repeats."""
     settings().setValue("recent", [str(path) for path in dict.fromkeys(paths)][:_RECENT_LIMIT])
+
+
+def theme_mode() -> str:
+    """The theme that the user chose: "system", "light" or "dark"."""
+    mode = str(settings().value("theme"))
+    return mode if mode in ("light", "dark") else "system"

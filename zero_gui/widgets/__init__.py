@@ -8,7 +8,9 @@ from zero_gui.widgets.basics import (
     PlainLabel,
     make_action,
     menu_text,
+    named,
     restyle,
+    separator,
     tool_button,
     tooltip,
 )
@@ -21,7 +23,9 @@ __all__ = [
     "dialogs",
     "make_action",
     "menu_text",
+    "named",
     "restyle",
+    "separator",
     "tool_button",
     "tooltip",
 ]

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import html
 from collections.abc import Callable, Mapping
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 from zero_gui import theme
+
+W = TypeVar("W", bound=QWidget)
 
 
 def tooltip(text: str) -> str:
@@ -49,6 +52,19 @@ def make_action(
         action.setShortcuts([QKeySequence(shortcut)] if isinstance(shortcut, str) else shortcut)
     keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
     action.setToolTip((tip or action.iconText()) + (f" ({keys})" if keys else ""))
+    return action
+
+
+def named(widget: W, name: str) -> W:
+    """Give a widget the name that a screen reader says."""
+    widget.setAccessibleName(name)
+    return widget
+
+
+def separator(parent: QObject) -> QAction:
+    """A line between the actions of a menu."""
+    action = QAction(parent)
+    action.setSeparator(True)
     return action
 
 

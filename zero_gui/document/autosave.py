@@ -1,0 +1,107 @@
+"""Deciding when to write the recovery copy."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from zero_engine import Game, ZeroError
+from zero_gui.document.document import Document
+from zero_gui.document.recovery import Origin, RecoverySlot
+from zero_gui.solving import Task, error_text
+
+_DELAY_MS = 1000
+
+
+class Autosave(QObject):
+    """Copies the game about a second after an edit, and drops the copy once a file holds the game.
+
+    `failed` gives the reason when copying stops working, once until it works again.
+    """
+
+    failed = Signal(str)
+
+    def __init__(self, document: Document, origin: Callable[[], Origin], parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._origin = origin
+        self._slot = RecoverySlot()
+        self._copied: Game | None = None
+        self._task: Task | None = None
+        self._failing = False
+        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._timer.timeout.connect(self._copy_in_background)
+        document.state_changed.connect(self._follow)
+
+    def copy_now(self) -> bool:
+        """Copy the game before something risky, unless a file holds it. Says whether it is safe."""
+        game = self._document.game
+        if self._copied is game or (self._document.path is not None and not self._document.modified):
+            return True
+        try:
+            self._slot.require_claim()
+            self._slot.write(game, self._origin(), self._slot.ticket())
+        except ZeroError as error:
+            self._fail(error)
+            return False
+        self._succeed(game)
+        return True
+
+    def shutdown(self) -> None:
+        """The window closes in order, so there is nothing to recover."""
+        if self._task is not None:
+            self._task.shutdown()
+        self._drop()
+        self._slot.release()
+
+    def _follow(self) -> None:
+        if not self._document.modified:
+            self._drop()
+        elif not self._timer.isActive():  # not restarted, so that steady typing cannot put the copy off
+            self._timer.start()
+
+    def _drop(self) -> None:
+        self._timer.stop()
+        self._end_task()
+        self._copied = None
+        self._slot.clear()
+
+    def _end_task(self) -> None:
+        if self._task is not None:
+            self._task.cancel()
+            self._task.deleteLater()
+            self._task = None
+
+    def _copy_in_background(self) -> None:
+        if self._task is not None:
+            self._timer.start()
+            return
+        if self._copied is self._document.game:
+            return
+        try:
+            self._slot.require_claim()
+        except ZeroError as error:
+            self._fail(error)
+            return
+        slot, game, origin, ticket = self._slot, self._document.game, self._origin(), self._slot.ticket()
+        self._copied = None
+
+        def work(_: object) -> Game:
+            slot.write(game, origin, ticket)
+            return game
+
+        self._task = Task(work, self)
+        self._task.succeeded.connect(self._succeed)
+        self._task.failed.connect(self._fail)
+        self._task.start()
+
+    def _succeed(self, game: Game) -> None:
+        self._end_task()
+        self._copied, self._failing = game, False
+
+    def _fail(self, error: BaseException) -> None:
+        self._end_task()
+        if not self._failing:
+            self._failing = True
+            self.failed.emit(error_text(error))

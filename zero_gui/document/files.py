@@ -1,0 +1,236 @@
+"""Opening and saving the document, with the questions that keep work from being lost."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QApplication, QWidget
+
+import zero_engine
+from zero_engine import FileError, Game, ZeroError
+from zero_gui import settings
+from zero_gui.document.autosave import Autosave
+from zero_gui.document.disk import DiskState
+from zero_gui.document.document import Document, SaveFormat
+from zero_gui.document.recovery import Origin, RecoverySlot
+from zero_gui.widgets import Banner, dialogs
+
+_OPEN_FILTERS = ["Games and results (*.json *.txt)", "All files (*)"]
+_SAVE_FILTERS: dict[SaveFormat, str] = {
+    "zero": "Zero game, one file (*.json)",
+    "standard": "Standard instance (*.json)",
+}
+_WATCH_MS = 1500
+_MOST_NOTICES = 4
+
+
+@contextmanager
+def busy() -> Iterator[None]:
+    """Show the waiting cursor."""
+    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QApplication.restoreOverrideCursor()
+
+
+class GameFiles(QObject):
+    """Every method that would drop the open game first asks about unsaved edits, and returns False if it gave up.
+
+    `finish_editing` stores what is still being typed. `result_found` gives a file that holds a result, not a game.
+    """
+
+    recent_changed = Signal()
+    result_found = Signal(object)
+
+    def __init__(self, document: Document, banner: Banner, finish_editing: Callable[[], bool], window: QWidget) -> None:
+        super().__init__(window)
+        self._document = document
+        self._banner = banner
+        self._finish_editing = finish_editing
+        self._window = window
+        self._disk = DiskState()
+        self._announced: dict[str, str] = {}
+        self.autosave = Autosave(document, self._origin, self)
+        self.autosave.failed.connect(self._warn_of_autosave)
+        self._watch = QTimer(self, interval=_WATCH_MS)
+        self._watch.timeout.connect(self.check_disk)
+        self._watch.start()
+
+    def may_close(self) -> bool:
+        """Whether the open game may go: it is saved, or the user does not want it."""
+        self._finish_editing()
+        if not self._document.modified:
+            return True
+        text = f"Save the changes to “{self._document.title}”?"
+        answer = dialogs.ask(self._window, "Unsaved changes", text, ["Save", "Discard", dialogs.CANCEL])
+        return self.save() if answer == "Save" else answer == "Discard"
+
+    def start(self, game: Game) -> bool:
+        """Open a game that has no file."""
+        if not self.may_close():
+            return False
+        self._replace(game, DiskState())
+        return True
+
+    def ask_to_open(self) -> None:
+        """Let the user pick a file, and open it."""
+        if (path := dialogs.open_file(self._window, "Open", _OPEN_FILTERS)) is not None:
+            self.open(path)
+
+    def open(self, path: Path, *, as_copy: bool = False) -> bool:
+        """Open a game or a result. A copy, as of an example, is never saved back to `path`."""
+        path = path.absolute()
+        self._finish_editing()
+        asked = self._document.modified
+        opened = self._read(path)
+        if opened is None or not self.may_close():
+            return False
+        if asked and path == self._document.path:  # the answer may have been to save to this very file
+            opened = self._read(path) or opened
+        self._show(opened, path, as_copy)
+        return True
+
+    def _read(self, path: Path) -> zero_engine.Opened | None:
+        try:
+            with busy():
+                return zero_engine.read(path)
+        except ZeroError as error:
+            if isinstance(error, FileError) and error.cause.startswith("this is a result"):
+                self.result_found.emit(path)
+                return None
+            if not path.exists():
+                self.set_recent([each for each in settings.recent_files() if each != path])
+            dialogs.show_error(self._window, "Could not open", str(error))
+            return None
+
+    def _show(self, opened: zero_engine.Opened, path: Path, as_copy: bool = False) -> None:
+        if as_copy or opened.format == "knapsack-text":  # which can be read but not written
+            self._replace(opened.game if opened.game.name else opened.game.replace(name=path.stem), DiskState())
+        else:
+            self._replace(opened.game, DiskState.of(opened.files), path, opened.format)
+        if not as_copy:
+            self.set_recent([path, *settings.recent_files()])
+        if opened.notices:
+            more = len(opened.notices) - _MOST_NOTICES
+            self._banner.present("\n".join([*opened.notices[:_MOST_NOTICES], *[f"And {more} more."] * (more > 0)]))
+
+    def _replace(
+        self, game: Game, disk: DiskState, path: Path | None = None, format: SaveFormat = "zero", modified: bool = False
+    ) -> None:
+        self._disk, self._announced = disk, {}
+        self._banner.hide()
+        self._document.replace(game, path, format, modified=modified)
+
+    def recover(self, slot: RecoverySlot) -> bool:
+        """Take up the work in an abandoned copy, which is deleted once this window has a copy of its own."""
+        try:
+            game = zero_engine.load(slot.file)
+        except ZeroError as error:
+            dialogs.show_error(self._window, "Could not recover", str(error))
+            return False
+        if not self.may_close():
+            return False
+        origin = slot.origin()
+        path = None if origin.path is None else Path(origin.path)
+        self._replace(game, DiskState(origin.digests), path, origin.format, modified=True)
+        if self.autosave.copy_now():
+            slot.clear()
+        return True
+
+    def save(self) -> bool:
+        """Save to the game's file, or ask for one."""
+        path = self._document.path
+        if path is None:
+            return self.save_as()
+        if not self._ready():
+            return False
+        if any(self._disk.changes().values()):
+            text = f"“{path.name}” has been changed by another program. Saving would replace those changes."
+            answer = dialogs.ask(self._window, "Changed on disk", text, ["Save as…", "Overwrite", dialogs.CANCEL])
+            if answer != "Overwrite":
+                return answer != dialogs.CANCEL and self.save_as()
+        return self._write(path, self._document.format)
+
+    def save_as(self) -> bool:
+        """Ask for a file and a format, and save."""
+        if not self._ready():
+            return False
+        formats = sorted(_SAVE_FILTERS, key=lambda format: format != self._document.format)
+        if self._document.game.kind == "nasp":
+            formats = ["zero"]
+        name = self._document.path or f"{self._document.title}.json"
+        chosen = dialogs.save_file(self._window, "Save as", name, [_SAVE_FILTERS[format] for format in formats])
+        return chosen is not None and self._write(chosen[0], formats[chosen[1]])
+
+    def _ready(self) -> bool:
+        """Whether nothing on screen would be left out of the file."""
+        if self._finish_editing():
+            return True
+        dialogs.show_error(self._window, "Not saved", "The entry in red is not valid. Correct it, or press Esc there.")
+        return False
+
+    def _write(self, path: Path, format: SaveFormat) -> bool:
+        try:
+            with busy():
+                written = zero_engine.save(self._document.game, path, format)
+        except ZeroError as error:
+            self.autosave.copy_now()
+            text = f"{error}\n\nThe game is still open, and no file was changed."
+            dialogs.show_error(self._window, "Could not save", text)
+            return False
+        self._disk, self._announced = DiskState.of(written), {}
+        self._banner.hide()
+        self._document.mark_saved(path.absolute(), format)
+        self.set_recent([path.absolute(), *settings.recent_files()])
+        return True
+
+    def set_recent(self, paths: list[Path]) -> None:
+        """Replace the list of recent files."""
+        settings.set_recent_files(paths)
+        self.recent_changed.emit()
+
+    def check_disk(self) -> None:
+        """Say so, once for each change, if the game's files are no longer as they were."""
+        changes = self._disk.changes()
+        if changes == self._announced:
+            return
+        self._announced = changes
+        if not changes:
+            self._banner.hide()
+            return
+        self._document.mark_unsaved()
+        name, digest = next(iter(changes.items()))
+        if digest:
+            text = f"“{Path(name).name}” has been changed by another program."
+            self._banner.present(text, "warning", {"Reload": self._reload, "Keep this version": self._banner.hide})
+        else:
+            self._banner.present(f"“{Path(name).name}” has been moved or deleted.", "warning", {"Save": self.save})
+
+    def _reload(self) -> None:
+        """Take the file's game as one more edit, so that Undo brings back the version that was open."""
+        path = self._document.path
+        if path is not None and (opened := self._read(path)) is not None:
+            if opened.game.kind != self._document.game.kind or opened.format == "knapsack-text":
+                self.open(path)
+                return
+            self._disk, self._announced = DiskState.of(opened.files), {}
+            self._document.apply(opened.game, "reload")
+            self._document.mark_saved(path, opened.format)
+
+    def shutdown(self) -> None:
+        """For a window that closes in order."""
+        self._watch.stop()
+        self.autosave.shutdown()
+
+    def _origin(self) -> Origin:
+        document = self._document
+        return Origin(
+            document.title, str(document.path) if document.path else None, document.format, self._disk.digests
+        )
+
+    def _warn_of_autosave(self, cause: str) -> None:
+        self._banner.present(f"Autosave is not working, so save often. {cause}", "warning")

@@ -1,0 +1,150 @@
+"""The Model page."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QTextEdit, QVBoxLayout, QWidget
+
+from zero_engine import Place
+from zero_gui import theme
+from zero_gui.document import Document
+from zero_gui.editors.outline import Outline
+from zero_gui.editors.overview import Overview
+from zero_gui.editors.pane import SheetPane
+from zero_gui.editors.problems import ProblemList
+from zero_gui.editors.subjects import players_of
+from zero_gui.editors.typesetting import typeset
+from zero_gui.widgets import ElidedLabel, PlainLabel, named, tool_button
+
+_SERIFS = ["Cambria", "STIX Two Text", "Palatino", "P052", "Times New Roman", "DejaVu Serif", "serif"]
+
+
+class ModelPage(QWidget):
+    """The outline on the left, the selected entry's tables in the middle, its problem typeset on the right."""
+
+    sweep_requested = Signal(object)
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.outline = Outline(document)
+        self.title = ElidedLabel(role="heading")
+        self.role = PlainLabel(role="muted")
+        self.overview = Overview(document)
+        self.pane = SheetPane(document)
+        self.mathematics = named(QTextEdit(readOnly=True), "The problem as mathematics")
+        self.mathematics.setPlaceholderText("What you enter appears here as mathematics.")
+        self.mathematics.document().setDocumentMargin(10)
+        self.problems = ProblemList(document)
+        self.splitter = QSplitter(childrenCollapsible=False, handleWidth=12)
+        self.splitter.addWidget(self.outline)
+        self.splitter.addWidget(self._middle())
+        self.splitter.addWidget(self._side())
+        self.splitter.setCollapsible(2, True)
+        self.splitter.setStretchFactor(1, 2)
+        self.splitter.setStretchFactor(2, 1)
+        self.splitter.setSizes([205, 680, 350])
+        row = QHBoxLayout(self)
+        row.setContentsMargins(12, 8, 12, 10)
+        row.addWidget(self.splitter)
+
+        # The tables answer an edit first, and the mathematics follows once they are painted.
+        self._typeset_soon = QTimer(self, singleShot=True, interval=20)
+        self._typeset_soon.timeout.connect(self._typeset)
+        self.outline.selected.connect(self._show_subject)
+        self.pane.sweep_requested.connect(self.sweep_requested)
+        self.pane.sheet_shown.connect(self._mark_problems)
+        self.problems.updated.connect(self._mark_problems)
+        self.problems.chosen.connect(self.reveal)
+        document.changed.connect(self._refresh)
+        document.replaced.connect(self._reload)
+        document.revisited.connect(self._revisit)
+        theme.notifier().changed.connect(self._typeset)
+        self._reload()
+
+    def _middle(self) -> QWidget:
+        self.import_button = tool_button(self.pane.import_action)
+        heading = QHBoxLayout()
+        heading.addWidget(self.title)
+        heading.addWidget(self.role, 1)
+        heading.addWidget(self.import_button)
+        self.title.setMinimumHeight(self.import_button.sizeHint().height())
+        self._editors = QStackedWidget()
+        self._editors.addWidget(self.overview)
+        self._editors.addWidget(self.pane)
+        middle = QWidget()
+        column = QVBoxLayout(middle)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(heading)
+        column.addWidget(self._editors, 1)
+        return middle
+
+    def _side(self) -> QWidget:
+        font = QFont(_SERIFS)
+        font.setPointSizeF(self.font().pointSizeF() * 1.2)
+        self.mathematics.setFont(font)
+        heading = PlainLabel("As mathematics", "section")
+        heading.setMinimumHeight(self.title.minimumHeight())
+        side = QWidget()
+        self._side_column = QVBoxLayout(side)
+        self._side_column.setContentsMargins(0, 0, 0, 0)
+        self._side_column.addWidget(heading)
+        self._side_column.addWidget(self.mathematics, 2)
+        self._side_column.addWidget(self.problems)
+        return side
+
+    def reveal(self, place: Place) -> None:
+        """Go to the cell of `place`, or as near as the game allows."""
+        self._revisit(place)
+        self.take_focus()
+
+    def take_focus(self) -> None:
+        """Send the keyboard to the table."""
+        (self.pane.view if self.pane.view.isVisible() else self.outline.tree).setFocus()
+
+    def finish_editing(self) -> bool:
+        """Store whatever is being typed, and say whether all of it was valid."""
+        self.overview.finish_editing()
+        return self.outline.editor.leave() and self.pane.finish_editing()
+
+    def shutdown(self) -> None:
+        """End all background work, for a window that closes."""
+        self.pane.importer.shutdown()
+        self.problems.shutdown()
+
+    def _revisit(self, place: Place) -> None:
+        current = self.pane.sheet
+        if current is None or current.locate(place) is None:
+            self.outline.select(place)
+        self.pane.reveal(place)
+
+    def _reload(self) -> None:
+        self.pane.reset()
+        self.outline.refresh((*players_of(self._document.game)[0], 0))
+        self._show_subject()
+
+    def _refresh(self) -> None:
+        self.outline.refresh()
+        self._show_subject()
+
+    def _show_subject(self) -> None:
+        subject = self.outline.subject
+        self.title.setText(subject.title)
+        self.role.setText(f"  {subject.noun}" if subject.noun in ("leader", "follower") else "")
+        self._editors.setCurrentWidget(self.pane if subject.sheets else self.overview)
+        self.import_button.setVisible(subject.owner[:1] == ("players",))
+        self.overview.refresh()
+        self.pane.show_subject(subject)
+        self._typeset_soon.start()
+
+    def _typeset(self) -> None:
+        scroll = self.mathematics.verticalScrollBar().value()
+        self.mathematics.setHtml(typeset(self._document.game, self.outline.subject.place))
+        self.mathematics.verticalScrollBar().setValue(scroll)
+
+    def _mark_problems(self) -> None:
+        self._side_column.setStretchFactor(self.problems, 1 if self.problems.problems else 0)
+        self.pane.view.cells.set_marks(self.problems.marks())
+        self.pane.view.viewport().update()

@@ -1,0 +1,1 @@
+"""Parts of a game laid out as tables. Nothing in this package uses Qt."""

@@ -1,0 +1,131 @@
+"""The commands of the main window, and the menus that hold them."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from zero_engine.examples import list_examples
+from zero_engine.templates import TEMPLATES
+from zero_gui import settings, theme
+from zero_gui.about import show_about
+from zero_gui.kinds import KINDS
+from zero_gui.widgets import make_action, menu_text, tooltip
+
+if TYPE_CHECKING:
+    from zero_gui.window import MainWindow
+
+Keys = QKeySequence.StandardKey
+
+
+def _also(action: QAction, keys: str) -> QAction:
+    """Add a shortcut that is standard on some desktops only. Listed twice, it would be ambiguous."""
+    if QKeySequence(keys) not in action.shortcuts():
+        action.setShortcuts([*action.shortcuts(), QKeySequence(keys)])
+    return action
+
+
+def _fill(menu: QMenu, *groups: list[QAction]) -> None:
+    for group in groups:
+        menu.addSeparator()
+        menu.addActions(group)
+
+
+class Commands(QObject):
+    """Creates the actions and the menu bar, and keeps them in step with the document."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        files, action = window.files, partial(make_action, self)
+        self.home = action("&Welcome page", window.toggle_welcome, icon="home", shortcut="Ctrl+0")
+        self.home.setCheckable(True)
+        self.new = {key: action(kind.title, partial(window.new_game, key), icon=key) for key, kind in KINDS.items()}
+        self.new["ipg"].setShortcuts(Keys.New)
+        self.open = action("&Open…", files.ask_to_open, icon="open", shortcut=Keys.Open)
+        self.save = action("&Save", files.save, icon="save", shortcut=Keys.Save)
+        self.save_as = _also(action("Save &as…", files.save_as, shortcut=Keys.SaveAs), "Ctrl+Shift+S")
+        self.quit = _also(action("&Quit", window.close, shortcut=Keys.Quit), "Ctrl+Q")
+        self.undo = action("&Undo", window.undo, icon="undo", shortcut=Keys.Undo)
+        self.redo = _also(action("&Redo", window.redo, icon="redo", shortcut=Keys.Redo), "Ctrl+Y")
+        _also(self.redo, "Ctrl+Shift+Z")
+        self.about = action("&About Zero", partial(show_about, window))
+        self.themes = {mode: action(mode.capitalize(), partial(self._use_theme, mode)) for mode in theme.MODES}
+        self.pages = [
+            action(f"&{title}", partial(window.show_page, page), shortcut=f"Ctrl+{number}")
+            for number, (title, page) in enumerate(window.pages.items(), 1)
+        ]
+        self._make_file_menu()
+        self._make_other_menus()
+        files.recent_changed.connect(self._list_recent)
+        window.document.state_changed.connect(self.update)
+        self._list_recent()
+
+    def _make_file_menu(self) -> None:
+        window = self._window
+        menu = window.menuBar().addMenu("&File")
+        templates = [
+            make_action(self, f"{menu_text(each.title)}…", partial(window.use_template, name))
+            for name, each in TEMPLATES.items()
+        ]
+        self.new_menu = menu.addMenu("&New")
+        _fill(self.new_menu, list(self.new.values()), templates)
+        self.new_button = make_action(self, "New", window.pop_up_new, icon="new")
+        menu.addAction(self.open)
+        self.recent_menu = menu.addMenu("Open &recent")
+        _fill(menu, [self.save, self.save_as], [window.model.pane.import_action])
+        export = menu.addMenu("&Export")
+        export.addActions(window.results.export_actions)
+        _fill(menu, [self.quit])
+
+    def _make_other_menus(self) -> None:
+        window, pane = self._window, self._window.model.pane
+        bar, controller = window.menuBar(), window.controller
+        _fill(bar.addMenu("&Edit"), [self.undo, self.redo], pane.cell_actions, pane.row_actions)
+        view = bar.addMenu("&View")
+        _fill(view, [self.home, *self.pages], [])
+        group = QActionGroup(self)
+        for mode, action in self.themes.items():
+            action.setCheckable(True)
+            action.setChecked(mode == settings.theme_mode())
+            group.addAction(action)
+        view.addMenu("&Theme").addActions(group.actions())
+        solving = [controller.solve_action, controller.stop_action]
+        studies = [pane.sweep_action, *window.studies.tool_actions]
+        _fill(bar.addMenu("&Solve"), solving, window.results.tool_actions, studies)
+        self.examples_menu = bar.addMenu("E&xamples")
+        self.examples_menu.setToolTipsVisible(True)
+        for example in list_examples():
+            open_it = partial(window.open_example, example.path)
+            action = make_action(self, menu_text(example.title), open_it, icon=example.kind)
+            action.setToolTip(tooltip(example.description))
+            self.examples_menu.addAction(action)
+        bar.addMenu("&Help").addAction(self.about)
+
+    def update(self) -> None:
+        """Enable what can be done now."""
+        document = self._window.document
+        for action, verb, label in ((self.undo, "Undo", document.undo_label), (self.redo, "Redo", document.redo_label)):
+            action.setEnabled(label is not None)
+            words = f"{verb} {label[:1].lower()}{label[1:]}" if label else verb
+            action.setText(f"&{menu_text(words)}")
+            action.setToolTip(tooltip(words))
+        for action in (self.save, self.save_as):
+            action.setEnabled(self._window.has_game)
+
+    def _list_recent(self) -> None:
+        files, paths = self._window.files, settings.recent_files()
+        for action in self.recent_menu.actions():
+            self.recent_menu.removeAction(action)
+            action.deleteLater()  # one of them may be running
+        recent = [make_action(self, menu_text(str(path)), partial(files.open, path)) for path in paths]
+        _fill(self.recent_menu, recent, [make_action(self, "Clear this list", partial(files.set_recent, []))])
+        self.recent_menu.setEnabled(bool(paths))
+
+    def _use_theme(self, mode: str) -> None:
+        settings.settings().setValue("theme", mode)
+        theme.apply(mode)

@@ -1,0 +1,223 @@
+"""The main window, which only joins its parts."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+
+from zero_engine import Place
+from zero_engine.templates import TEMPLATES
+from zero_gui.document import Document
+from zero_gui.document.files import GameFiles
+from zero_gui.document.offers import RecoveryBanner
+from zero_gui.editors import ModelPage
+from zero_gui.header import Header
+from zero_gui.kinds import new_game
+from zero_gui.menus import Commands
+from zero_gui.results import ResultsPage
+from zero_gui.settings import settings
+from zero_gui.solving import SolveBar, SolveController
+from zero_gui.studies import StudiesPage
+from zero_gui.welcome import TemplateForm, WelcomePage
+from zero_gui.widgets import Banner, dialogs, named
+
+_MODEL_ENDINGS = (".lp", ".mps", ".lp.gz", ".mps.gz")
+
+
+def _dropped_file(data: QMimeData) -> Path | None:
+    files = [url.toLocalFile() for url in data.urls() if url.isLocalFile()]
+    return Path(files[0]) if files else None
+
+
+class MainWindow(QMainWindow):
+    """Shows the welcome page until there is a game, then the pages Model, Results and Studies."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.has_game = False
+        self.document = Document(parent=self)
+        self.controller = SolveController(self.document, self)
+        self.model = ModelPage(self.document)
+        self.results = ResultsPage(self.document, self.controller)
+        self.studies = StudiesPage(self.document, self.controller)
+        self.pages: dict[str, QWidget] = {"Model": self.model, "Results": self.results, "Studies": self.studies}
+        self.banner = Banner()
+        self.files = GameFiles(self.document, self.banner, self.model.finish_editing, self)
+        self.recovery = RecoveryBanner(self.files)
+        self.commands = Commands(self)
+        self.welcome = WelcomePage(self.commands.open)
+        self.solve_bar = SolveBar(self.controller)
+        self.tabs = named(QTabBar(expanding=False, usesScrollButtons=False), "Pages")
+        self.tabs.setObjectName("pages")
+        self._stack = QStackedWidget()
+        self._lay_out()
+        self._connect()
+        self._restore_layout()
+        self.setAcceptDrops(True)
+        self.show_page(self.welcome)
+        self._show_title()
+
+    def _lay_out(self) -> None:
+        for title, page in self.pages.items():
+            self.tabs.addTab(title)
+            self._stack.addWidget(page)
+        self._stack.addWidget(self.welcome)
+        commands = self.commands
+        groups = [commands.home, commands.new_button, commands.open, commands.save], [commands.undo, commands.redo]
+        self._header = Header(groups, self.tabs, self.solve_bar)
+        centre = QWidget()
+        self.setCentralWidget(centre)
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self._header)
+        for banner in (self.recovery, self.banner):
+            banner.setProperty("inset", True)
+            column.addWidget(banner)
+        column.addWidget(self._stack, 1)
+
+    def _connect(self) -> None:
+        self.document.state_changed.connect(self._show_title)
+        self.document.replaced.connect(self._show_new_game)
+        self.tabs.currentChanged.connect(self._show_tab)
+        self.tabs.tabBarClicked.connect(self._show_tab)
+        self.controller.about_to_solve.connect(self._prepare_to_solve)
+        self.controller.started.connect(self._show_results)
+        self.controller.place_requested.connect(self.reveal)
+        self.model.sweep_requested.connect(self.studies.sweep_cell)
+        self.model.pane.importer.reported.connect(self.banner.present)
+        self.results.show_requested.connect(self._show_results)
+        self.results.game_requested.connect(self.files.start)
+        self.studies.show_requested.connect(self._show_studies)
+        self.files.result_found.connect(self.results.open_result)
+        self.files.recent_changed.connect(self.welcome.show_recent)
+        self.welcome.kind_chosen.connect(self.new_game)
+        self.welcome.template_chosen.connect(self.use_template)
+        self.welcome.example_chosen.connect(self.open_example)
+        self.welcome.file_chosen.connect(self.files.open)
+
+    @property
+    def page(self) -> QWidget:
+        """The page on show."""
+        return self._stack.currentWidget() or self.welcome
+
+    def show_page(self, page: QWidget) -> None:
+        """Bring a page to the front."""
+        at_home = page is self.welcome
+        if not at_home:
+            self.has_game = True
+            self.tabs.setCurrentIndex(self._stack.indexOf(page))
+        self._stack.setCurrentWidget(page)
+        self._header.setVisible(self.has_game)
+        self.commands.home.setChecked(at_home)
+        self.commands.update()
+        if at_home:
+            self.welcome.setFocus()
+
+    def toggle_welcome(self) -> None:
+        """Go to the welcome page, or back from it."""
+        back = self.page is self.welcome and self.has_game
+        self.show_page(self._stack.widget(self.tabs.currentIndex()) or self.model if back else self.welcome)
+
+    def pop_up_new(self) -> None:
+        """Offer the kinds of game and the templates at the pointer."""
+        self.commands.new_menu.popup(QCursor.pos())
+
+    def new_game(self, kind: str) -> None:
+        """Start an empty game."""
+        self.files.start(new_game(kind))
+
+    def use_template(self, name: str) -> None:
+        """Ask for a template's parameters, and open its game."""
+        form = TemplateForm(TEMPLATES[name], self)
+        if dialogs.run(form) and form.game is not None:
+            self.files.start(form.game)
+        form.deleteLater()
+
+    def open_example(self, path: Path) -> None:
+        """Open a copy of an example, and say what it is about."""
+        if self.files.open(path, as_copy=True):
+            self.banner.present(self.document.game.description)
+
+    def undo(self) -> None:
+        """Take back the last edit, which may be one that is still being typed."""
+        self.model.finish_editing()
+        self.document.undo()
+
+    def redo(self) -> None:
+        """Make the last undone edit again."""
+        self.document.redo()
+
+    def reveal(self, place: Place) -> None:
+        """Go to the cell of a place."""
+        self.show_page(self.model)
+        self.model.reveal(place)
+
+    def _show_tab(self, index: int) -> None:
+        if index >= 0:
+            self.show_page(list(self.pages.values())[index])
+
+    def _show_results(self) -> None:
+        self.show_page(self.results)
+
+    def _show_studies(self) -> None:
+        self.show_page(self.studies)
+
+    def _show_new_game(self) -> None:
+        self.show_page(self.model)
+        self.model.take_focus()
+
+    def _prepare_to_solve(self) -> None:
+        self.model.finish_editing()
+        self.files.autosave.copy_now()
+        if self.banner.property("tone") == "info":
+            self.banner.hide()
+
+    def _show_title(self) -> None:
+        title = self.document.title.replace("[*]", "[*][*]")  # Qt's mark for where the asterisk goes
+        self.setWindowTitle(f"{title}[*] – Zero" if self.has_game else "Zero[*]")
+        self.setWindowModified(self.document.modified)
+
+    def _restore_layout(self) -> None:
+        stored = settings()
+        geometry, panes = stored.value("window/geometry"), stored.value("window/panes")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(QSize(1280, 800).boundedTo(self.screen().availableSize() - QSize(0, 30)))
+        if isinstance(panes, QByteArray):
+            self.model.splitter.restoreState(panes)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event.mimeData()) is not None:
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if (path := _dropped_file(event.mimeData())) is not None:
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            # A question asked during the drop would hold up the program that the file came from.
+            QTimer.singleShot(0, self, lambda: self._take(path))
+
+    def _take(self, path: Path) -> None:
+        if not path.name.lower().endswith(_MODEL_ENDINGS):
+            self.files.open(path)
+        elif self.model.pane.import_action.isEnabled():
+            self.model.pane.import_model(path)
+        else:
+            text = f"“{path.name}” is the model of one player. Select a player on the Model page, then drop it again."
+            dialogs.show_error(self, "Could not import", text)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_close():
+            event.ignore()
+            return
+        stored = settings()
+        stored.setValue("window/geometry", self.saveGeometry())
+        stored.setValue("window/panes", self.model.splitter.saveState())
+        self.controller.stop()
+        for part in (self.model, self.studies, self.results, self.controller, self.files, self.recovery):
+            part.shutdown()
+        event.accept()
