@@ -16,6 +16,7 @@ from zero_engine.games import Game
 from zero_engine.options import Options
 from zero_engine.progress import StopToken
 from zero_engine.results import Outcome, Result
+from zero_engine.solving import verify
 from zero_engine.tolerances import DEFAULT_REGRET
 
 FORMAT = "zero-result"
@@ -95,8 +96,6 @@ def is_saved_result(document: Node) -> bool:
 
 
 def _certified(game: Game, options: Options, stored: Outcome, node: Node, stop: StopToken | None) -> Outcome:
-    from zero_engine import verify  # the solvers load only when a result is opened
-
     profile = [player.support for player in stored.players]
     try:
         outcome = verify(game, profile, prices=stored.prices, options=options.replace(time_limit=None), stop=stop)

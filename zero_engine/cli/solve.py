@@ -1,0 +1,127 @@
+"""``zero solve``."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from pathlib import Path
+
+import zero_engine
+from zero_engine import FileError, Game, Options, Progress, Result, ZeroError
+from zero_engine.cli.arguments import add_options, game_files, options_from, require_output
+from zero_engine.cli.console import Console, Exit, exit_of, worst
+from zero_engine.formats.text import os_cause, tidy
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="FILE", help="A game in any format, or a folder of games.")
+    parser.add_argument(
+        "-i", "--input", action="append", default=[], metavar="NAME", help="A game, with or without .json."
+    )
+    output = parser.add_argument_group("output")
+    output.add_argument("--json", action="store_true", help="Print one JSON object a game in place of the summary.")
+    output.add_argument("--report", type=Path, metavar="OUT.html", help="Write a self-contained HTML report.")
+    output.add_argument("-s", "--solution", metavar="NAME", help="Save the result as NAME.json, which zero-gui opens.")
+    output.add_argument("-l", "--log", type=Path, metavar="LOG.csv", help="Add a line for each game to a CSV file.")
+    output.add_argument("--verbose", action="store_true", help="Print every step of the search to standard error.")
+    add_options(parser)
+
+
+def _with_json(name: str) -> str:
+    return name if name.lower().endswith(".json") else f"{name}.json"
+
+
+def _input(name: str) -> Path:
+    """ZERO's programs always add ``.json``, so that file comes first."""
+    return Path(name if os.path.isfile(name) and not os.path.isfile(_with_json(name)) else _with_json(name))
+
+
+def run(arguments: argparse.Namespace, console: Console) -> Exit:
+    options = options_from(arguments)
+    files = game_files(arguments.files) + [_input(name) for name in arguments.input]
+    if not files:
+        raise ZeroError("name a game to solve, as in: zero solve game.json")
+    if arguments.solution is not None:
+        arguments.solution = Path(_with_json(arguments.solution))
+    if len(files) > 1 and (arguments.solution or arguments.report):
+        raise ZeroError("--solution and --report take one game. For a result file for each of many, use zero batch")
+    if arguments.log is not None:
+        require_output(arguments.log, files)
+        _log(arguments.log)
+
+    statuses = []
+    for index, file in enumerate(files):
+        if console.stop.stopped:
+            console.note(f"Stopped with {len(files) - index} of {len(files)} games not started.")
+            statuses.append(Exit.STOPPED)
+            break
+        try:
+            statuses.append(_solve(file, options, arguments, console, gap=index > 0))
+        except BrokenPipeError:
+            raise
+        except Exception as error:
+            statuses.append(console.report(error, file))
+    return worst(statuses)
+
+
+def _solve(file: Path, options: Options, arguments: argparse.Namespace, console: Console, gap: bool) -> Exit:
+    opened = console.read(file)
+    for output in (arguments.solution, arguments.report):
+        require_output(output, opened.files)
+
+    def show(step: Progress) -> None:
+        (console.note if arguments.verbose else console.status)(_step_text(step))
+
+    result = zero_engine.solve(opened.game, options, progress=show, stop=console.stop)
+    try:
+        if arguments.json:
+            console.say_json(zero_engine.result_json(result, str(file)))
+        else:
+            from zero_engine.cli.summary import result_lines
+
+            console.say("\n" * gap + "\n".join(result_lines(opened.game, result, str(file))))
+    finally:  # the files are written even if nobody reads the output to its end
+        _write_files(file, opened.game, options, result, arguments)
+    return exit_of(result)
+
+
+def _step_text(step: Progress) -> str:
+    figures = {
+        "largest regret": max(step.regrets) if step.regrets else None,
+        "welfare": step.welfare,
+        "bound": step.bound,
+        "incumbent": step.incumbent,
+    }
+    known = "".join(f", {name} {value:.6g}" for name, value in figures.items() if value is not None)
+    return f"{step.seconds:7.2f} s  {step.algorithm}, step {step.iteration}{known}. {step.message}".rstrip()
+
+
+def _write_files(file: Path, game: Game, options: Options, result: Result, arguments: argparse.Namespace) -> None:
+    if arguments.solution is not None:
+        zero_engine.save_result(arguments.solution, game, options, result)
+    if arguments.report is not None:
+        from zero_engine.export import html_report, write_atomically
+
+        write_atomically(arguments.report, html_report(game, result))
+    if arguments.log is not None:
+        _log(arguments.log, (file, result))
+
+
+def _log(path: Path, entry: tuple[Path, Result] | None = None) -> None:
+    """Append a line with the columns of a batch's summary. With no entry, only make sure that this will work."""
+    from zero_engine.studies import BatchRow, summary_csv
+
+    rows = [] if entry is None else [BatchRow(entry[0], entry[0].stem, result=entry[1])]
+    header, _, lines = summary_csv(rows).partition("\n")
+    try:
+        with path.open("a+b") as stream:  # appending lets several runs share one log
+            stream.seek(0)
+            first = stream.readline(1000)
+            if first and tidy(first.decode(errors="replace")).strip().replace('"', "") != header:
+                raise FileError(path, "is not a log of zero solve, as it has other columns: choose another name")
+            if first:
+                stream.seek(-1, os.SEEK_END)
+            start = f"{header}\n" if not first else "" if stream.read(1) == b"\n" else "\n"
+            stream.write((start + lines).encode(errors="replace"))
+    except OSError as error:
+        raise FileError(path, f"cannot be written: {os_cause(error)}") from None

@@ -1,0 +1,85 @@
+"""Answers as text for people, from the same tables and sentences that the window shows."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+from zero_engine import EnergyGame, Game, Outcome, Result, analysis
+from zero_engine.analysis import Table, cell_text, figure
+
+_INDENT = "  "
+_MOST_ROWS = 40
+_MOST_COLUMNS = 10
+_MOST_EQUILIBRIA = 10
+
+
+def _width(text: str) -> int:
+    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+
+
+def _pad(text: str, width: int, right: bool) -> str:
+    room = " " * (width - _width(text))
+    return room + text if right else text + room
+
+
+def table_lines(table: Table, most_rows: int | None = _MOST_ROWS) -> Iterator[str]:
+    """A table in aligned columns, numbers to the right. An empty table gives no lines."""
+    if not table.rows:
+        return
+    rows = [row[:_MOST_COLUMNS] for row in table.rows[:most_rows]]
+    cells = [list(table.columns[:_MOST_COLUMNS]), *([cell_text(cell) for cell in row] for row in rows)]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    numeric = [any(isinstance(cell, float) for cell in column) for column in zip(*rows, strict=True)]
+    if table.title:
+        yield from ("", table.title)
+    for line in cells:
+        yield (_INDENT + "  ".join(map(_pad, line, widths, numeric))).rstrip()
+    hidden = {"row": len(table.rows) - len(rows), "column": len(table.columns) - len(widths)}
+    if more := " and ".join(f"{count:,} more {what}{'s' * (count > 1)}" for what, count in hidden.items() if count):
+        yield f"{_INDENT}… {more}; --json has them all"
+
+
+def _tables(game: Game, outcome: Outcome) -> Iterator[Table]:
+    if isinstance(game, EnergyGame):
+        report = analysis.energy_report(game, outcome)
+        yield from (report.country_table(), report.producer_table(), report.flow_table(), *report.scenario_tables())
+    else:
+        for index, player in enumerate(outcome.players):
+            long = len(player.variables) > _MOST_COLUMNS and any(any(play.x) for play in player.support)
+            table = analysis.strategy_table(game, outcome, index, skip_zeros=long)
+            omitted = len(table.rows) < len(player.variables)
+            yield Table(table.title + (" (other variables are 0)" if omitted else ""), table.columns, table.rows)
+        yield analysis.price_table(game, outcome)
+    yield analysis.payoff_table(outcome)
+
+
+def outcome_lines(game: Game, outcome: Outcome) -> Iterator[str]:
+    """Strategies, payoffs and the certificate."""
+    for table in _tables(game, outcome):
+        yield from table_lines(table)
+    if isinstance(game, EnergyGame) and any(country.tax_revenue for country in game.countries):
+        yield from ("", analysis.REVENUE_NOTE)
+    yield from ("", "Certificate")
+    for check in outcome.certificate:
+        yield f"{_INDENT}{cell_text(check.passed)}  {check.name}. {check.detail}"
+
+
+def _heading(equilibria: Sequence[Outcome], index: int) -> str:
+    outcome = equilibria[index]
+    which = f"Equilibrium {index + 1} of {len(equilibria)}" if len(equilibria) > 1 else "Equilibrium"
+    return f"{which}: {'pure' if outcome.pure else 'mixed'}, welfare {figure(outcome.welfare)}"
+
+
+def result_lines(game: Game, result: Result, label: str) -> Iterator[str]:
+    """The verdict, and then each equilibrium with its certificate."""
+    yield f"{label}: {result.message}"
+    yield f"Algorithm: {result.algorithm}, {result.seconds:.3f} s"
+    if result.ranking is not None:
+        yield from table_lines(analysis.ranking_table(result.ranking))
+    for index, outcome in enumerate(result.equilibria[:_MOST_EQUILIBRIA]):
+        heading = _heading(result.equilibria, index)
+        yield from ("", heading, "-" * len(heading))
+        yield from outcome_lines(game, outcome)
+    if len(result.equilibria) > _MOST_EQUILIBRIA:
+        yield from ("", f"… {len(result.equilibria) - _MOST_EQUILIBRIA:,} more equilibria; --json has them all")
