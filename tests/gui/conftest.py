@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMe
 
 from zero_gui import theme
 from zero_gui.widgets import dialogs
+from zero_gui.window import MainWindow
 
 
 class User:
@@ -73,6 +74,32 @@ def user(monkeypatch):
     person = User()
     monkeypatch.setattr(dialogs, "run", person.run)
     return person
+
+
+@pytest.fixture
+def launch(qtbot, isolated_window):
+    """Opens main windows, and closes them at the end without asking about their edits."""
+    windows = []
+
+    def open_window():
+        window = MainWindow()
+        windows.append(window)
+        window.resize(1280, 690)
+        window.show()
+        window.activateWindow()
+        qtbot.waitUntil(window.isActiveWindow)
+        return window
+
+    yield open_window
+    for window in windows:
+        window.files.may_close = lambda: True
+        window.close()
+        window.deleteLater()
+
+
+@pytest.fixture
+def window(launch):
+    return launch()
 
 
 def _leftover_widgets():

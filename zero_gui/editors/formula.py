@@ -9,9 +9,9 @@ from PySide6.QtCore import QEvent, QStringListModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QCompleter, QHBoxLayout, QVBoxLayout, QWidget
 
-from zero_engine import Constraint, Place, ZeroError, algebra, edits
+from zero_engine import Constraint, Game, Place, ZeroError, algebra, edits
 from zero_gui.document import Document
-from zero_gui.editors.inline import CheckedEdit
+from zero_gui.editors.inline import CheckedEdit, popup_of
 from zero_gui.editors.sheets.base import Sheet, reason
 from zero_gui.editors.sheets.program import ConstraintSheet
 from zero_gui.widgets import ElidedLabel, PlainLabel, named
@@ -47,9 +47,7 @@ class AlgebraEdit(CheckedEdit):
     @property
     def popup(self) -> QAbstractItemView:
         """The list of completions."""
-        popup = self._completer.popup()
-        assert popup is not None
-        return popup
+        return popup_of(self._completer)
 
     def _typed(self) -> str:
         return name_being_typed(self.text()[: self.cursorPosition()])
@@ -84,7 +82,10 @@ class AlgebraEdit(CheckedEdit):
 
 
 class FormulaBar(QWidget):
-    """The current constraint, a new one, or the objective with its sense and constant."""
+    """The current constraint, a new one, or the objective with its sense and constant.
+
+    `objective_controls` holds the last two, and is for the owner of the bar to place.
+    """
 
     constraint_added = Signal()
 
@@ -93,15 +94,16 @@ class FormulaBar(QWidget):
         self._document = document
         self._owner: Place = ()
         self._row: int | None = None
+        self._game: Game | None = None
         self._shown: object = None
         self.label = ElidedLabel(role="muted")
-        self.label.setFixedWidth(56)
+        self.label.setMaximumWidth(120)
         self.sense = named(QComboBox(), "Sense")
         self.sense.addItem("Minimise", "min")
         self.sense.addItem("Maximise", "max")
         self.sense.activated.connect(self._set_sense)
         self.text = AlgebraEdit(self._accept, self._names)
-        self.constant_label = PlainLabel("Constant", "muted")
+        self.constant_label = PlainLabel("   Constant", "muted")
         self.constant = CheckedEdit(self._set_constant)
         self.constant.setAccessibleName("Constant")
         self.constant.setFixedWidth(70)
@@ -111,9 +113,14 @@ class FormulaBar(QWidget):
             field.refused.connect(self._explain)
             field.cleared.connect(self.problem.hide)
 
+        self.objective_controls = QWidget()
+        controls = QHBoxLayout(self.objective_controls)
+        controls.setContentsMargins(0, 0, 0, 0)
+        for control in (self.sense, self.constant_label, self.constant):
+            controls.addWidget(control)
         row = QHBoxLayout()
-        for widget in (self.label, self.sense, self.text, self.constant_label, self.constant):
-            row.addWidget(widget)
+        row.addWidget(self.label)
+        row.addWidget(self.text)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(row)
@@ -123,13 +130,12 @@ class FormulaBar(QWidget):
         """Show the objective of the sheet's owner or, on the constraint sheet, the constraint in `row`."""
         self._owner = sheet.owner
         self._row = (sheet.row_count if row is None else row) if isinstance(sheet, ConstraintSheet) else None
-        if self._shown == (id(sheet.game), self._owner, self._row):
+        if self._game is sheet.game and self._shown == (self._owner, self._row):
             return
-        self._shown = (id(sheet.game), self._owner, self._row)
+        self._game, self._shown = sheet.game, (self._owner, self._row)
         objective = sheet.subject.objective
         has_constant = self._row is None and hasattr(objective, "constant")
         self.label.setVisible(self._row is not None)
-        self.sense.setVisible(self._row is None)
         self.constant_label.setVisible(has_constant)
         self.constant.setVisible(has_constant)
         self.constant.show_text(algebra.format_number(objective.constant) if has_constant else "")
@@ -139,10 +145,10 @@ class FormulaBar(QWidget):
             size = sum(len(part) for part in objective.__dict__.values() if isinstance(part, tuple | dict))
             self._show(size, self._objective_text, "Type the objective, such as 2 x1 + x2")
         elif (constraint := self._constraint()) is not None:
-            self.label.setText(constraint.name)
+            self.label.setText(f"{constraint.name}:")
             self._show(len(constraint.terms), lambda: algebra.format_constraint(constraint), "")
         else:
-            self.label.setText("New")
+            self.label.setText("New:")
             self._show(0, str, "Type a constraint, such as 3 x1 + 4 x2 <= 5, and press Enter")
 
     def _show(self, terms: int, text: Callable[[], str], example: str) -> None:

@@ -17,6 +17,14 @@ _LEAVING_KEYS = (Key.Key_Return, Key.Key_Enter, Key.Key_Tab, Key.Key_Backtab, Ke
 _PASSING_FOCUS = (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
 
 
+def popup_of(completer: QCompleter) -> QAbstractItemView:
+    """The list that a completer shows."""
+    popup = completer.popup()
+    assert popup is not None
+    popup.setAccessibleName("Suggestions")
+    return popup
+
+
 class Bubble(PlainLabel):
     """The reason for a refusal, floating next to what was refused."""
 
@@ -122,16 +130,21 @@ class InlineEditor(CheckedEdit):
         self._completer = QCompleter(self._choices, self)
         self._completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         self._completer.activated[str].connect(self._choose)  # type: ignore[index]
+        self.setCompleter(self._completer)
         self._typed_over = False
         self.bubble = Bubble(view)
         self.refused.connect(self._explain)
         self.cleared.connect(self.bubble.hide)
         self.hide()
 
+    @property
+    def popup(self) -> QAbstractItemView:
+        """The list of choices."""
+        return popup_of(self._completer)
+
     def open(self, area: QRect, text: str, typed: str | None = None, choices: Sequence[str] = ()) -> None:
         """Start editing `text`, or replacing it by what was `typed`."""
         self._choices.setStringList(list(choices))
-        self.setCompleter(self._completer if choices else None)  # type: ignore[arg-type]
         self._typed_over = typed is not None
         self.show_text(text)
         self.setGeometry(area)
@@ -158,8 +171,7 @@ class InlineEditor(CheckedEdit):
         if self.isHidden():
             return
         self.show_text("")
-        if self.completer() is not None:
-            self._completer.popup().hide()  # type: ignore[union-attr]
+        self.popup.hide()
         if self.hasFocus():
             self._view.setFocus()
         self.hide()
@@ -170,8 +182,7 @@ class InlineEditor(CheckedEdit):
 
     def _explain(self, error: ZeroError) -> None:
         self._typed_over = False
-        if self.completer() is not None:
-            self._completer.popup().hide()  # type: ignore[union-attr]
+        self.popup.hide()
         self.explain(reason(error), self.geometry())
 
     def _choose(self, text: str) -> None:

@@ -27,7 +27,10 @@ class CellPainter(QStyledItemDelegate):
     def _recolour(self) -> None:
         self._colours = colours = theme.colours()
         self._selected = theme.blend(colours.base, colours.accent, 0.16)
-        self._marked = theme.blend(colours.base, colours.bad, 0.18)
+        self._marked = {
+            "error": theme.blend(colours.base, colours.bad, 0.18),
+            "warning": theme.blend(colours.base, colours.warning, 0.2),
+        }
         self._faint = theme.blend(colours.base, colours.muted, 0.7)
         self._arrow = theme.icon("down")
 
@@ -37,8 +40,8 @@ class CellPainter(QStyledItemDelegate):
             return
         fixed = row < sheet.row_count and sheet.place(row, column) is None
         selected = bool(option.state & QStyle.StateFlag.State_Selected)
-        if (row, column) in self._model.marks:
-            painter.fillRect(area, self._marked)
+        if problem := self._model.marks.get((row, column)):
+            painter.fillRect(area, self._marked[problem.severity])
         elif selected or fixed:
             painter.fillRect(area, self._selected if selected else self._colours.window)
         inner = area.adjusted(7, 0, -7, 0)

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QHideEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from zero_engine import Place
@@ -43,6 +43,7 @@ class SheetPane(QWidget):
         self.importer = Importer(document, self)
         self._make_actions()
         self._lay_out()
+        self.tabs.tabBarClicked.connect(self.finish_editing)
         self.tabs.currentChanged.connect(self._show_sheet)
         self.view.moved.connect(self._follow_cell)
         self.formula.constraint_added.connect(self._go_to_new_row)
@@ -78,6 +79,7 @@ class SheetPane(QWidget):
         self.sweep_action.setIconText("Sweep")
         tools = QHBoxLayout()
         tools.setSpacing(2)
+        tools.addWidget(self.formula.objective_controls)
         for action, button in self.buttons.items():
             if action is self.list_action:
                 tools.addStretch()
@@ -142,21 +144,10 @@ class SheetPane(QWidget):
         if self._subject is None or not self._subject.sheets:
             return
         for tab in (self.tabs.currentIndex(), *range(self.tabs.count())):
-            sheet = self._sheet_of(tab)
-            if isinstance(place[-1] if place else 0, str) and sheet.locate(place) is None and self._as_list:
-                self._reveal_in_matrix(tab, place)
-                sheet = self._sheet_of(tab)
-            if (position := sheet.locate(place)) is not None:
+            if (position := self._sheet_of(tab).locate(place)) is not None:
                 self.tabs.setCurrentIndex(tab)
                 self.view.select(*position)
                 return
-
-    def _reveal_in_matrix(self, tab: int, place: Place) -> None:
-        """A list has no cell for a term that is given by its names."""
-        assert self._subject is not None
-        kind = self._subject.sheets[tab]
-        if kind in LIST_FORMS and kind(self._document.game, self._subject.owner).locate(place) is not None:
-            self._toggle_list()
 
     def finish_editing(self) -> bool:
         """Store whatever is being typed, and say whether all of it was valid."""
@@ -180,22 +171,24 @@ class SheetPane(QWidget):
         self.import_action.setEnabled(sheet is not None and sheet.owner[:1] == ("players",))
         if sheet is not None and is_list:
             self.add_action.setText(f"Add {sheet.noun}")
+            self.buttons[self.add_action].setAccessibleName(self.add_action.text())
 
     def _offer(self, action: QAction, shown: bool, enabled: bool) -> None:
         action.setVisible(shown)
         action.setEnabled(shown and enabled)
         self.buttons[action].setVisible(shown)
 
-    def showEvent(self, event: object) -> None:
+    def showEvent(self, event: QShowEvent) -> None:
         self.update_actions()
 
-    def hideEvent(self, event: object) -> None:
+    def hideEvent(self, event: QHideEvent) -> None:
         self.update_actions()
 
     def _follow_cell(self) -> None:
         sheet, position = self.sheet, self.view.position()
         has_algebra = isinstance(sheet, ConstraintSheet | ObjectiveSheet)
         self.formula.setVisible(has_algebra)
+        self.formula.objective_controls.setVisible(isinstance(sheet, ObjectiveSheet))
         if sheet is not None and has_algebra:
             self.formula.follow(sheet, position[0] if position else None)
         self.update_actions()

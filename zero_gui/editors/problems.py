@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 import zero_engine
-from zero_engine import Constraint, Game, Place, Variable, algebra, edits
+from zero_engine import Constraint, Game, Place, Problem, Variable, algebra, edits
 from zero_gui import theme
 from zero_gui.document import Document
 from zero_gui.solving import Task, TaskToken, error_text
 from zero_gui.widgets import PlainLabel, named
-
-if TYPE_CHECKING:
-    from zero_engine import Problem
 
 _PAUSE_MS = 350
 _MOST_ENTRIES = 100
@@ -60,6 +56,7 @@ class ProblemList(QWidget):
         self.status = PlainLabel(role="muted", wrap=True)
         self.entries = named(QListWidget(), "Problems")
         self.entries.setWordWrap(True)
+        self.entries.setIconSize(QSize(16, 16))
         self.entries.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.entries.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.entries.setResizeMode(QListWidget.ResizeMode.Adjust)
@@ -82,10 +79,10 @@ class ProblemList(QWidget):
         """Whether the list may still change without another edit."""
         return self._pause.isActive() or self._task is not None
 
-    def marks(self) -> list[tuple[Place, str]]:
-        """The places of the open game that have a problem, with its message."""
+    def marks(self) -> list[tuple[Place, Problem]]:
+        """The places of the open game that have a problem."""
         current = self.problems[:_MOST_ENTRIES] if self._game is self._document.game else ()
-        return [(place, each.message) for each in current for place in (each.place, *each.related[:_MOST_RELATED])]
+        return [(place, each) for each in current for place in (each.place, *each.related[:_MOST_RELATED])]
 
     def shutdown(self) -> None:
         """End any check, for a window that closes."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
-from zero_engine import Game, GameError, Place, edits
+from zero_engine import Game, GameError, Place, Problem, edits
 from zero_gui import theme
 from zero_gui.document import Document
 from zero_gui.editors.sheets.base import Block, CellError, Position, Sheet, reason
@@ -32,7 +32,7 @@ class SheetModel(QAbstractTableModel):
         super().__init__(parent)
         self.document = document
         self.sheet: Sheet | None = None
-        self.marks: dict[Position, str] = {}
+        self.marks: dict[Position, Problem] = {}
         self._shape = (0, 0)
 
     def show(self, sheet: Sheet | None) -> None:
@@ -73,7 +73,8 @@ class SheetModel(QAbstractTableModel):
         if role == Role.EditRole:
             return sheet.text(row, column)
         if role == Role.ToolTipRole:
-            return tooltip(self.marks.get((row, column)) or sheet.tip(row, column))
+            problem = self.marks.get((row, column))
+            return tooltip(problem.message if problem else sheet.tip(row, column))
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
@@ -93,11 +94,16 @@ class SheetModel(QAbstractTableModel):
         player = sheet.columns[section].player if across else sheet.row_player(section)
         return None if player is None else theme.dot(theme.player_colour(player))
 
-    def set_marks(self, messages: Iterable[tuple[Place, str]]) -> None:
+    def set_marks(self, problems: Iterable[tuple[Place, Problem]]) -> None:
         """Note which cells have a problem."""
-        if self.sheet is not None:
-            located = ((self.sheet.locate(place), text) for place, text in messages if place != self.sheet.items)
-            self.marks = {position: text for position, text in located if position is not None}
+        sheet, self.marks = self.sheet, {}
+        for place, problem in problems:
+            position = None if sheet is None else sheet.locate(place)
+            if sheet is None or position is None or position[0] >= sheet.row_count or not sheet.columns:
+                continue
+            # A problem of a whole list or objective leads to its first cell, but is not that cell's fault.
+            if isinstance(place[-1], int) or sheet.place(*position) == place:
+                self.marks.setdefault(position, problem)
 
     def type_into(self, row: int, column: int, text: str) -> None:
         """Set one cell, which may be in the row for a new item."""

@@ -61,6 +61,7 @@ class SheetView(QTableView):
             self._fit_columns(sheet, afresh=resized or not same)
         if not same:
             scroll = 0, 0
+            self.select(0, 0, scroll=False)
         elif resized and current is not None:
             self.select(*current, scroll=False)
         self.horizontalScrollBar().setValue(scroll[0])

@@ -55,9 +55,10 @@ def make_action(
     return action
 
 
-def named(widget: W, name: str) -> W:
-    """Give a widget the name that a screen reader says."""
+def named(widget: W, name: str = "", tip: str = "") -> W:
+    """Give a widget the name that a screen reader says, and a tooltip."""
     widget.setAccessibleName(name)
+    widget.setToolTip(tip)
     return widget
 
 

@@ -177,8 +177,10 @@ class ListSheet(Sheet):
 
     def locate(self, place: Place) -> Position | None:
         rest = after(self.items, place)
-        if rest is None or (rest and not isinstance(rest[0], int)):
+        if rest is None:
             return None
+        if rest and isinstance(rest[0], str):  # a term that is given by its names
+            return next((i for i, row in enumerate(self.rows) if row[:-1] == rest), 0), len(self.columns) - 1
         return int(rest[0]) if rest else 0, self._column_of(rest[1:])
 
     def _column_of(self, rest: Place) -> int:

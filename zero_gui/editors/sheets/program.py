@@ -64,7 +64,7 @@ class ConstraintSheet(ListSheet):
     def _columns(self) -> Sequence[Column]:
         names = [variable.name for variable in visible_variables(self.game, self.owner)]
         return (
-            name_column()._replace(width=10),
+            name_column(),
             *(Column(name, name, COEFFICIENT, width=4) for name in names),
             Column("relation", "", RELATION, "The relation: <=, >= or =.", 4),
             Column("rhs", "Limit", NUMBER, "The right-hand side."),
