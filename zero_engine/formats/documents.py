@@ -5,9 +5,11 @@ from __future__ import annotations
 import json
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -111,9 +113,10 @@ def _syntax_cause(error: json.JSONDecodeError) -> str:
     return f"this is not valid JSON: {error.msg[0].lower()}{error.msg[1:]}, at '{found}'"
 
 
+@lru_cache(maxsize=1024)
 def fold(key: str) -> str:
     """A key without its case, spaces, hyphens and underscores."""
-    return re.sub(r"[\s_\-\ufeff\u200b]", "", key).casefold()
+    return re.sub(r"[\s_\-\ufeff\u200b]", "", unicodedata.normalize("NFKC", key)).casefold()
 
 
 def describe(value: object) -> str:

@@ -38,11 +38,13 @@ def import_model(path: PathLike, *, notice: Callable[[str], None] | None = None)
     path = Path(path)
     notices: list[str] = []
     text = re.sub(r"[^\S\n]", " ", read_text(path, notices).translate(_PLAIN))
+    mps = is_mps(text)
+    lines = clean_mps(text, path) if mps else list(enumerate(_clean_lp(text, path).split("\n"), 1))
     try:
-        model = read_model(clean_mps(text, path), "mps") if is_mps(text) else read_model(_clean_lp(text, path), "lp")
+        model = read_model("".join(f"{line}\n" for _, line in lines), "mps" if mps else "lp")
     except ModelFileError as error:
-        cause, line = error.args
-        raise FileError(path, cause, "" if line is None else f"line {line}") from None
+        cause, number = error.args
+        raise FileError(path, cause, f"line {lines[:number][-1][0]}" if number else "") from None
     for name, kind in model["other_constraints"]:
         what = "the objective" if name in ("quadobj", "qmatrix") else f"the constraint '{name}'"
         raise FileError(path, f"{what} is {_CONSTRAINT_KINDS.get(kind, kind)}, but a player's problem must be linear")

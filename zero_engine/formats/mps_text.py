@@ -36,18 +36,21 @@ def is_mps(text: str) -> bool:
     return bool(re.match(r"(?:\s*+\*[^\n]*+)*+\s*+(?:NAME|ROWS|OBJSENSE)\b", text, re.IGNORECASE))
 
 
-def clean_mps(text: str, path: Path) -> str:
-    """The file in free format with plain numbers, on the same lines. Spaces in fixed-format names become ``_``."""
+def clean_mps(text: str, path: Path) -> list[tuple[int, str]]:
+    """The file in free format with plain numbers, each line with the number of the one that it comes from.
+
+    Spaces in the names of the fixed format become ``_``.
+    """
     checker = _Checker()
-    lines = []
+    lines: list[tuple[int, str]] = []
     for number, line in enumerate(text.split("\n"), 1):
         try:
-            lines.append(checker.clean(line))
+            lines += [(number, cleaned) for cleaned in checker.clean(line).split("\n")]
         except ValueError as error:
             raise FileError(path, str(error), f"line {number}") from None
     if checker.section != "ENDATA":
         raise FileError(path, "the last line must be ENDATA, so the file may be cut short")
-    return "\n".join(lines) + "\n"
+    return lines
 
 
 def _number(word: str) -> str:
@@ -81,7 +84,11 @@ class _Checker:
         return _INDENT + " ".join(self._data(line, words))
 
     def _header(self, section: str, rest: list[str]) -> str:
-        opening = "" if self.section or section == "NAME" else "NAME model\n"  # SCIP insists on a name
+        opening = ""  # SCIP insists on the sections NAME and RHS, which people leave out
+        if not self.section:
+            opening = "NAME model\n"
+        elif self.section == "COLUMNS" and section != "RHS":
+            opening = "RHS\n"
         self.section = section
         if section == "NAME":
             return "NAME model"

@@ -22,7 +22,7 @@ from zero_engine.tolerances import DEFAULT_REGRET
 FORMAT = "zero-result"
 VERSION = 1
 
-_UNCHECKED = "Not checked again"
+_REASON = "The file says: “"
 
 
 @dataclass(frozen=True)
@@ -80,10 +80,12 @@ def load_result(path: PathLike, *, stop: StopToken | None = None) -> SavedResult
     if stored.status in ("no_equilibrium", "infeasible") and stored.equilibria:
         document["status"].fail(f"is '{stored.status}', but the file holds an equilibrium")
 
-    equilibria = tuple(
+    certified = [
         _certified(game, options, outcome, Node(None, path, f"equilibrium {number}"), stop)
         for number, outcome in enumerate(stored.equilibria, 1)
-    )
+    ]
+    # The best may be the worst too, and is then listed twice.
+    equilibria = tuple(certified if options.worst else dict.fromkeys(certified))
     claims = _unchecked_claims(options, stored)
     message = " ".join(filter(None, (_verdict(stored, equilibria), *claims)))
     result = stored.replace(equilibria=equilibria, message=message)
@@ -141,9 +143,10 @@ def _unchecked_claims(options: Options, stored: Result) -> list[str]:
         claims.append("its bounds and ratios hold")
     sentences = []
     if claims:
-        sentences.append(f"{_UNCHECKED}: the file's claim that {' and that '.join(claims)}. Solve to confirm it.")
-    if stored.status in ("no_equilibrium", "infeasible") and _UNCHECKED not in stored.message:
-        sentences.append(f"It gives as the reason: “{stored.message}”")
+        sentences.append(f"Not checked again: the file's claim that {' and that '.join(claims)}. Solve to confirm it.")
+    if stored.status in ("no_equilibrium", "infeasible"):
+        _, saved_twice, quoted = stored.message.partition(_REASON)
+        sentences.append(f"{_REASON}{quoted.removesuffix('”') if saved_twice else stored.message}”")
     if stored.equilibria and options.tolerance > DEFAULT_REGRET:
         sentences.append(
             f"The check used the file's own tolerance of {options.tolerance:g}, which is looser than the default."

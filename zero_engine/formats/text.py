@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import locale
 import math
 import os
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from zero_engine.algebra import AlgebraError, parse_number
@@ -27,6 +29,10 @@ _NOT_TEXT = {
     b"%PDF": "a PDF document",
     b"{\\rtf": "rich text",
 }
+# Western words seldom have three accented letters in a row; Cyrillic, Greek and East Asian ones have nothing else.
+_NOT_WESTERN = re.compile(rb"[\x81-\x90\x98-\x9f\xa1-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[\x81-\x9f]\\(?![\\\x22nrtu])")
+_COMMENT_LINE = re.compile(rb"^[ \t]*+(?:[#*\\]|//)[^\r\n]*", re.MULTILINE)
+_FENCE = re.compile(r"^[ \t]*+```\w*", re.MULTILINE)
 
 
 def os_cause(error: OSError | ValueError) -> str:
@@ -97,24 +103,35 @@ def decode(data: bytes, path: Path, notices: list[str]) -> str:
 
 
 def _decode_legacy(data: bytes, first: int, path: Path, notices: list[str]) -> str:
-    """Keep what is valid UTF-8, as in a file that two editors wrote to, and take other bytes as Windows-1252."""
-    line = len(data[: first + 1].splitlines())
-    mixed = not data.decode("utf-8", "ignore").isascii() and (
-        data.startswith(codecs.BOM_UTF8) or not data[:first].isascii()
-    )
-    text = data.decode("utf-8", "surrogateescape") if mixed else data.decode("ascii", "surrogateescape")
-    table = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+    """Text that is not UTF-8 does not say what it is. Take the likely code page, and say so; if there is none, refuse."""
+    where = f"line {len(data[: first + 1].splitlines())}"
+    escaped = data.decode("utf-8", "surrogateescape")
+    valid = data.decode("utf-8", "ignore")
+    # Mostly UTF-8 means that a second editor added a letter or two.
+    mixed = len(valid) - len(data.decode("ascii", "ignore")) >= len(escaped) - len(valid)
+    own = codecs.lookup(locale.getencoding()).name
+    text = None
+    if not mixed and own not in ("utf-8", "ascii", "cp1252"):
+        with suppress(UnicodeDecodeError):
+            text, name = data.decode(own), f"{own}, this computer's code page"
+    if text is None:
+        if not mixed and _NOT_WESTERN.search(_COMMENT_LINE.sub(b"", data)):
+            cause = "the text is not UTF-8, and the file does not tell which code page it has: save it as UTF-8"
+            raise FileError(path, cause, where)
+        table = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+        text, name = (escaped if mixed else data.decode("ascii", "surrogateescape")).translate(table), "Windows-1252"
     notices.append(
-        f"{path.name} is not UTF-8 (line {line}), so it was read as Windows-1252. "
-        "If a name looks wrong, save the file as UTF-8."
+        f"{path.name} is not UTF-8 ({where}), so it was read as {name}. If a name looks wrong, save as UTF-8."
     )
-    return text.translate(table)
+    return text
 
 
 def tidy(text: str) -> str:
-    """Text without byte-order marks or end-of-file padding, and with ``\\n`` for every line end."""
+    """Text without a byte-order mark, end-of-file padding or a Markdown fence, and with ``\\n`` for every line end."""
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return _FENCE.sub("", text) if text[:100].lstrip().startswith("```") else text
 
 
 def read_text(path: Path, notices: list[str]) -> str:

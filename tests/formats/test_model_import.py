@@ -1,0 +1,119 @@
+"""LP and MPS files, with the faults that SCIP alone would pass over."""
+
+import math
+import random
+from pathlib import Path
+
+import pytest
+
+import zero_engine as zero
+
+SAMPLES = Path(__file__).parent / "samples"
+SHOP = zero.Player(
+    name="shop",
+    variables=[
+        zero.Variable(name="chairs", kind="integer", upper=40),
+        zero.Variable(name="open", kind="binary"),
+        zero.Variable(name="glue", lower=-math.inf, upper=2500.5),
+    ],
+    constraints=[
+        zero.Constraint(name="wood", terms={"chairs": 2, "glue": 1.5}, rhs=1200),
+        zero.Constraint(name="least", terms={"chairs": 1}, relation=">=", rhs=1),
+        zero.Constraint(name="mix", terms={"glue": 1, "open": -10}, relation="="),
+    ],
+    objective=zero.Objective(sense="max", linear={"chairs": 3.5, "open": -4, "glue": -0.25}, constant=7),
+)
+
+
+def imported(folder, kind, *changes, encoding="utf-8"):
+    text = (SAMPLES / f"shop.{kind}").read_text()
+    for old, new in changes:
+        assert old in text
+        text = text.replace(old, new)
+    (folder / "shop.txt").write_bytes(text.encode(encoding))
+    return zero.import_model(folder / "shop.txt")
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+def test_the_same_player_from_either_format(kind):
+    assert zero.import_model(SAMPLES / f"shop.{kind}") == SHOP
+
+
+def test_an_lp_file_as_a_person_types_it(tmp_path):
+    changes = [("Maximize", "MAXIMISE"), ("- 4", "−\u00a04"), ("<= 1200", "≤ 1200"), ("\n", "\r\n\r\n")]
+    assert imported(tmp_path, "lp", *changes, encoding="utf-16") == SHOP
+
+
+def test_an_mps_file_as_a_person_types_it(tmp_path):
+    changes = [("NAME          SHOP\n", ""), ("OBJSENSE\n    MAX", "objsense maximise"), ("3.5", "3,5")]
+    changes += [("    RHS       ", ""), ("\n    ", "\n"), ("  ", "\t"), ("ROWS", "  rows")]
+    assert imported(tmp_path, "mps", *changes) == SHOP
+
+
+def test_ranges_and_fixed_format_names_with_spaces(tmp_path):
+    player = imported(
+        tmp_path,
+        "mps",
+        ("BOUNDS", "RANGES\n    R         wood      100\nBOUNDS"),
+        ("glue  ", "my gum"),
+        ("glue\n", "my gum\n"),
+    )
+    assert [(row.name, row.relation, row.rhs) for row in player.constraints[:2]] == [
+        ("wood_lower", ">=", 1100),
+        ("wood_upper", "<=", 1200),
+    ]
+    assert player.variables[2].name == "my_gum"
+
+
+def test_repeated_and_tiny_terms_and_missing_names(tmp_path):
+    player = imported(tmp_path, "lp", ("least: chairs", "chairs + 1e-12 glue + chairs"), ("mix:", "wood:"))
+    assert player.constraints[1].terms == {"chairs": 2, "glue": 1e-12}
+    assert [row.name for row in player.constraints] == ["wood", "c2", "wood_3"]
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+def test_a_random_model_keeps_every_digit(kind, tmp_path):
+    rng = random.Random(0)
+    names = [f"v{index}" + "_" * rng.randint(0, 12) for index in range(60)]
+    rows = {f"r{row}": {name: rng.uniform(-9, 9) for name in rng.sample(names, 40)} for row in range(30)}
+    costs = {name: rng.choice([1, rng.uniform(-1e6, 1e6)]) for name in names}
+
+    def algebra(terms):
+        return " ".join(f"{value:+} {name}" for name, value in terms.items())
+
+    if kind == "lp":
+        lines = ["min", algebra(costs), "st", *(f"{row}: {algebra(terms)} <= 0" for row, terms in rows.items()), "end"]
+    else:
+        table = {"cost": costs, **rows}.items()
+        entries = [f" {name} {row} {terms[name]}" for name in names for row, terms in table if name in terms]
+        lines = ["NAME", "ROWS", " N cost", *(f" L {row}" for row in rows), "COLUMNS", *entries, "ENDATA"]
+    (tmp_path / "model").write_text("\n".join(lines))
+    player = zero.import_model(tmp_path / "model")
+    assert list(player.objective.linear.items()) == list(costs.items())
+    assert {row.name: row.terms for row in player.constraints} == rows
+
+
+@pytest.mark.parametrize(
+    ("kind", "old", "new", "message"),
+    [
+        ("lp", "Binary\n open\nEnd", "", "cut short"),
+        ("lp", "Maximize", "Make large", "line 2: this is neither"),
+        ("lp", "3.5", "3,5", "line 3: a number needs a decimal point"),
+        ("lp", "3.5", "NaN", "line 3: must be a number, not NaN"),
+        ("lp", "<= 1200", "<=", "line 6: expected value"),
+        ("lp", "+ 7", "+ [ glue^2 ] / 2", "the objective is quadratic"),
+        ("lp", "chairs <= 40", "chairs <= -1", "variable 'chairs', lower: the lower bound 0 is above"),
+        ("lp", "General", "End\nGeneral", "more text after End"),
+        ("mps", "ENDATA", "", "cut short"),
+        ("mps", "3.5", "abc", "line 12: 'abc' is not a number"),
+        ("mps", "1200 ", "1,200", "line 19: '1,200' is ambiguous"),
+        ("mps", "glue      wood", "glue      wool", "line 17: there is no row 'wool'"),
+        ("mps", "glue      wood", "glue      mix ", "line 17: 'glue' has two entries"),
+        ("mps", "BND       open", "BND       shut", "line 23: there is no column 'shut'"),
+        ("mps", "RHS       profit", "RHS2      profit", "two sets"),
+        ("mps", "ENDATA", "QUADOBJ\n glue glue 1\nENDATA", "not linear"),
+    ],
+)
+def test_faults_are_named(kind, old, new, message, tmp_path):
+    with pytest.raises(zero.FileError, match=message):
+        imported(tmp_path, kind, (old, new))
