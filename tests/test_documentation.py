@@ -2,12 +2,15 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+
+from zero_engine.cli import main
 
 ROOT = Path(__file__).parent.parent
 PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
@@ -33,6 +36,15 @@ def test_the_examples_run(page, tmp_path):
     environment = {**os.environ, "PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
     ended = subprocess.run([sys.executable, script], cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert ended.returncode == 0, ended.stderr
+
+
+def test_the_commands_of_the_command_line_page_run(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "instances", tmp_path / "instances")
+    monkeypatch.chdir(tmp_path)
+    blocks = FENCE.findall((ROOT / "docs" / "cli.md").read_text(encoding="utf-8"))
+    commands = [line for language, block in blocks if language == "sh" for line in block.splitlines()]
+    assert commands
+    assert [command for command in commands if main(shlex.split(command)[1:]) != 0] == []
 
 
 def test_the_manual_has_examples():

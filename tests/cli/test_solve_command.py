@@ -31,6 +31,12 @@ def test_an_energy_summary_has_producers_and_trade(run):
     assert ["Two", "Coal", "27.6023"] in [row[:3] for row in rows]
 
 
+def test_the_summary_says_that_revenue_in_the_objective_is_a_relaxation(run):
+    game = zero.load("energy_tax_cap.json")
+    zero.save(game.replace(countries=[game.countries[0].replace(tax_revenue=True)]), "revenue.json")
+    assert "McCormick" in run("solve revenue.json").out
+
+
 def test_json_is_one_line_for_each_file_that_could_be_read(run):
     ended = run("solve game.json missing.json energy_impossible_price.json --json --pure --best")
     assert ended.status == 2 and "missing.json: there is no such file" in ended.err

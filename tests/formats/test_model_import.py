@@ -1,5 +1,6 @@
 """LP and MPS files, with the faults that SCIP alone would pass over."""
 
+import gzip
 import math
 import random
 from pathlib import Path
@@ -37,6 +38,17 @@ def imported(folder, kind, *changes, encoding="utf-8"):
 @pytest.mark.parametrize("kind", ["lp", "mps"])
 def test_the_same_player_from_either_format(kind):
     assert zero.import_model(SAMPLES / f"shop.{kind}") == SHOP
+
+
+def test_a_compressed_file_is_read_within_the_size_limit(tmp_path, monkeypatch):
+    file, packed = tmp_path / "shop.mps.gz", gzip.compress((SAMPLES / "shop.mps").read_bytes())
+    file.write_bytes(packed)
+    assert zero.import_model(file) == SHOP
+    monkeypatch.setattr("zero_engine.formats.limits.MAX_BYTES", 10_000)
+    for content, cause in ((packed[:-20], "cut short"), (gzip.compress(b" " * 100_000), "larger than the limit")):
+        file.write_bytes(content)
+        with pytest.raises(zero.FileError, match=cause):
+            zero.import_model(file)
 
 
 def test_an_lp_file_as_a_person_types_it(tmp_path):

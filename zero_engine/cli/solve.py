@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import sys
 from pathlib import Path
 
 import zero_engine
@@ -72,7 +73,8 @@ def _solve(file: Path, options: Options, arguments: argparse.Namespace, console:
     def show(step: Progress) -> None:
         (console.note if arguments.verbose else console.status)(_step_text(step))
 
-    result = zero_engine.solve(opened.game, options, progress=show, stop=console.stop)
+    watched = arguments.verbose or sys.stderr.isatty()
+    result = zero_engine.solve(opened.game, options, progress=show if watched else None, stop=console.stop)
     try:
         if arguments.json:
             console.say_json(zero_engine.result_json(result, str(file)))

@@ -58,8 +58,8 @@ def outcome_lines(game: Game, outcome: Outcome) -> Iterator[str]:
     """Strategies, payoffs and the certificate."""
     for table in _tables(game, outcome):
         yield from table_lines(table)
-    if isinstance(game, EnergyGame) and any(country.tax_revenue for country in game.countries):
-        yield from ("", analysis.REVENUE_NOTE)
+    if isinstance(game, EnergyGame) and (note := analysis.energy_report(game, outcome).note()):
+        yield from ("", note)
     yield from ("", "Certificate")
     for check in outcome.certificate:
         yield f"{_INDENT}{cell_text(check.passed)}  {check.name}. {check.detail}"

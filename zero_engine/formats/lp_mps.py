@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from zero_engine.errors import FileError
 from zero_engine.formats.mps_text import clean_mps, is_mps
-from zero_engine.formats.text import PathLike, blaming, read_text
+from zero_engine.formats.text import PathLike, blaming, decode, read_bytes, unzipped
 from zero_engine.games import Player
 from zero_engine.games.base import INFINITE
 
@@ -31,13 +31,14 @@ _CONSTRAINT_KINDS = {"nonlinear": "quadratic", "bounddisjunction": "semi-continu
 def import_model(path: PathLike, *, notice: Callable[[str], None] | None = None) -> Player:
     """The variables, constraints and linear objective of an LP or MPS file, as a player named after the file.
 
-    A ranged row becomes two constraints. Raises FileError, also for anything that is not linear.
+    The file may be compressed with gzip. A ranged row becomes two constraints. Raises FileError, also for anything
+    that is not linear.
     """
     from zero_engine.mathopt.model_files import ModelFileError, read_model
 
     path = Path(path)
     notices: list[str] = []
-    text = re.sub(r"[^\S\n]", " ", read_text(path, notices).translate(_PLAIN))
+    text = re.sub(r"[^\S\n]", " ", decode(unzipped(read_bytes(path), path), path, notices).translate(_PLAIN))
     mps = is_mps(text)
     lines = clean_mps(text, path) if mps else list(enumerate(_clean_lp(text, path).split("\n"), 1))
     try:
@@ -51,7 +52,7 @@ def import_model(path: PathLike, *, notice: Callable[[str], None] | None = None)
     if not model["columns"]:
         raise FileError(path, "the model has no variables")
     fields: dict[str, Any] = {
-        "name": "".join(filter(str.isprintable, path.stem)).strip() or "Player",
+        "name": "".join(filter(str.isprintable, Path(path.name.removesuffix(".gz")).stem)).strip() or "Player",
         "variables": [_variable(*column[:4]) for column in model["columns"]],
         "constraints": list(_constraints(model)),
         "objective": {

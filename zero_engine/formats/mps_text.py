@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from zero_engine.errors import FileError
@@ -110,9 +111,10 @@ class _Checker:
             return reader(words[:comment])
         except ValueError:
             fixed = [line[field].strip().replace(" ", "_") for field in _FIXED_FIELDS if line[field].strip()]
-            if fixed == words or line[0] != " " or any(line[gap : gap + 1].strip() for gap in _FIXED_GAPS):
-                raise
-            return reader(fixed)
+            if line[0] == " " and not any(line[gap : gap + 1].strip() for gap in _FIXED_GAPS):
+                with suppress(ValueError):
+                    return reader(fixed)
+            raise
 
     def _row(self, words: list[str]) -> list[str]:
         if len(words) != 2 or words[0].upper() not in ("N", "L", "G", "E"):

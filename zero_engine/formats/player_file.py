@@ -7,6 +7,8 @@ import math
 import re
 import struct
 from dataclasses import dataclass
+from itertools import chain
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,6 +37,15 @@ class Program:
     integers: list[int]
     bounds: list[tuple[float, float]] | None
 
+    def checksum(self) -> str:
+        """A digest of the numbers, which does not depend on how a file spells or orders them. Files store it."""
+        matrices = ([n for place in sorted(matrix) for n in (*place, matrix[place])] for matrix in (self.C, self.B))
+        bounds = [value for pair in self.bounds or () for value in pair]
+        digest = hashlib.sha256()
+        for values in chain(matrices, (self.b, self.c, self.d, self.integers, bounds)):
+            digest.update(struct.pack(f"<q{len(values)}d", len(values), *(value + 0.0 for value in values)))
+        return digest.hexdigest()[:16]
+
 
 class _Matrix(NamedTuple):
     rows: int
@@ -55,14 +66,6 @@ class PlayerFile:
         self._blocks = _split(without_remarks(text), path)
         self._c = _vector(self._blocks["c"])
         self.size = len(self._c)
-
-    def checksum(self) -> str:
-        """A digest of the numbers, which does not depend on how they are spelt or laid out."""
-        digest = hashlib.sha256()
-        for name in _BLOCKS:
-            values = self._blocks[name].values if name in self._blocks else []
-            digest.update(struct.pack(f"<{len(values)}d", *values))
-        return digest.hexdigest()[:16]
 
     def program(self, others: int, notices: list[str]) -> Program:
         """The checked numbers, for a game in which the other players have `others` variables."""
@@ -208,8 +211,8 @@ def player_file_text(program: Program, others: int) -> str:
 
 
 def _matrix_text(rows: int, columns: int, entries: Entries) -> str:
-    by_column = sorted((column, row, value) for (row, column), value in entries.items())
-    lines = [f"{row}\t{column}\t{number_text(value)}\n" for column, row, value in by_column]
+    by_column = sorted(sorted(entries), key=itemgetter(1))
+    lines = [f"{row}\t{column}\t{number_text(entries[row, column])}\n" for row, column in by_column]
     return f"{rows}\t{columns}\t{len(lines)}\n" + "".join(lines)
 
 

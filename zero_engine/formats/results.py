@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -75,6 +76,9 @@ def load_result(path: PathLike, *, stop: StopToken | None = None) -> SavedResult
     game = single_file.from_document(document["game"])
     options = build(Options, document["options"])
     stored = build(Result, document.without("format", "version", "file", "options", "game"))
+    for name, value in {"seconds": stored.seconds, **dict(stored.ranking or ())}.items():
+        if isinstance(value, float) and not math.isfinite(value):
+            raise FileError(path, f"must be a finite number, not {value}", name)
     if stored.status == "equilibrium" and not stored.equilibria:
         document["status"].fail("is 'equilibrium', but the file holds none")
     if stored.status in ("no_equilibrium", "infeasible") and stored.equilibria:

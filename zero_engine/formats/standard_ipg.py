@@ -44,13 +44,14 @@ def read_ipg(document: Node, notices: list[str]) -> tuple[IntegerGame, list[Path
     root.check_count("nVariables", total, "the players together have")
 
     titles, extra = read_extra(document)
-    wordings = _wordings(extra, files, notices)
+    programs = [file.program(total - file.size, notices) for file in files]
+    checksums = [program.checksum() for program in programs] if extra else []
+    wordings = _wordings(extra, files, checksums, notices)
     columns = [(wording.name, name) for wording in wordings for name in wording.variables]
     players = []
     start = 0
-    for file, wording in zip(files, wordings, strict=True):
-        program = file.program(total - file.size, notices)
-        if wording.checksum and wording.checksum != file.checksum():
+    for index, (file, program, wording) in enumerate(zip(files, programs, wordings, strict=True)):
+        if wording.checksum and wording.checksum != checksums[index]:
             lost = wording.constraints and wording.rows != len(program.b)
             notices.append(
                 f"{file.path.name} was changed after the game was saved, and its numbers are the ones that count."
@@ -64,7 +65,9 @@ def read_ipg(document: Node, notices: list[str]) -> tuple[IntegerGame, list[Path
         return IntegerGame(**titles, players=players), paths  # type: ignore[arg-type]
 
 
-def _wordings(extra: Node | None, files: Sequence[PlayerFile], notices: list[str]) -> list[Wording]:
+def _wordings(
+    extra: Node | None, files: Sequence[PlayerFile], checksums: list[str], notices: list[str]
+) -> list[Wording]:
     defaults = [default_wording(index, file.size) for index, file in enumerate(files)]
     stored = [build(Wording, node) for node in (extra and extra.get("players")) or ()]
     if not stored:
@@ -72,7 +75,6 @@ def _wordings(extra: Node | None, files: Sequence[PlayerFile], notices: list[str
     if len(stored) != len(files):
         notices.append("Players were added or removed after the game was saved, so names and senses were not kept.")
         return defaults
-    checksums = [file.checksum() for file in files]
     saved = [wording.checksum for wording in stored]
     if checksums != saved and len(set(saved)) == len(saved) and sorted(checksums) == sorted(saved):
         stored = [stored[saved.index(checksum)] for checksum in checksums]  # the list of players was reordered
@@ -139,7 +141,7 @@ def _texts(game: IntegerGame, path: Path, targets: Sequence[Path]) -> dict[Path,
         others = [column for column in columns if column[0] != player.name]
         program, wording = to_program(player, others)
         files[target] = player_file_text(program, len(others))
-        wordings.append(wording | {"checksum": PlayerFile(files[target], target).checksum()})
+        wordings.append(wording | {"checksum": program.checksum()})
     entries = [
         {"NumVariables": len(player.variables), "IP_ParamFile": target.name}
         for player, target in zip(game.players, files, strict=True)

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import codecs
+import gzip
+import io
 import locale
 import math
 import os
 import re
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -47,17 +50,32 @@ def read_bytes(path: Path) -> bytes:
         if path.is_dir():
             raise FileError(path, "is a folder, not a file")
         with path.open("rb") as stream:
-            size = os.fstat(stream.fileno()).st_size
-            chunks: list[bytes] = []
-            total = 0
-            while max(size, total) <= limits.MAX_BYTES and (chunk := stream.read(max(size, 2**16))):
-                chunks.append(chunk)
-                total += len(chunk)
+            return _read_within_limit(stream, os.fstat(stream.fileno()).st_size, path)
     except FileNotFoundError:
         raise FileError(path, "there is no such file") from None
     except (OSError, ValueError) as error:
         raise FileError(path, f"cannot be read: {os_cause(error)}") from None
-    require_size(path, max(size, total))
+
+
+def unzipped(data: bytes, path: Path) -> bytes:
+    """The content of a gzip file, within the size limit. Other data is returned as it is."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        with gzip.open(io.BytesIO(data)) as stream:
+            return _read_within_limit(stream, 0, path)
+    except (OSError, EOFError, zlib.error):
+        raise FileError(path, "the compressed file is cut short or damaged") from None
+
+
+def _read_within_limit(stream: io.BufferedIOBase, size: int, path: Path) -> bytes:
+    """`size` is the length as far as it is known beforehand. A pipe has none."""
+    require_size(path, size)
+    chunks, total = [], 0
+    while chunk := stream.read(max(size, 2**16)):
+        total += len(chunk)
+        require_size(path, total)
+        chunks.append(chunk)
     return b"".join(chunks)
 
 
@@ -103,7 +121,7 @@ def decode(data: bytes, path: Path, notices: list[str]) -> str:
 
 
 def _decode_legacy(data: bytes, first: int, path: Path, notices: list[str]) -> str:
-    """Text that is not UTF-8 does not say what it is. Take the likely code page, and say so; if there is none, refuse."""
+    """Text that is not UTF-8 does not name its code page. Take the likely one and say so, or else refuse."""
     where = f"line {len(data[: first + 1].splitlines())}"
     escaped = data.decode("utf-8", "surrogateescape")
     valid = data.decode("utf-8", "ignore")
