@@ -47,7 +47,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--games", type=int, default=60, help="how many knapsack games the batch has")
     parser.add_argument("--players", type=int, default=3)
-    parser.add_argument("--items", type=int, default=100)
+    parser.add_argument("--items", type=int, default=150)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

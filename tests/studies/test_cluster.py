@@ -1,6 +1,7 @@
 """Batches on a real Dask cluster, every part of which listens on the loopback address only."""
 
 import json
+import logging
 import socket
 import subprocess
 import sys
@@ -118,7 +119,8 @@ def test_a_stop_ends_the_solve_on_the_cluster(dask, tmp_path):
     wait_for(lambda: ended(solver))
 
 
-def test_a_cluster_without_workers_and_a_lost_scheduler_are_reported(tmp_path, monkeypatch):
+def test_a_cluster_without_workers_and_a_lost_scheduler_are_reported(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(logging.getLogger("distributed.client"), "handlers", [caplog.handler])
     empty = Cluster(tmp_path)
     try:
         files = [tmp_path / "gone.json", *write_games(tmp_path / "games", [quick_game(0)])]
@@ -131,6 +133,7 @@ def test_a_cluster_without_workers_and_a_lost_scheduler_are_reported(tmp_path, m
         empty.scheduler.kill()
         with pytest.raises(ZeroError, match="was lost"):
             list(rows)
+        assert "Traceback" not in caplog.text
     finally:
         empty.close()
 

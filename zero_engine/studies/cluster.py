@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import importlib.util
+import logging
 import pickle
 import queue
 import threading
@@ -63,7 +64,7 @@ def _give_back(worker: Worker) -> None:
 
 def run_task(job: bytes, version: str) -> Answer:
     """The task that runs on a Dask worker."""
-    from distributed import get_worker
+    from distributed import Reschedule, get_worker
 
     if version != zero_engine.__version__:
         return Answer(None, f"a worker has Zero {zero_engine.__version__}, but the batch needs Zero {version}")
@@ -73,9 +74,9 @@ def run_task(job: bytes, version: str) -> Answer:
     with ThreadPoolExecutor(1) as pool:
         answer = pool.submit(worker.solve, *pickle.loads(job))
         while not wait([answer], POLL_SECONDS).done:
-            if task is None or task.state == "cancelled" or host.status.name.startswith("clos"):
+            if task is None or task.state == "cancelled" or host.status.name in ("closing", "closed"):
                 worker.close()
-                return Answer(None, "the job was cancelled")
+                raise Reschedule  # no answer: if the job is still wanted, it runs elsewhere
     _give_back(worker)
     return answer.result()
 
@@ -103,6 +104,12 @@ class ClusterRunner:
         self._thread.join(0.5)
 
     def _run(self) -> None:
+        def without_traceback(record: logging.LogRecord) -> bool:
+            return not record.exc_info
+
+        # Dask logs a traceback for a lost connection, which the batch reports in its own words.
+        log = logging.getLogger("distributed.client")
+        log.addFilter(without_traceback)
         trouble = "does not answer"
         try:
             from distributed import Client
@@ -117,7 +124,11 @@ class ClusterRunner:
                 with contextlib.suppress(Exception):
                     client.close()
         except Exception as error:
-            self.finished.put(ZeroError(f"the scheduler at {self._address} {trouble}: {error or type(error).__name__}"))
+            self.finished.put(
+                ZeroError(f"the scheduler at {self._address} {trouble}: {str(error) or type(error).__name__}")
+            )
+        finally:
+            log.removeFilter(without_traceback)
 
     def _talk(self, client: Any) -> None:
         running: dict[int, Any] = {}
