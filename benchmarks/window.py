@@ -9,6 +9,7 @@ An action is timed until it is painted. The exit status is 1 if a target is miss
 from __future__ import annotations
 
 import argparse
+import compileall
 import itertools
 import json
 import os
@@ -185,6 +186,8 @@ def main() -> int:
     from zero_engine import save
     from zero_engine.templates import knapsack
 
+    for package in ("zero_engine", "zero_gui"):  # as pip does on installing, and Python at the first launch
+        compileall.compile_dir(ROOT / package, quiet=1)
     figures: Figures = {}
     with tempfile.TemporaryDirectory() as folder:
         (file,) = save(knapsack(items=arguments.variables, interactions="symmetric"), Path(folder) / "large.json")

@@ -54,7 +54,7 @@ class Commands(QObject):
         self.redo = _also(action("&Redo", window.redo, icon="redo", shortcut=Keys.Redo), "Ctrl+Y")
         _also(self.redo, "Ctrl+Shift+Z")
         self.about = action("&About Zero", partial(show_about, window))
-        self.themes = {mode: action(mode.capitalize(), partial(self._use_theme, mode)) for mode in theme.MODES}
+        self.themes = {mode: action(f"&{mode.capitalize()}", partial(self._use_theme, mode)) for mode in theme.MODES}
         self.pages = [
             action(f"&{title}", partial(window.show_page, page), shortcut=f"Ctrl+{number}")
             for number, (title, page) in enumerate(window.pages.items(), 1)

@@ -22,7 +22,7 @@ from zero_gui.settings import settings
 from zero_gui.solving import SolveBar, SolveController
 from zero_gui.studies import StudiesPage
 from zero_gui.welcome import TemplateForm, WelcomePage
-from zero_gui.widgets import Banner, dialogs, named
+from zero_gui.widgets import Banner, dialogs, named, restyle
 
 _MODEL_ENDINGS = (".lp", ".mps", ".lp.gz", ".mps.gz")
 
@@ -112,6 +112,7 @@ class MainWindow(QMainWindow):
             self.tabs.setCurrentIndex(self._stack.indexOf(page))
         self._stack.setCurrentWidget(page)
         self._header.setVisible(self.has_game)
+        restyle(self.tabs, "away", at_home)
         self.commands.home.setChecked(at_home)
         self.commands.update()
         if at_home:
@@ -171,10 +172,11 @@ class MainWindow(QMainWindow):
         self.model.take_focus()
 
     def _prepare_to_solve(self) -> None:
-        self.model.finish_editing()
-        self.files.autosave.copy_now()
-        if self.banner.property("tone") == "info":
+        if not self.model.finish_editing():
+            self.banner.present("The entry in red on the Model page is not valid, so this solve uses its old value.")
+        elif self.banner.property("tone") == "info":
             self.banner.hide()
+        self.files.autosave.copy_now()
 
     def _show_title(self) -> None:
         title = self.document.title.replace("[*]", "[*][*]")  # Qt's mark for where the asterisk goes

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication
+from PySide6.QtWidgets import QAbstractButton, QApplication, QMainWindow
 
 from zero_engine import load
 from zero_engine.examples import list_examples
@@ -18,6 +18,13 @@ def example(stem):
 
 def _receiver():
     QApplication.processEvents()
+    active = QApplication.activeWindow()
+    if not QApplication.activePopupWidget() and not isinstance(active, QMainWindow):
+        # Off screen, nothing gives the focus back to the window when a pop-up closes.
+        for window in QApplication.topLevelWidgets():
+            if isinstance(window, QMainWindow) and window.isVisible():
+                window.activateWindow()
+        QApplication.processEvents()
     return QApplication.activePopupWidget() or QApplication.focusWidget() or QApplication.activeWindow()
 
 

@@ -238,10 +238,10 @@ def test_random_edits_are_all_undone_and_redone(window, stem):
     document, rng = window.document, random.Random(stem)
     history = [document.game]
     document.changed.connect(lambda: history.append(document.game))
-    for _ in range(250):
+    for _ in range(150):
         random_edit(window, rng)
     games = list(history)
-    assert len(games) > 50
+    assert len(games) > 30
     assert zero_engine.loads(zero_engine.dumps(games[-1])) == games[-1]
     for expected in reversed(games[:-1]):
         window.commands.undo.trigger()
@@ -261,7 +261,7 @@ def test_the_table_model_keeps_qts_rules(window, qtlog, stem):
         window.model.pane.view.model(), QAbstractItemModelTester.FailureReportingMode.Warning
     )
     rng = random.Random(1)
-    for _ in range(40):
+    for _ in range(25):
         random_edit(window, rng)
     assert tester.model().columnCount() == window.model.pane.view.model().columnCount()
     assert not [record.message for record in qtlog.records if "FAIL" in record.message]

@@ -167,6 +167,25 @@ def test_a_bad_paste_changes_nothing(window, game, tab, left, text, cause):
     assert window.document.game is game
 
 
+def test_algebra_may_be_typed_or_pasted_in_place_of_a_name(window, game):
+    go_to(window, "Blue", "Constraints")
+    type_at(window, 1, 0, "x2 >= 1\n")
+    paste_at(window, 2, 0, "pair: x1 + x2 = 1\na=b\n")
+    assert table(window)[1:] == [["c1", "0", "1", "≥", "1"], ["pair", "1", "1", "=", "1"], ["a=b", "0", "0", "≤", "0"]]
+    type_at(window, 4, 0, "x3 <= 1\n")
+    assert refusal(window) == "'Blue' has no variable 'x3'."
+
+
+def test_terms_keep_the_order_of_the_variables(window, game):
+    go_to(window, "Blue", "Constraints")
+    type_at(window, 1, 2, "5\n")
+    type_at(window, 1, 1, "inf\n")
+    assert "finite" in refusal(window)
+    press("Ctrl+A")
+    type_text("2\t")
+    assert window.model.pane.formula.text.text() == "2 x1 + 5 x2 <= 0"
+
+
 def test_copied_cells_are_safe_in_a_spreadsheet_and_paste_back(window, game):
     type_at(window, 0, 0, "=1+1\tc\t2/9\n")
     type_at(window, 1, 0, 'a "b"\n')

@@ -13,7 +13,7 @@ from zero_engine import Constraint, Game, Place, ZeroError, algebra, edits
 from zero_gui.document import Document
 from zero_gui.editors.inline import CheckedEdit, popup_of
 from zero_gui.editors.sheets.base import Sheet, reason
-from zero_gui.editors.sheets.program import ConstraintSheet
+from zero_gui.editors.sheets.program import ConstraintSheet, indices
 from zero_gui.widgets import ElidedLabel, PlainLabel, named
 
 _MOST_TERMS = 400
@@ -159,29 +159,28 @@ class FormulaBar(QWidget):
         )
 
     def _objective_text(self) -> str:
-        terms = algebra.format_objective(self._document.game, self._indices()).partition(" ")[2]
+        terms = algebra.format_objective(self._document.game, indices(self._owner)).partition(" ")[2]
         return "" if terms == "0" else terms
-
-    def _indices(self) -> tuple[int, ...]:
-        return tuple(int(step) for step in self._owner[1::2])
 
     def _constraint(self) -> Constraint | None:
         constraints = edits.get_at(self._document.game, self._owner).constraints
         return constraints[self._row] if self._row is not None and self._row < len(constraints) else None
 
     def _names(self) -> list[str]:
-        return algebra.completions(self._document.game, self._indices(), self._row is None)
+        return algebra.completions(self._document.game, indices(self._owner), self._row is None)
 
     def _accept(self, text: str) -> None:
         game = self._document.game
         if self._row is None:
-            self._set(("objective",), algebra.parse_objective(text if text.strip() else "0", game, self._indices()))
+            self._set(
+                ("objective",), algebra.parse_objective(text if text.strip() else "0", game, indices(self._owner))
+            )
             return
         adding = self._constraint() is None
         if adding:
             game = edits.add(game, (*self._owner, "constraints"))
         place = (*self._owner, "constraints", self._row)
-        constraint = algebra.parse_constraint(text, game, self._indices(), edits.get_at(game, place).name)
+        constraint = algebra.parse_constraint(text, game, indices(self._owner), edits.get_at(game, place).name)
         self._document.apply(edits.set_at(game, place, constraint), "add constraint" if adding else "edit", place)
         if adding:
             self.constraint_added.emit()

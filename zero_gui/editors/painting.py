@@ -31,7 +31,7 @@ class CellPainter(QStyledItemDelegate):
             "error": theme.blend(colours.base, colours.bad, 0.18),
             "warning": theme.blend(colours.base, colours.warning, 0.2),
         }
-        self._faint = theme.blend(colours.base, colours.muted, 0.7)
+        self._faint = theme.blend(colours.base, colours.muted, 0.85)
         self._arrow = theme.icon("down")
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:

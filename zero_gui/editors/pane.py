@@ -35,7 +35,7 @@ class SheetPane(QWidget):
         self._document = document
         self._subject: Subject | None = None
         self._as_list: bool | None = None
-        self.tabs = named(QTabBar(expanding=False), "Tables")
+        self.tabs = named(QTabBar(expanding=False, usesScrollButtons=False), "Tables")
         self.formula = FormulaBar(document)
         self.view = SheetView(SheetModel(document, self))
         self.empty = EmptyState()
@@ -144,7 +144,8 @@ class SheetPane(QWidget):
         if self._subject is None or not self._subject.sheets:
             return
         for tab in (self.tabs.currentIndex(), *range(self.tabs.count())):
-            if (position := self._sheet_of(tab).locate(place)) is not None:
+            sheet = self.sheet if self.sheet is not None and tab == self.tabs.currentIndex() else self._sheet_of(tab)
+            if (position := sheet.locate(place)) is not None:
                 self.tabs.setCurrentIndex(tab)
                 self.view.select(*position)
                 return

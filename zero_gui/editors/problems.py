@@ -33,7 +33,7 @@ def _in_words(game: Game, place: Place) -> str:
     if isinstance(place[-1], int):
         return str(getattr(value, "name", value))
     owner = edits.get_at(game, place[:-1])
-    text = algebra.format_number(value) if isinstance(value, float) else "none" if value is None else str(value)
+    text = algebra.format_number(value) if isinstance(value, float) else "(no limit)" if value is None else str(value)
     if isinstance(owner, Variable) and place[-1] in ("lower", "upper"):
         return f"{owner.name} {'≥' if place[-1] == 'lower' else '≤'} {text}"
     return f"{getattr(owner, 'name', '')}: {place[-1].replace('_', ' ')} {text}"

@@ -20,6 +20,7 @@ _ROOT = QModelIndex()
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LONGEST_HEADING = 28
+_MOST_DUPLICATES = 100
 _HEADER_ROLES = {
     int(role) for role in (Role.DisplayRole, Role.ToolTipRole, Role.TextAlignmentRole, Role.DecorationRole)
 }
@@ -128,6 +129,10 @@ class SheetModel(QAbstractTableModel):
         """Do "add", "duplicate" or "delete" on the list, as one undo step."""
         sheet = self._sheet()
         assert sheet.items is not None
+        if verb == "duplicate" and len(rows) > _MOST_DUPLICATES:
+            raise CellError(
+                f"At most {_MOST_DUPLICATES} rows are duplicated at once. Copy and paste the cells instead."
+            )
         game = sheet.game
         try:
             if verb == "add":

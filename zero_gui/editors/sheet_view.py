@@ -7,18 +7,18 @@ from contextlib import contextmanager
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QInputMethodEvent, QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QTableView, QWidget
 
+from zero_gui.editors.headings import Headings
 from zero_gui.editors.inline import InlineEditor
 from zero_gui.editors.painting import ARROW_WIDTH, CellPainter
 from zero_gui.editors.sheet_model import SheetModel
 from zero_gui.editors.sheets import transfer
 from zero_gui.editors.sheets.base import CellError, Position, Sheet
+from zero_gui.editors.sheets.program import ConstraintSheet
 
 Key = Qt.Key
 _STEPS: dict[int, Position] = {Key.Key_Up: (-1, 0), Key.Key_Down: (1, 0), Key.Key_Left: (0, -1), Key.Key_Right: (0, 1)}
-_ROWS_MEASURED = 30
-_COLUMNS_MEASURED = 40
 
 
 class SheetView(QTableView):
@@ -31,18 +31,15 @@ class SheetView(QTableView):
         self.cells = model
         self._editing: Position = (0, 0)
         self._tabbed_from: int | None = None
-        self._widths: dict[int, int] = {}
+        self._top, self._side = Headings(Qt.Orientation.Horizontal, self), Headings(Qt.Orientation.Vertical, self)
+        self.setHorizontalHeader(self._top)
+        self.setVerticalHeader(self._side)
         self.setModel(model)
         self.setItemDelegate(CellPainter(model, self))
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.setAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
-        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 12)
-        for header in (self.horizontalHeader(), self.verticalHeader()):
-            header.setHighlightSections(False)
-            header.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.editor = InlineEditor(self, self._store)
         self.editor.left.connect(self._step)
         self.selectionModel().currentChanged.connect(self._announce)
@@ -58,7 +55,8 @@ class SheetView(QTableView):
         resized = shape != (self.cells.rowCount(), self.cells.columnCount())
         if sheet is not None:
             self.setAccessibleName(sheet.title)
-            self._fit_columns(sheet, afresh=resized or not same)
+            self._side.fit_rows(sheet)
+            self._top.fit_columns(sheet, afresh=not same or shape[1] != self.cells.columnCount())
         if not same:
             scroll = 0, 0
             self.select(0, 0, scroll=False)
@@ -67,30 +65,6 @@ class SheetView(QTableView):
         self.horizontalScrollBar().setValue(scroll[0])
         self.verticalScrollBar().setValue(scroll[1])
         self.moved.emit()
-
-    def _fit_columns(self, sheet: Sheet, afresh: bool) -> None:
-        """Widen columns to their headings and first rows. One that the user has sized is left alone."""
-        metrics, count = self.fontMetrics(), self.cells.columnCount()
-        digit = metrics.horizontalAdvance("0")
-        if afresh:
-            self._widths = {}
-        sampled = {*range(min(count, _COLUMNS_MEASURED)), *range(max(0, count - 3), count)}
-        needs = {}
-        for index in sampled:
-            column = sheet.columns[index]
-            rows = (row for row in range(min(sheet.row_count, _ROWS_MEASURED)) if sheet.place(row, index))
-            longest = max(
-                (sheet.cell(row, index).display(sheet.value(row, index)) for row in rows), key=len, default=""
-            )
-            heading = metrics.horizontalAdvance(column.title) + (0 if column.player is None else 22)
-            text = metrics.horizontalAdvance(longest) + (ARROW_WIDTH if column.cell.has_choices else 0)
-            needs[index] = min(max(column.width * digit, heading, text), 28 * digit) + 17
-        if afresh and count > len(sampled):
-            self.horizontalHeader().setDefaultSectionSize(max(needs[count - 3], needs[_COLUMNS_MEASURED - 1]))
-        for index, width in needs.items():
-            if afresh or self.columnWidth(index) == self._widths.get(index, 0) < width:
-                self._widths[index] = width
-                self.setColumnWidth(index, width)
 
     def position(self) -> Position | None:
         """The current cell."""
@@ -151,7 +125,8 @@ class SheetView(QTableView):
         self._editing = position
         self.scrollTo(self.currentIndex())
         area = self.visualRect(self.currentIndex())
-        area.setWidth(max(area.width(), 72))
+        adding_algebra = not exists and position[1] == 0 and isinstance(sheet, ConstraintSheet)
+        area.setWidth(max(area.width(), 320 if adding_algebra else 72))
         self.editor.setAccessibleName(f"{sheet.columns[position[1]].title}, row {position[0] + 1}")
         self.editor.open(area, sheet.text(*position) if exists else "", typed, cell.choices())
 
@@ -175,6 +150,8 @@ class SheetView(QTableView):
 
     def _announce(self) -> None:
         self._tabbed_from = None
+        self._top.viewport().update()
+        self._side.viewport().update()
         self.editor.bubble.hide()
         self.moved.emit()
 

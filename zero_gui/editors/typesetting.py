@@ -18,7 +18,7 @@ _MOST_LINES = 12
 _MOST_PARTS = 4
 _RELATIONS = {"<=": "≤", ">=": "≥", "=": "="}
 _SENSES = {"min": "minimise", "max": "maximise"}
-_THIN = '<span style="font-size: 5pt">&nbsp;</span>'  # Qt breaks lines at the narrow no-break space
+_THIN = '<span style="font-size: 8pt">&nbsp;</span>'  # Qt breaks lines at the narrow no-break space
 
 Terms = Iterable[tuple[float, str]]
 
@@ -35,6 +35,12 @@ def _short(name: str) -> str:
 def _symbol(name: str) -> str:
     match = re.fullmatch(r"([^\W\d_]+)_?(\d+(?:_\d+)*)", name)
     return f"<i>{_short(match[1])}</i><sub>{match[2].replace('_', ',')}</sub>" if match else f"<i>{_short(name)}</i>"
+
+
+def _times(own: str, other: str, symbol: str) -> str:
+    """A product, where `symbol` stands for `other`. Names that are words would run together without a dot."""
+    letters = all(len(name.rstrip("0123456789_")) == 1 for name in (own, other))
+    return _symbol(own) + (_THIN if letters else f"{_THIN}·{_THIN}") + symbol
 
 
 def _coloured(html: str, player: int) -> str:
@@ -119,7 +125,7 @@ def _price(market: str) -> str:
 def _follower(follower: Follower, player: int) -> str:
     objective = follower.objective
     products = (
-        (value, f"{_symbol(own)}<sup>2</sup>" if own == other else f"{_symbol(own)}{_THIN}{_symbol(other)}")
+        (value, f"{_symbol(own)}<sup>2</sup>" if own == other else _times(own, other, _symbol(other)))
         for own, other, value in objective.products
     )
     total = _sum(_linear(objective.linear), (products, len(objective.products)))
@@ -131,8 +137,7 @@ def _player(game: Any, index: int) -> Iterator[str]:
     player = game.players[index]
     objective = player.objective
     interactions = (
-        (value, f"{_symbol(own)}{_THIN}{_foreign(game, name, other)}")
-        for own, name, other, value in objective.interactions
+        (value, _times(own, other, _foreign(game, name, other))) for own, name, other, value in objective.interactions
     )
     opponents = ((value, _foreign(game, name, other)) for name, other, value in objective.opponent_terms)
     earning = 1 if objective.sense == "max" else -1

@@ -27,21 +27,22 @@ def _blank(size: int) -> QPixmap:
     return pixmap
 
 
-def _add_sizes(result: QIcon, svg: str, sizes: tuple[int, ...], mode: QIcon.Mode = QIcon.Mode.Normal) -> None:
+def _add_sizes(result: QIcon, svg: str, sizes: tuple[int, ...], modes: tuple[QIcon.Mode, ...]) -> None:
     renderer = QSvgRenderer(QByteArray(svg.encode()))
     for size in sizes:
         pixmap = _blank(size)
         with QPainter(pixmap) as painter:
             renderer.render(painter)
-        result.addPixmap(pixmap, mode)
+        for mode in modes:
+            result.addPixmap(pixmap, mode)
 
 
 @cache
 def _tinted(name: str, normal: str, disabled: str) -> QIcon:
     svg = asset(f"icons/{name}.svg").read_text(encoding="utf-8")
     result = QIcon()
-    for mode, colour in ((QIcon.Mode.Normal, normal), (QIcon.Mode.Selected, normal), (QIcon.Mode.Disabled, disabled)):
-        _add_sizes(result, svg.replace("currentColor", colour), (16, 32, 64), mode)
+    _add_sizes(result, svg.replace("currentColor", normal), (16, 32, 64), (QIcon.Mode.Normal, QIcon.Mode.Selected))
+    _add_sizes(result, svg.replace("currentColor", disabled), (16, 32), (QIcon.Mode.Disabled,))
     return result
 
 
@@ -87,8 +88,9 @@ def _dot(colour: str, hollow: bool) -> QIcon:
     return result
 
 
+@cache
 def app_icon() -> QIcon:
     """The icon of the application."""
     result = QIcon()
-    _add_sizes(result, asset("zero.svg").read_text(encoding="utf-8"), (16, 32, 64, 128, 256))
+    _add_sizes(result, asset("zero.svg").read_text(encoding="utf-8"), (16, 32, 64, 128, 256), (QIcon.Mode.Normal,))
     return result

@@ -3,23 +3,65 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
-from zero_engine import Follower, Game, Leader, Place, Variable, edits
-from zero_gui.editors.sheets.base import Block, Column, ListSheet, Position, Sheet, after, name_column
+from zero_engine import Constraint, Follower, Game, Leader, Place, Variable, ZeroError, algebra, edits
+from zero_gui.editors.sheets.base import (
+    Block,
+    CellError,
+    Column,
+    ListSheet,
+    Position,
+    Sheet,
+    after,
+    name_column,
+    reason,
+)
 from zero_gui.editors.sheets.cells import COEFFICIENT, NUMBER, RELATION, Cell, Choice, Number
 
 _KINDS = {"binary": "Binary", "integer": "Integer", "continuous": "Continuous"}
+_INEQUALITY = re.compile(r"\S\s*(?:[<>]=|[≤≥]|\s==?\s)\s*\S")
 _RELATION_SIGNS = {*RELATION.labels, *RELATION.labels.values(), *RELATION.spellings}
+
+
+def indices(owner: Place) -> tuple[int, ...]:
+    """A player or follower as the algebra functions name it."""
+    return tuple(int(step) for step in owner[1::2])
 
 
 def visible_variables(game: Game, owner: Place) -> Sequence[Variable]:
     """The variables that the owner's constraints may hold, its own first."""
+    if len(owner) == 2:
+        return edits.get_at(game, owner).all_variables
     own = edits.get_at(game, owner).variables
     names = {variable.name for variable in own}
     return [*own, *(each for each in edits.get_at(game, owner[:2]).all_variables if each.name not in names)]
+
+
+@lru_cache(maxsize=2**16)
+def _term_column(name: str) -> Column:
+    return Column(name, name, COEFFICIENT, width=4)
+
+
+def _in_order(game: Game, owner: Place, changes: Mapping[Place, Any]) -> dict[Place, Any]:
+    """The same changes, but a sum that gains a term is written whole, in the order of the variables."""
+    sums: dict[Place, dict[Any, float]] = {}
+    for place, value in changes.items():
+        if place[-2] in ("terms", "linear"):
+            sums.setdefault(place[:-1], {})[place[-1]] = value
+    ordered = dict(changes)
+    for at, terms in sums.items():
+        old = edits.get_at(game, at)
+        if terms.keys() - old.keys():
+            merged = {**old, **terms}
+            names = (variable.name for variable in visible_variables(game, owner))
+            ordered[at] = {name: merged[name] for name in names if name in merged}
+            for name in terms:
+                del ordered[(*at, name)]
+    return ordered
 
 
 class VariableSheet(ListSheet):
@@ -58,14 +100,14 @@ class ConstraintSheet(ListSheet):
 
     title = "Constraints"
     noun = "constraint"
-    hint = "Type a constraint as algebra above the table, or fill in its coefficients. Pasted cells add rows."
+    hint = "Type a constraint as algebra, fill in its coefficients, or paste rows from a spreadsheet."
     path = ("constraints",)
 
     def _columns(self) -> Sequence[Column]:
         names = [variable.name for variable in visible_variables(self.game, self.owner)]
         return (
             name_column(),
-            *(Column(name, name, COEFFICIENT, width=4) for name in names),
+            *(_term_column(name) for name in names),
             Column("relation", "", RELATION, "The relation: <=, >= or =.", 4),
             Column("rhs", "Limit", NUMBER, "The right-hand side."),
         )
@@ -87,8 +129,34 @@ class ConstraintSheet(ListSheet):
             return f"The coefficient of {self.columns[column].key} in {self.rows[row].name}."
         return super().tip(row, column)
 
+    def write(self, texts: Mapping[Position, str]) -> Game:
+        """A whole constraint that is typed or pasted where only a name was due is read as algebra."""
+        filled = {row for row, column in texts if column}
+        lines = {row: text for (row, _), text in texts.items() if row not in filled and _INEQUALITY.search(text)}
+        constraints: dict[Place, Constraint] = {}
+        for row, text in lines.items():
+            if text.strip() != self.rows[row].name:
+                try:
+                    parsed = algebra.parse_constraint(text, self.game, indices(self.owner), self.rows[row].name)
+                except ZeroError as error:
+                    raise CellError(reason(error), (row, 0)) from None
+                constraints[(*self.items, row)] = parsed
+        if not constraints:
+            return super().write(texts)
+        try:
+            sheet = self.of(edits.set_many(self.game, constraints))
+        except ZeroError as error:
+            raise CellError(reason(error)) from None
+        return sheet.write({position: text for position, text in texts.items() if position[0] not in lines})
+
+    def _completed(self, changes: dict[Place, Any]) -> dict[Place, Any]:
+        return _in_order(self.game, self.owner, changes)
+
     def _column_of(self, rest: Place) -> int:
-        return next((i for i in range(len(self.columns)) if (self.place(0, i) or ())[len(self.items) + 1 :] == rest), 0)
+        keys = [column.key for column in self.columns]
+        if len(rest) == 2 and rest[1] in keys[1:-2]:
+            return keys.index(rest[1], 1)
+        return len(keys) - 2 if rest == ("relation",) else len(keys) - 1 if rest == ("rhs",) else 0
 
     def _grown(self, rows: int, left: int, block: Block) -> Game:
         """Also add variables, when the block has more coefficients than fit before the relation."""
@@ -128,6 +196,9 @@ class ObjectiveSheet(Sheet):
 
     def value(self, row: int, column: int) -> Any:
         return self.subject.objective.linear.get(self._names[row], 0.0)
+
+    def _completed(self, changes: dict[Place, Any]) -> dict[Place, Any]:
+        return _in_order(self.game, self.owner, changes)
 
     def locate(self, place: Place) -> Position | None:
         rest = after((*self.owner, "objective"), place)

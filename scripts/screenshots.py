@@ -1,0 +1,105 @@
+"""Make the pictures in docs/images from the real application.
+
+    python scripts/screenshots.py [FOLDER]
+
+It needs no display, and neither reads nor changes your settings.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from zero_gui.window import MainWindow
+
+ROOT = Path(__file__).resolve().parent.parent
+PATIENCE_SECONDS = 60
+
+
+def wait(done: Callable[[], bool]) -> None:
+    """Let the window work until something holds."""
+    from PySide6.QtWidgets import QApplication
+
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not done():
+        if time.monotonic() > deadline:
+            raise SystemExit("The window did not get to the state for the next picture.")
+        QApplication.processEvents()
+        time.sleep(0.01)
+
+
+def settle(window: MainWindow) -> None:
+    """Wait for the solver, the problems list and the charts."""
+    from zero_gui.results.charts.chart import chart_library
+
+    wait(lambda: not window.controller.running and not window.model.problems.checking and chart_library().loaded)
+    drawn = time.monotonic() + 1.0
+    wait(lambda: time.monotonic() > drawn)
+
+
+def scenes(window: MainWindow) -> Iterator[str]:
+    """Follow the tutorial, and pause with the name of each picture."""
+    from zero_engine import load
+    from zero_gui import theme
+
+    yield "welcome"
+
+    window.resize(1180, 500)
+    window.files.start(load(ROOT / "instances" / "knapsack_two_items.json"))
+    window.reveal(("players", 0, "constraints", 0, "rhs"))
+    yield "model"
+
+    window.model.pane.view.select(1, 0)
+    window.model.pane.formula.text.setText("both: x1 + x2 >= 2")
+    window.model.finish_editing()
+    yield "conflict"
+
+    window.undo()
+    theme.apply("dark")
+    window.controller.change_options(all=True)
+    window.controller.solve()
+    settle(window)
+    equilibria = window.results.sidebar.equilibria
+    equilibria.setCurrentIndex(equilibria.model().index(2, 0))
+    window.results.show_tab("Matrix")
+    yield "matrix"
+
+    theme.apply("light")
+    window.resize(1180, 660)
+    window.files.start(load(ROOT / "instances" / "energy_three_taxes.json"))
+    window.controller.solve()
+    settle(window)
+    window.results.show_tab("Energy")
+    yield "main"
+
+
+def main() -> None:
+    """Write the pictures."""
+    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT / "docs" / "images"
+    folder.mkdir(parents=True, exist_ok=True)
+    sys.path.insert(0, str(ROOT))
+    with tempfile.TemporaryDirectory() as state:
+        os.environ["ZERO_STATE_DIR"] = state
+        if sys.platform == "linux":
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        from zero_gui import theme
+        from zero_gui.launch import start
+
+        window = start()
+        theme.apply("light")
+        window.resize(1180, 660)
+        for name in scenes(window):
+            settle(window)
+            if not window.grab().save(str(folder / f"{name}.png"), quality=0):
+                raise SystemExit(f"Could not write {name}.png in {folder}.")
+        window.close()
+
+
+if __name__ == "__main__":
+    main()
