@@ -26,7 +26,7 @@ def from_document(document: Node) -> Game:
     if fold(document["format"].text()) != fold(FORMAT):
         document["format"].fail(f"must be '{FORMAT}', not '{document['format'].text():.40}'")
     document.check_version(VERSION)
-    kind = document["kind"].text().strip().lower()
+    kind = fold(document["kind"].text())
     if kind not in _KINDS:
         document["kind"].fail(f"must be 'ipg', 'nasp' or 'energy', not '{kind:.40}'")
     return build(_KINDS[kind], document.without("format", "version", "$schema", "$comment"))
