@@ -102,6 +102,24 @@ def test_a_link_and_the_permissions_are_kept(tmp_path):
 
 
 @posix_only
+def test_a_link_to_a_standard_game_leads_to_its_player_files(tmp_path):
+    (tmp_path / "store").mkdir()
+    real, link = tmp_path / "store" / "real.json", tmp_path / "link.json"
+    zero.save(version_one.IPG, real, "standard")
+    link.symlink_to(real)
+    assert zero.load(link) == version_one.IPG
+    zero.save(knapsack(), link, "standard")
+    assert zero.load(real) == zero.load(link) == knapsack()
+
+
+def test_a_sum_that_would_not_open_again_is_refused(tmp_path):
+    first, second = version_one.IPG.players
+    huge = zero.Objective(opponent_terms=[("Rival", "stall", 9e19)] * 2)
+    with pytest.raises(zero.FileError, match="add up to 1e20"):
+        zero.save(zero.IntegerGame(players=[first.replace(objective=huge), second]), tmp_path / "g.json", "standard")
+
+
+@posix_only
 def test_a_pipe_is_not_replaced(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     with pytest.raises(zero.FileError, match="not an ordinary file"):

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import count
+from itertools import count, product
 from pathlib import Path
 
 from zero_engine.errors import FileError
@@ -20,6 +20,7 @@ from zero_engine.formats.programs import Column, Wording, default_wording, to_pl
 from zero_engine.formats.spelling import build
 from zero_engine.formats.text import blaming, decode, encoding_of, read_bytes, read_text, require_size
 from zero_engine.games import IntegerGame
+from zero_engine.games.base import INFINITE
 
 ROOT_KEY = "IntegerProgrammingGame"
 
@@ -94,13 +95,18 @@ def _is_file(path: Path) -> bool:
     return os.path.isfile(path)  # unlike Path.is_file, it never raises
 
 
+def _followed(path: Path) -> Path:
+    """The file that a link leads to, since the player files lie beside that one."""
+    return Path(os.path.realpath(path)) if os.path.islink(path) else path
+
+
 def _locate(reference: Node, notices: list[str]) -> Path:
     """The player file: relative to the JSON file, else beside it under its bare name."""
-    folder = reference.path.parent
     written = reference.text()
     portable = written.strip().replace("\\", "/")
     bare = portable.rpartition("/")[2]
-    for candidate in (written, portable, bare):
+    folders = dict.fromkeys((_followed(reference.path).parent, reference.path.parent))
+    for folder, candidate in product(folders, (written, portable, bare)):
         # Merely looking at a network path would contact its server.
         if not re.match(r"[/\\]{2}", candidate) and _is_file(folder / candidate):
             beside = folder / bare
@@ -109,7 +115,9 @@ def _locate(reference: Node, notices: list[str]) -> Path:
             return folder / candidate
     with suppress(OSError):
         spellings = (_file_key(bare), _file_key(bare + ".txt"))
-        alike = sorted(path for path in folder.iterdir() if _file_key(path.name) in spellings and _is_file(path))
+        alike = sorted(
+            path for path in reference.path.parent.iterdir() if _file_key(path.name) in spellings and _is_file(path)
+        )
         if len(alike) == 1:
             return alike[0]
         if alike:
@@ -121,6 +129,7 @@ def _locate(reference: Node, notices: list[str]) -> Path:
 def save_ipg(game: IntegerGame, path: Path) -> list[Path]:
     """Save the game and return its player files."""
     _require_standard(game, path)
+    path = _followed(path)
     own = _own_player_files(path)
     targets = _player_paths(path, len(game.players), own)
     write_together(_texts(game, path, targets))
@@ -140,6 +149,10 @@ def _texts(game: IntegerGame, path: Path, targets: Sequence[Path]) -> dict[Path,
     for player, target in zip(game.players, targets, strict=True):
         others = [column for column in columns if column[0] != player.name]
         program, wording = to_program(player, others)
+        if max(map(abs, (0.0, *program.C.values(), *program.d))) >= INFINITE:
+            raise FileError(
+                path, f"repeated terms of '{player.name}' add up to 1e20 or more, which is infinite in ZERO"
+            )
         files[target] = player_file_text(program, len(others))
         wordings.append(wording | {"checksum": program.checksum()})
     entries = [
