@@ -16,7 +16,7 @@ class Kind(NamedTuple):
 
 KINDS = {
     "ipg": Kind("Integer programming game", "Each player solves a mixed-integer program"),
-    "nasp": Kind("Leader–follower game", "Leaders compete, and their followers respond"),
+    "nasp": Kind("Leader–follower game", "Leaders compete, and followers respond"),
     "energy": Kind("Energy trade game", "Countries tax their producers and trade"),
 }
 

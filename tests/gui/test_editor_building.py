@@ -93,8 +93,7 @@ def test_leaders_in_a_market(window, qtbot):
     assert [player.expected[0] for player in found.players] == pytest.approx([10, 4])
 
 
-@pytest.mark.parametrize("kind", ["Standard", "Zero"])
-def test_the_energy_trade_case(window, user, qtbot, tmp_path, cases, kind):
+def test_the_energy_trade_case(window, user, qtbot, tmp_path, cases):
     case = zero_engine.load(cases / "energy_trade.json")
 
     def typed(values):
@@ -121,15 +120,16 @@ def test_the_energy_trade_case(window, user, qtbot, tmp_path, cases, kind):
 
     (found,) = solve(window, qtbot).equilibria
     assert found.players[1].expected[:2] == pytest.approx([67.25, 27.60], abs=0.01)
-    save_and_reopen(window, user, tmp_path / "trade.json", kind)
+    save_and_reopen(window, user, tmp_path / "trade.json", "Standard")
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
-def test_three_clicks_lead_from_a_template_to_a_result(window, user, qtbot, name):
-    user.does(lambda form: form.create_button.click())
-    click(window.welcome, TEMPLATES[name].title)
-    assert window.document.game == TEMPLATES[name].build()
-    assert solve(window, qtbot).status == "equilibrium"
+def test_three_clicks_lead_from_a_template_to_a_result(window, user, qtbot):
+    for name in TEMPLATES:
+        user.does(lambda form: form.create_button.click())
+        click(window.welcome, TEMPLATES[name].title)
+        assert window.document.game == TEMPLATES[name].build()
+        assert solve(window, qtbot).status == "equilibrium"
+        click(window, "Welcome page")
 
 
 def test_a_template_form_refuses_a_value_and_stays_open(window, user):

@@ -21,7 +21,7 @@ from PySide6.QtTest import QAbstractItemModelTester, QTest
 from PySide6.QtWidgets import QApplication
 
 import zero_engine
-from zero_engine import edits
+from zero_engine import edits, studies
 from zero_engine.examples import list_examples
 from zero_engine.templates import knapsack
 from zero_gui.editors.formula import name_being_typed
@@ -203,6 +203,8 @@ def test_every_cell_shows_its_place_and_is_found_again(path):
             for cell in cells:
                 assert sheet.value(*cell) == edits.get_at(game, sheet.place(*cell))
                 assert sheet.locate(sheet.place(*cell)) == cell
+                if sheet.cell(*cell).numeric:
+                    assert studies.cell_at(game, sheet.place(*cell)).value == sheet.value(*cell)
             assert sheet.write({cell: sheet.text(*cell) for cell in cells}) is game
 
 

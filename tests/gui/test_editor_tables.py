@@ -47,25 +47,22 @@ def test_cells_take_numbers_as_people_write_them(window, game):
     assert table(window)[0] == ["x1", "Continuous", "−∞", "∞"]
 
 
-@pytest.mark.parametrize(
-    ("column", "text", "cause"),
-    [
+def test_an_invalid_cell_is_refused_in_place(window, game):
+    for column, text, cause in [
         (0, "x2", "used twice"),
         (1, "fuzzy", "Binary, Integer or Continuous"),
         (2, "1,234", "ambiguous"),
         (3, "7", "0 or 1"),
-    ],
-)
-def test_an_invalid_cell_is_refused_in_place(window, game, column, text, cause):
-    editor = window.model.pane.view.editor
-    type_at(window, 0, column, text + "\n")
-    assert cause in refusal(window)
-    click_cell(window, 1, 0)
-    assert (editor.isVisible(), editor.text()) == (True, text)
-    assert window.model.pane.view.position() == (0, column)
-    press("Esc")
-    assert (editor.isVisible(), refusal(window)) == (False, None)
-    assert window.document.game is game
+    ]:
+        editor = window.model.pane.view.editor
+        type_at(window, 0, column, text + "\n")
+        assert cause in refusal(window)
+        click_cell(window, 1, 0)
+        assert (editor.isVisible(), editor.text()) == (True, text)
+        assert window.model.pane.view.position() == (0, column)
+        press("Esc")
+        assert (editor.isVisible(), refusal(window)) == (False, None)
+        assert window.document.game is game
 
 
 def test_typing_is_kept_on_turning_elsewhere(window, game):
@@ -138,33 +135,28 @@ def test_pasted_names_may_be_those_that_new_rows_would_get(window, game):
     assert blue(window).constraints[0].terms == {"x2": 3, "x1": 4}
 
 
-@pytest.mark.parametrize(
-    ("left", "text", "rows"),
-    [
+def test_a_wide_paste_adds_variables(window, game):
+    for left, text, rows in [
         (1, "1\t2\t3\n4\t5\t6", [["weight", "1", "2", "3", "≤", "5"], ["c1", "4", "5", "6", "≤", "0"]]),
         (0, "a\t1\t2\t3\t>=\t7", [["a", "1", "2", "3", "≥", "7"]]),
         (0, "a\t1\t2\t=\t7", [["a", "1", "2", "=", "7"]]),
         (3, ">=\t1", [["weight", "3", "4", "≥", "1"]]),
-    ],
-)
-def test_a_wide_paste_adds_variables(window, game, left, text, rows):
-    go_to(window, "Blue", "Constraints")
-    paste_at(window, 0, left, text)
-    assert table(window) == rows
+    ]:
+        go_to(window, "Blue", "Constraints")
+        paste_at(window, 0, left, text)
+        assert table(window) == rows
+        press("Ctrl+Z")
 
 
-@pytest.mark.parametrize(
-    ("tab", "left", "text", "cause"),
-    [
+def test_a_bad_paste_changes_nothing(window, game):
+    for tab, left, text, cause in [
         ("Constraints", 1, "1\t2\n3\tfour", "Row 2, column 3: 'four' is not a number"),
         ("Interactions", 1, "1\t2", "2 columns, but from here there is room for 1"),
-    ],
-)
-def test_a_bad_paste_changes_nothing(window, game, tab, left, text, cause):
-    go_to(window, "Blue", tab)
-    paste_at(window, 0, left, text)
-    assert cause in refusal(window)
-    assert window.document.game is game
+    ]:
+        go_to(window, "Blue", tab)
+        paste_at(window, 0, left, text)
+        assert cause in refusal(window)
+        assert window.document.game is game
 
 
 def test_algebra_may_be_typed_or_pasted_in_place_of_a_name(window, game):

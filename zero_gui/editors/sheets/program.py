@@ -43,7 +43,7 @@ def visible_variables(game: Game, owner: Place) -> Sequence[Variable]:
 
 @lru_cache(maxsize=2**16)
 def _term_column(name: str) -> Column:
-    return Column(name, name, COEFFICIENT, width=4)
+    return Column(name, name, COEFFICIENT, width=3)
 
 
 def _in_order(game: Game, owner: Place, changes: Mapping[Place, Any]) -> dict[Place, Any]:
@@ -108,8 +108,8 @@ class ConstraintSheet(ListSheet):
         return (
             name_column(),
             *(_term_column(name) for name in names),
-            Column("relation", "", RELATION, "The relation: <=, >= or =.", 4),
-            Column("rhs", "Limit", NUMBER, "The right-hand side."),
+            Column("relation", "", RELATION, "The relation: <=, >= or =.", 3),
+            Column("rhs", "Limit", NUMBER, "The right-hand side.", 5),
         )
 
     def _is_term(self, column: int) -> bool:
