@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 import tempfile
 import threading
 import time
 from pathlib import Path
+
+import psutil
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
@@ -43,6 +46,12 @@ def seconds_to_stop(files: list[Path]) -> float:
     return time.perf_counter() - start
 
 
+def foreign_seconds() -> float:
+    """The processor time of other programs so far. The speed-up means little unless it stands still."""
+    machine = psutil.cpu_times()
+    return float(machine.user + machine.system - sum(os.times()[:4]))
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--games", type=int, default=60, help="how many knapsack games the batch has")
@@ -54,13 +63,16 @@ def main() -> int:
         games = (knapsack(arguments.players, arguments.items, seed) for seed in range(arguments.games))
         files = [save(game, folder / f"game{number}.json")[0] for number, game in enumerate(games)]
         one, first = timed(files, folder / "one", 1)
+        before = foreign_seconds()
         two, second = timed(files, folder / "two", 2)
+        foreign = max(foreign_seconds() - before, 0) / two
         resumed, third = timed(files, folder / "two", 2)
         stopping = seconds_to_stop(files)
     same = first == second == third
     print(f"{len(files)} knapsack games of {arguments.players} players and {arguments.items} items")
     print(f"One worker     {one:7.2f} s")
     print(f"Two workers    {two:7.2f} s   {one / two:.2f} times as fast; the target is {SPEED_UP}")
+    print(f"Other programs {foreign:7.2f} cores, during the run on two workers")
     print(f"Resuming all   {resumed:7.2f} s")
     print(f"Stopping       {stopping:7.2f} s   the target is under {STOP_SECONDS:g} s")
     print(f"Same answers   {'yes' if same else 'NO':>7}")
