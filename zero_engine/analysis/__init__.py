@@ -1,9 +1,10 @@
 """Understanding an answer: sentences, tables, the normal form, the two-variable picture and energy figures."""
 
 from zero_engine.analysis.comparison import comparison_table, explain_changes
-from zero_engine.analysis.energy import REVENUE_NOTE, EnergyReport, energy_report
+from zero_engine.analysis.energy import EnergyReport, energy_report
 from zero_engine.analysis.matrix import PayoffMatrix, payoff_matrix
 from zero_engine.analysis.plane import Plane, player_plane
+from zero_engine.analysis.sentences import explain_certificate, explain_player, explain_ranking, headline
 from zero_engine.analysis.tables import (
     Cell,
     Table,
@@ -16,17 +17,9 @@ from zero_engine.analysis.tables import (
     ranking_table,
     strategy_table,
 )
-from zero_engine.analysis.words import (
-    Probability,
-    explain_certificate,
-    explain_player,
-    explain_ranking,
-    figure,
-    headline,
-)
+from zero_engine.analysis.words import Probability, figure
 
 __all__ = [
-    "REVENUE_NOTE",
     "Cell",
     "EnergyReport",
     "PayoffMatrix",

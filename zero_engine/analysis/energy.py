@@ -11,7 +11,8 @@ from zero_engine.games import Country, EnergyGame
 from zero_engine.results import Outcome
 from zero_engine.tolerances import FEASIBILITY
 
-REVENUE_NOTE = (
+_UNSOLD_NOTE = "Unsold exports find no buyer, even at the price 0."
+_REVENUE_NOTE = (
     "Revenue is tax times output. A government that values it optimises a linear upper bound on that product "
     "(McCormick's), shown as revenue in objective."
 )
@@ -38,13 +39,17 @@ class Scenario:
 
 @dataclass(frozen=True)
 class CountryReport:
-    """One country. `relaxed_revenue` is the revenue that its objective holds, or None if revenue does not count."""
+    """One country. `relaxed_revenue` is the revenue that its objective holds, or None if revenue does not count.
+
+    `unsold` is the part of its export that nobody buys, which a market allows at the price 0.
+    """
 
     country: Country
     export_price: float
     expected: Scenario
     scenarios: tuple[Scenario, ...]
     relaxed_revenue: float | None
+    unsold: float
 
 
 @dataclass(frozen=True)
@@ -65,14 +70,21 @@ class EnergyReport:
 
     def country_table(self) -> Table:
         """Expected quantities, prices, emissions and revenue."""
+        rows = [[report.country.name, report.export_price, *_totals(report.expected)] for report in self.countries]
+        columns = ["Country", "Export price", *_TOTALS]
+        for title, cells in (
+            ("Revenue in objective", [report.relaxed_revenue for report in self.countries]),
+            ("Unsold", [report.unsold or None for report in self.countries]),
+        ):
+            if any(cell is not None for cell in cells):
+                columns.append(title)
+                rows = [[*row, cell] for row, cell in zip(rows, cells, strict=True)]
+        return Table("Countries", tuple(columns), rows)
+
+    def note(self) -> str:
+        """What the rarer columns of `country_table` mean. Empty if it has none."""
         relaxed = any(report.relaxed_revenue is not None for report in self.countries)
-        rows = [
-            (report.country.name, report.export_price, *_totals(report.expected))
-            + ((report.relaxed_revenue,) if relaxed else ())
-            for report in self.countries
-        ]
-        last = ("Revenue in objective",) if relaxed else ()
-        return Table("Countries", ("Country", "Export price", *_TOTALS, *last), rows)
+        return " ".join([_REVENUE_NOTE] * relaxed + [_UNSOLD_NOTE] * any(report.unsold for report in self.countries))
 
     def producer_table(self) -> Table:
         """Expected output and tax."""
@@ -136,7 +148,7 @@ def energy_report(game: EnergyGame, outcome: Outcome) -> EnergyReport:
     prices = outcome.prices or (0.0,) * len(game.countries)
     transport = {(link.origin, link.destination): link.cost for link in game.links}
     reports = []
-    for country, player, price in zip(game.countries, outcome.players, prices, strict=True):
+    for index, (country, player, price) in enumerate(zip(game.countries, outcome.players, prices, strict=True)):
         scenarios = tuple(_scenario(country, play.x, play.probability) for play in player.support)
         # Revenue is a product, so its expected value is not its value at the expected strategy.
         expected = _scenario(country, player.expected, 1.0, sum(s.probability * s.revenue for s in scenarios))
@@ -145,7 +157,11 @@ def energy_report(game: EnergyGame, outcome: Outcome) -> EnergyReport:
             for origin, origin_price, amount in zip(game.countries, prices, expected.imports, strict=True)
         )
         relaxed = expected.emissions + bought - price * expected.export - player.payoff
-        reports.append(CountryReport(country, price, expected, scenarios, relaxed if country.tax_revenue else None))
+        unsold = expected.export - sum(other.expected[index - len(prices)] for other in outcome.players)
+        unsold = unsold if unsold > FEASIBILITY * max(1.0, expected.export) else 0.0
+        reports.append(
+            CountryReport(country, price, expected, scenarios, relaxed if country.tax_revenue else None, unsold)
+        )
     flows = tuple(
         Flow(origin, destination, report.expected.imports[origin])
         for origin in range(len(reports))

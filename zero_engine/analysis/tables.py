@@ -76,6 +76,8 @@ def strategy_table(game: Game, outcome: Outcome, index: int, *, skip_zeros: bool
 def price_table(game: Game, outcome: Outcome) -> Table:
     """The price in each market."""
     rows = list(zip(zero_engine.market_names(game), outcome.prices, strict=True)) if outcome.prices else []
+    if isinstance(game, EnergyGame):
+        return Table("Export prices", ("Country", "Price"), rows)
     return Table("Market prices", ("Market", "Price"), rows)
 
 

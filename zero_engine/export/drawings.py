@@ -6,14 +6,15 @@ import math
 from collections.abc import Sequence
 from html import escape
 
-from zero_engine.analysis.energy import EnergyReport, Flow
+from zero_engine.analysis.energy import EnergyReport
 from zero_engine.analysis.words import figure
 
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a5fb5", "#8a8a3c")
 """Colours that colour-blind readers can tell apart, after Okabe and Ito."""
 
 _NODE_RADIUS = 15
-_LABELLED_FLOWS = 12
+_LABELLED_COUNTRIES = 5
+_UPRIGHT_COUNTRIES = 14
 _NAME_LENGTH = 18
 
 
@@ -50,10 +51,14 @@ def bars_svg(title: str, bars: Sequence[tuple[str, float, str]]) -> str:
     return _svg(540, 22 * len(bars) + 4, title, parts)
 
 
-def _arrow(start: complex, end: complex, flow: Flow, share: float, colour: str, ink: str | None) -> tuple[str, str]:
-    """A curve that bends to its left, so that trade in the two directions never overlaps, and its label."""
-    bend = (start + end) / 2 + (end - start) * -0.16j
-    width = 1.5 + 7 * share
+def _short(value: float) -> str:
+    return figure(float(f"{value:.4g}"))
+
+
+def _arrow(start: complex, end: complex, amount: float, largest: float, colour: str, ink: str) -> tuple[str, str]:
+    """A curve and its label. It bends inwards, clear of the ring, and leftwards, clear of the trade back."""
+    bend = 0.38 * (start + end) + (end - start) * -0.14j
+    width = 1.5 + 7 * amount / largest
     heading = (end - bend) / abs(end - bend)
     tip = end - heading * (_NODE_RADIUS + 3)
     neck = tip - heading * (8 + width)
@@ -67,36 +72,39 @@ def _arrow(start: complex, end: complex, flow: Flow, share: float, colour: str, 
         f'<g opacity="0.8"><path d="M{at(start)} Q{at(bend, neck)}" fill="none" stroke="{colour}" '
         f'stroke-width="{width:.1f}"/><polygon points="{at(tip, *barbs)}" fill="{colour}"/></g>'
     )
-    amount = figure(float(f"{flow.amount:.4g}"))
-    return shape, "" if ink is None else _text(middle.real, middle.imag + 4, amount, ink, weight="bold")
+    return shape, _text(middle.real, middle.imag + 4, _short(amount), ink, weight="bold")
 
 
 def trade_svg(report: EnergyReport, colours: Sequence[str] = PALETTE, ink: str = "currentColor") -> str:
     """Countries on a ring, with an arrow for each trade, as wide as its amount and in its exporter's colour."""
     count = len(report.countries)
-    radius = max(100, 7 * count)
-    width, height = 2 * (1.35 * radius + 125), 2 * radius + 100
+    crowded = count > _UPRIGHT_COUNTRIES
+    radius = 6.5 * count if crowded else max(100, 12 * count)
+    stretch = 1.0 if crowded else 1.35
+    width, height = 2 * (stretch * radius + 135), 2 * (radius + (135 if crowded else 50))
     turns = [math.pi + 2 * math.pi * index / count for index in range(count)]
-    places = [complex(width / 2 + 1.35 * radius * math.cos(t), height / 2 + radius * math.sin(t)) for t in turns]
+    places = [complex(stretch * radius * math.cos(turn), radius * math.sin(turn)) for turn in turns]
     paints = [escape(colours[index % len(colours)]) for index in range(count)]
     largest = max((flow.amount for flow in report.flows), default=1.0)
-    label_ink = ink if len(report.flows) <= _LABELLED_FLOWS else None
     arrows = [
-        _arrow(
-            places[flow.origin], places[flow.destination], flow, flow.amount / largest, paints[flow.origin], label_ink
-        )
+        _arrow(places[flow.origin], places[flow.destination], flow.amount, largest, paints[flow.origin], ink)
         for flow in report.flows
     ]
-    parts = [shape for shape, _ in arrows] + [label for _, label in arrows]
+    parts = [shape for shape, _ in arrows] + [label for _, label in arrows if count <= _LABELLED_COUNTRIES]
     for country, place, turn, paint in zip(report.countries, places, turns, paints, strict=True):
+        name, price = country.country.name, _short(country.expected.domestic_price)
         across, down = math.cos(turn), math.sin(turn)
-        anchor = "middle" if abs(across) < 0.3 else "start" if across > 0 else "end"
-        x, y = place.real + (_NODE_RADIUS + 7) * across, place.imag + (_NODE_RADIUS + 17) * down - 2
-        parts += [
-            f'<circle cx="{place.real:.1f}" cy="{place.imag:.1f}" r="{_NODE_RADIUS}" fill="{paint}"/>',
-            _text(x, y, country.country.name, ink, anchor, "bold"),
-            _text(x, y + 14, f"price {figure(float(f'{country.expected.domestic_price:.4g}'))}", ink, anchor),
-        ]
+        parts.append(f'<circle cx="{place.real:.1f}" cy="{place.imag:.1f}" r="{_NODE_RADIUS}" fill="{paint}"/>')
+        if crowded:
+            x, anchor = math.copysign(radius + _NODE_RADIUS + 6, across), "start" if across > 0 else "end"
+            parts.append(f'<g transform="rotate({math.degrees(turn) + 180 * (across <= 0):.1f})">')
+            parts += [_text(x, -2, name, ink, anchor, "bold"), _text(x, 12, f"price {price}", ink, anchor), "</g>"]
+        else:
+            anchor = "middle" if abs(across) < 0.2 else "start" if across > 0 else "end"
+            x, y = place.real + (_NODE_RADIUS + 7) * across, place.imag + (_NODE_RADIUS + 17) * down - 2
+            parts += [_text(x, y, name, ink, anchor, "bold"), _text(x, y + 14, f"price {price}", ink, anchor)]
     if not report.flows:
-        parts.append(_text(width / 2, height / 2 + 4, "No trade", ink))
-    return _svg(width, height, "Trade flows", parts)
+        parts.append(_text(0, 4, "No trade", ink))
+    return _svg(
+        width, height, "Trade flows", [f'<g transform="translate({width / 2:g} {height / 2:g})">', *parts, "</g>"]
+    )

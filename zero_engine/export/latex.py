@@ -117,7 +117,7 @@ def _follower(follower: Follower) -> Iterator[str]:
     objective = follower.objective
     terms = [(value, _symbol(name)) for name, value in objective.linear.items()]
     terms += [
-        (value, f"{_symbol(own)}^2" if own == other else rf"{_symbol(own)}\,{_symbol(other)}")
+        (value, f"{_symbol(own)}^2" if own == other else rf"{_symbol(own)} \cdot {_symbol(other)}")
         for own, other, value in objective.products
     ]
     yield rf"\subsubsection*{{Follower {_text(follower.name)}}}"
@@ -127,12 +127,14 @@ def _follower(follower: Follower) -> Iterator[str]:
 def _player(game: Game, player: Player | Leader) -> Iterator[str]:
     objective = player.objective
     terms = [(value, _symbol(name)) for name, value in objective.linear.items()]
-    terms += [(value, rf"{_symbol(own)}\,{_symbol(other, who)}") for own, who, other, value in objective.interactions]
+    terms += [
+        (value, rf"{_symbol(own)} \cdot {_symbol(other, who)}") for own, who, other, value in objective.interactions
+    ]
     terms += [(value, _symbol(other, who)) for who, other, value in objective.opponent_terms]
     earns = 1 if objective.sense == "max" else -1
     for market in game.markets if isinstance(game, StackelbergGame) else ():
         price = rf"\pi_{{\text{{{_text(market.name)}}}}}"
-        terms += [(earns * c, rf"{price}\,{_symbol(name)}") for who, name, c in market.terms if who == player.name]
+        terms += [(earns * c, rf"{price} \cdot {_symbol(name)}") for who, name, c in market.terms if who == player.name]
     yield rf"\subsection*{{{_text(player.name)}}}"
     yield from _program(objective.sense, _sum([*terms, (objective.constant, "")]), player.constraints, player.variables)
     for follower in player.followers if isinstance(player, Leader) else ():
@@ -154,7 +156,7 @@ def _table(title: str, header: Sequence[str], rows: Iterable[Sequence[str | floa
 
     yield rf"\subsection*{{{title}}}"
     yield rf"\begin{{longtable}}[l]{{{'l' * len(header)}}}"
-    yield " & ".join(header) + r" \\ \hline \endhead"
+    yield " & ".join(header) + r" \\ \hline"
     yield from (" & ".join(map(cell, row)) + r" \\" for row in rows)
     yield r"\end{longtable}"
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from html import escape
 
 import zero_engine
@@ -60,8 +60,8 @@ def _energy(game: EnergyGame, outcome: Outcome) -> Iterator[str]:
     report = analysis.energy_report(game, outcome)
     yield trade_svg(report)
     yield _table(report.country_table())
-    if any(country.tax_revenue for country in game.countries):
-        yield _tag("p", analysis.REVENUE_NOTE, "note")
+    if note := report.note():
+        yield _tag("p", note, "note")
     yield from map(_table, (report.producer_table(), report.flow_table(), *report.scenario_tables()))
 
 
@@ -121,7 +121,8 @@ def _model(game: Game) -> Iterator[str]:
         yield _records("Producers", producers)
         yield _records("Transport", [link.model_dump() for link in game.links])
     else:
-        for index, player in enumerate(game.players):
+        players: Sequence[Player | Leader] = game.players
+        for index, player in enumerate(players):
             yield from _program(game, (index,), player, player.name)
             for position, follower in enumerate(player.followers if isinstance(player, Leader) else ()):
                 yield from _program(game, (index, position), follower, f"{follower.name}, follower of {player.name}")

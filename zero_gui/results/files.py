@@ -136,5 +136,6 @@ class ResultFiles(QObject):
 
     def _tidy(self) -> None:
         task = self.sender()
-        if isinstance(task, Task) and self._tasks.pop(task, None):
+        if isinstance(task, Task) and task in self._tasks:
+            del self._tasks[task]
             task.deleteLater()

@@ -32,10 +32,12 @@ from zero_gui.results.views.strategies import StrategiesView
 from zero_gui.results.views.summary import SummaryView
 from zero_gui.results.views.welcome import WelcomeView
 from zero_gui.solving import Run, SolveController, Task
-from zero_gui.widgets import Banner, make_action
+from zero_gui.widgets import Banner, make_action, named
 
 _PRELOAD_MS = 400
-_LIVE_MS = 150
+_LIVE_MS = 250
+_START_SECONDS = 5.0
+"""Until its first event a solve loads the solvers and cannot give way, so the charts wait, for this long at most."""
 _MATRIX_VARIABLES = 100
 
 
@@ -74,12 +76,15 @@ class ResultsPage(QWidget):
 
         self._live = QTimer(self, interval=_LIVE_MS, singleShot=True)
         self._live.timeout.connect(self._refresh)
+        # A quick solve goes straight to its answer, without a flash of the progress tab.
+        self._grace = QTimer(self, interval=_LIVE_MS, singleShot=True)
+        self._grace.timeout.connect(self._refresh)
         self._preload = QTimer(self, interval=_PRELOAD_MS, singleShot=True)
         self._preload.timeout.connect(chart_library().load)
         self._preload.start()
         controller.run_added.connect(self._add)
         controller.progressed.connect(self._progressed)
-        controller.finished.connect(self._refresh)
+        controller.finished.connect(self._finished)
         self.history.changed.connect(self._refresh)
         self.sidebar.selected.connect(self._selected)
         self.tabs.switched.connect(self._switched)
@@ -91,7 +96,8 @@ class ResultsPage(QWidget):
     def _build(self) -> None:
         self.sidebar = Sidebar(self.history)
         self.sidebar.setMinimumWidth(170)
-        self.export_button = QToolButton(text="Export", accessibleName="Export")
+        self.export_button = named(QToolButton(), "Export")
+        self.export_button.setText("Export")
         self.export_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.export_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         theme.set_icon(self.export_button, "export")
@@ -116,6 +122,7 @@ class ResultsPage(QWidget):
                 "Try a profile": partial(ProfileView, self._controller),
             }
         )
+        self.tabs.offer(self._titles(None), "Result")
         main = QWidget()
         column = QVBoxLayout(main)
         column.setContentsMargins(0, 0, 0, 0)
@@ -123,7 +130,8 @@ class ResultsPage(QWidget):
         column.addWidget(self.notice)
         column.addWidget(self.verdict)
         column.addWidget(self.tabs, 1)
-        splitter = QSplitter(childrenCollapsible=False, handleWidth=GAP, objectName="resultsSplitter")
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=GAP)
+        splitter.setObjectName("resultsSplitter")
         splitter.addWidget(self.sidebar)
         splitter.addWidget(main)
         splitter.setStretchFactor(1, 1)
@@ -149,8 +157,8 @@ class ResultsPage(QWidget):
 
     def shutdown(self) -> None:
         """End all background work."""
-        self._preload.stop()
-        self._live.stop()
+        for timer in (self._preload, self._grace, self._live):
+            timer.stop()
         self.files.shutdown()
         if self._listing is not None:
             self._listing.shutdown()
@@ -162,6 +170,9 @@ class ResultsPage(QWidget):
 
     def _add(self, run: Run) -> None:
         self._watching = run.running
+        if run.running:
+            self._grace.start()
+            chart_library().rest(_START_SECONDS)
         if self._wanted == "Try a profile" or (not run.running and self._wanted == "Compare"):
             self._wanted = "Summary"
         self.history.add(run)
@@ -170,7 +181,12 @@ class ResultsPage(QWidget):
         if not run.running:
             self.show_requested.emit()
 
+    def _finished(self) -> None:
+        chart_library().rest(0)
+        self._refresh()
+
     def _progressed(self) -> None:
+        chart_library().rest(0)
         if not self._live.isActive():
             self._live.start()
 
@@ -200,8 +216,10 @@ class ResultsPage(QWidget):
             fresh = not run.origin and self.history.is_current(run) and not self._controller.running
             self.verdict.present(run, next_steps(run, self._controller) if fresh else {})
         self._notify(run)
-        titles = self._titles(run)
         watching = self._watching and run is not None and run.running
+        if watching and self._grace.isActive():
+            return
+        titles = self._titles(run)
         fallback = next((title for title in titles if title in ("Result", "Summary")), "Progress")
         self.tabs.offer(titles, "Progress" if watching else self._wanted if self._wanted in titles else fallback)
         self._present(run)

@@ -74,7 +74,8 @@ class _EntryPainter(QStyledItemDelegate):
 
 class _EntryList(QListView):
     def __init__(self, name: str, entry: Callable[[int], Entry]) -> None:
-        super().__init__(accessibleName=name, uniformItemSizes=True)
+        super().__init__(uniformItemSizes=True)
+        self.setAccessibleName(name)
         self.entries = _EntryModel(entry, self)
         self.setModel(self.entries)
         self.setItemDelegate(_EntryPainter(self))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, Qt
 from PySide6.QtGui import QKeySequence, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView, QVBoxLayout, QWidget
 
@@ -27,7 +27,8 @@ LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _ROLES = frozenset((DISPLAY, ALIGNMENT, FOREGROUND, DECORATION, TOOLTIP))
 _MEASURED_ROWS = 24
 _WIDEST_COLUMN = 320
-_FITTED_ROWS = 14
+_MOST_PADDING = 120
+_FITTED_ROWS = 20
 
 
 def _is_number(cell: Cell) -> bool:
@@ -110,7 +111,10 @@ class TableModel(QAbstractTableModel):
 
 
 class TableView(QTableView):
-    """A read-only table. One that is `fitted` is as tall as its rows, for a page that scrolls as a whole."""
+    """A read-only table. One that is `fitted` is as tall as its rows, for a page that scrolls as a whole.
+
+    With word wrap on, which suits a few rows only, the last column wraps.
+    """
 
     def __init__(self, name: str, *, fitted: bool = False, model: type[TableModel] = TableModel) -> None:
         super().__init__()
@@ -119,6 +123,7 @@ class TableView(QTableView):
         self.setAccessibleName(name)
         self._fitted = fitted
         self._widths: list[int] = []
+        self.setStyleSheet("QTableView::item { padding: 0 4px; }")
         self.setShowGrid(False)
         self.setAlternatingRowColors(True)
         self.setWordWrap(False)
@@ -147,7 +152,7 @@ class TableView(QTableView):
         self._widths = []
         for column, title in enumerate(table.columns):
             longest = max((cell_text(row[column]) for row in sample), key=len, default="")
-            cells = advance(longest) + (40 if players and not column else 20)
+            cells = advance(longest) + (42 if players and not column else 22)
             self._widths.append(
                 min(_WIDEST_COLUMN, max(cells, advance(title) + (32 if self.isSortingEnabled() else 18)))
             )
@@ -188,11 +193,22 @@ class TableView(QTableView):
         rows = self.source.table.rows
         ends_in_text = bool(rows) and isinstance(rows[0][-1], str)
         share = max(0, spare) // max(1, len(self._widths))
-        self.horizontalHeader().setStretchLastSection(spare >= 0)
+        fills = spare >= 0 and (ends_in_text or share <= _MOST_PADDING or len(self._widths) <= 2)
+        share = min(share, 12 if ends_in_text else _MOST_PADDING)
+        self.horizontalHeader().setStretchLastSection(fills or self.wordWrap())
         for column, width in enumerate(self._widths):
-            self.setColumnWidth(column, width + (min(share, 12) if ends_in_text else share))
+            last = self.wordWrap() and column == len(self._widths) - 1
+            self.setColumnWidth(column, 1 if last else width + share)
+        if self.wordWrap():
+            spare = 0
+            room = QRect(
+                0, 0, self.viewport().width() - sum(map(self.columnWidth, range(len(self._widths) - 1))) - 20, 0
+            )
+            for row, cells in enumerate(rows):
+                text = self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, cell_text(cells[-1]))
+                self.setRowHeight(row, text.height() + 10)
         if self._fitted:
-            height = min(len(rows), _FITTED_ROWS) * self.verticalHeader().defaultSectionSize()
+            height = sum(map(self.rowHeight, range(min(len(rows), _FITTED_ROWS))))
             height += self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth()
             self.setFixedHeight(height + (self.horizontalScrollBar().sizeHint().height() if spare < 0 else 0))
 

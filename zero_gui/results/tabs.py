@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from zero_gui.results.views.base import View
+from zero_gui.widgets import named
 
 
 class Tabs(QWidget):
@@ -20,7 +21,8 @@ class Tabs(QWidget):
         self._makers = makers
         self._titles = list(makers)
         self.built: dict[str, View] = {}
-        self.bar = QTabBar(expanding=False, accessibleName="Views of the result")
+        self.bar = named(QTabBar(expanding=False), "Views of the result")
+        self.bar.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         for title in makers:
             self.bar.addTab(title)
         self._stack = QStackedWidget()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import time
 from collections.abc import Callable, Mapping
 
@@ -18,6 +19,7 @@ from zero_gui.widgets import ElidedLabel, PlainLabel
 _ICONS = {"good": "check", "accent": "info", "warning": "warning", "bad": "error"}
 _LONGEST_MESSAGE = 600
 _TICK_MS = 500
+_COMMAND_LINE_FLAGS = re.compile(r" \((?:--[a-z]+ ?)+\)")
 
 
 def tone_of(run: Run) -> str:
@@ -31,11 +33,15 @@ def _words(run: Run) -> tuple[str, str]:
     if run.result is not None:
         return analysis.headline(run.result), run.result.message
     if run.error is None:
-        found = f"{len(run.found):,} found so far, which Stop keeps." if run.found else "No equilibrium yet."
-        return "Solving…", f"{run.question}. {found}"
+        found = (
+            f"Certified so far: {len(run.found):,}. Stop keeps what was found."
+            if run.found
+            else "None is certified yet."
+        )
+        return "Solving…", f"Looking for {run.question[:1].lower()}{run.question[1:]}. {found}"
     text = error_text(run.error)
     if isinstance(run.error, UnsupportedError):
-        return "This cannot be solved as asked", text
+        return "This cannot be solved as asked", _COMMAND_LINE_FLAGS.sub("", text)
     if isinstance(run.error, ZeroError):
         return "The game cannot be solved yet", text
     return "The solver failed", f"{text} Your game is untouched, and another algorithm may succeed."
@@ -89,6 +95,7 @@ class Verdict(QFrame):
                 button = self.buttons[title] = QPushButton(title)
                 button.clicked.connect(self._clicked)
                 self._button_row.addWidget(button, alignment=Qt.AlignmentFlag.AlignTop)
+                button.show()
 
     def _clicked(self) -> None:
         self._choices[next(title for title, button in self.buttons.items() if button is self.sender())]()

@@ -6,18 +6,21 @@ from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QToolButton, QWidget
 
 import zero_engine
 from zero_engine import Options, analysis
 from zero_gui import theme
 from zero_gui.solving.controller import SolveController
 from zero_gui.solving.options_form import OptionsForm
-from zero_gui.solving.run import QUESTIONS
-from zero_gui.widgets import tool_button, tooltip
+from zero_gui.solving.run import QUESTIONS, question_key
+from zero_gui.widgets import named, tool_button, tooltip
 
 if TYPE_CHECKING:
     from zero_engine import AlgorithmInfo
+
+
+_WIDEST_LIST = 400
 
 
 def _add(box: QComboBox, title: str, key: str | None, tip: str = "", enabled: bool = True) -> None:
@@ -35,17 +38,20 @@ class SolveBar(QWidget):
         self._controller = controller
         self._algorithms: tuple[AlgorithmInfo, ...] = ()
         self._shown: object = None
-        self.question = QComboBox(accessibleName="Question")
-        self.best_for = QComboBox(accessibleName="Best for", toolTip="Rank by welfare, or by one player's payoff.")
+        self.question = named(QComboBox(), "Question")
+        self.best_for = named(QComboBox(), "Best for", tip="Rank by welfare, or by one player's payoff.")
         self.best_for.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.best_for.setMinimumContentsLength(8)
-        self.worst = QCheckBox("Worst too", toolTip="Also find the worst equilibrium and the price of anarchy.")
-        self.algorithm = QComboBox(accessibleName="Algorithm")
-        self.algorithm.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.options_button = QToolButton(text="Options…", accessibleName="Options")
+        self.best_for.setMinimumContentsLength(6)
+        self.algorithm = named(QComboBox(), "Algorithm")
+        self.algorithm.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.algorithm.setMinimumContentsLength(12)
+        self.question.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.options_button = named(QToolButton(), "Options")
+        self.options_button.setText("Options…")
         self.options_button.setToolTip("Time limit, tolerance, and the settings of this algorithm")
         self.options_form = OptionsForm(controller, self)
-        self.solve_button = QToolButton(text="Solve", accessibleName="Solve", toolTip=controller.solve_action.toolTip())
+        self.solve_button = named(QToolButton(), "Solve", tip=controller.solve_action.toolTip())
+        self.solve_button.setText("Solve")
         self.solve_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.solve_button.setProperty("primary", True)
         theme.set_icon(self.solve_button, "solve")  # not the action's icon, which must stand out in a menu
@@ -53,10 +59,13 @@ class SolveBar(QWidget):
         controller.solve_action.enabledChanged.connect(self.solve_button.setEnabled)
         self.stop_button = tool_button(controller.stop_action)
 
+        for box in (self.question, self.best_for, self.algorithm):
+            box.setMinimumWidth(70)  # a longer row must shrink or wrap, and never widen the window
+            box.setMaxVisibleItems(20)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(6)
-        for widget in (QLabel("Find"), self.question, self.best_for, self.worst, QLabel("with"), self.algorithm):
+        for widget in (QLabel("Find"), self.question, self.best_for, QLabel("with"), self.algorithm):
             row.addWidget(widget)
         for button in (self.options_button, self.solve_button, self.stop_button):
             row.addWidget(button)
@@ -64,7 +73,6 @@ class SolveBar(QWidget):
         self.question.currentIndexChanged.connect(self._read)
         self.best_for.currentIndexChanged.connect(self._read)
         self.algorithm.currentIndexChanged.connect(self._read)
-        self.worst.toggled.connect(self._read)
         self.options_button.clicked.connect(self._open_options)
         controller.options_changed.connect(self._refresh)
         controller.document.changed.connect(self._refresh)
@@ -81,10 +89,10 @@ class SolveBar(QWidget):
         names = analysis.player_names(game)
         if self._shown == (game.kind, names, options):
             return
-        self._algorithms = tuple(info for info in zero_engine.available_algorithms() if game.kind in info.kinds)
+        self._algorithms = zero_engine.available_algorithms(game)
         options = self._fitted(options, names)
         self._shown = (game.kind, names, options)
-        controls = (self.question, self.best_for, self.algorithm, self.worst)
+        controls = (self.question, self.best_for, self.algorithm)
         for control in controls:
             control.blockSignals(True)
         self._fill(options, names)
@@ -93,23 +101,21 @@ class SolveBar(QWidget):
         self._controller.change_options(**options.model_dump())
 
     def _answerable(self) -> set[str]:
-        # Auto only hands over to the others, so what it lists for one kind of game need not hold for this one.
-        return {question for info in self._algorithms if info.name != "auto" for question in info.questions}
+        return {question for info in self._algorithms for question in info.questions}
 
     def _fitted(self, options: Options, names: tuple[str, ...]) -> Options:
         if options.question not in self._answerable():
             options = options.replace(best=False, all=False, best_for=None, worst=False)
         if options.best_for not in names:
             options = options.replace(best_for=None)
-        if not any(info.name == options.algorithm and options.question in info.questions for info in self._algorithms):
-            options = options.replace(algorithm="auto")
-        return options
+        able = [info.name for info in self._algorithms if options.question in info.questions]
+        return options if options.algorithm in able else options.replace(algorithm=able[0])
 
     def _fill(self, options: Options, names: tuple[str, ...]) -> None:
         for box in (self.question, self.best_for, self.algorithm):
             box.clear()
         for key, (title, tip) in QUESTIONS.items():
-            if key in self._answerable():
+            if key.removesuffix("-worst") in self._answerable():
                 _add(self.question, title, key, tip)
         _add(self.best_for, "for welfare", None)
         for name in names:
@@ -119,14 +125,14 @@ class SolveBar(QWidget):
             answers = "; ".join(title.lower() for key, (title, _) in QUESTIONS.items() if key in info.questions)
             tip = info.description if fits else f"{info.title} cannot answer this question. It finds: {answers}."
             _add(self.algorithm, info.title, info.name, tip, fits)
-        self.question.setCurrentIndex(self.question.findData(options.question))
+        self.question.setCurrentIndex(self.question.findData(question_key(options)))
         self.best_for.setCurrentIndex(names.index(options.best_for) + 1 if options.best_for else 0)
         self.algorithm.setCurrentIndex(self.algorithm.findData(options.algorithm))
         for box in (self.question, self.algorithm):
             box.setToolTip(box.currentData(Qt.ItemDataRole.ToolTipRole) or "")
-        self.worst.setChecked(options.worst)
+        for box in (self.question, self.best_for, self.algorithm):
+            box.view().setMinimumWidth(min(_WIDEST_LIST, box.view().sizeHintForColumn(0) + 16))
         self.best_for.setVisible(options.best)
-        self.worst.setVisible(options.best)
 
     def _read(self) -> None:
         words = self.question.currentData().split("-")
@@ -137,7 +143,7 @@ class SolveBar(QWidget):
             best=best,
             all="all" in words,
             best_for=self.best_for.currentData() if best else None,
-            worst=best and self.worst.isChecked(),
+            worst="worst" in words,
         )
 
     def _open_options(self) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +20,9 @@ if TYPE_CHECKING:
     from zero_gui.document import Document
 
 
-def _solve(game: Game, options: Options, token: TaskToken) -> Result:
+def _solve(game: Game, options: Options, chores: list[Callable[[], object]], token: TaskToken) -> Result:
+    for chore in chores:
+        chore()
     throttle = Throttle(token.report)
     try:
         return zero_engine.solve(game, options, progress=throttle, stop=token)
@@ -46,6 +49,7 @@ class SolveController(QObject):
         self.document = document
         self.run: Run | None = None
         self._options = Options()
+        self._chores: list[Callable[[], object]] = []
         self._task: Task | None = None
         self.solve_action = QAction("&Solve", self)
         self.solve_action.setShortcuts([QKeySequence("F5"), QKeySequence("Ctrl+Return")])
@@ -76,13 +80,18 @@ class SolveController(QObject):
             self._options = options
             self.options_changed.emit()
 
+    def do_first(self, chore: Callable[[], object]) -> None:
+        """Have the next solve's thread do something slow, and free of Qt, before the engine starts."""
+        self._chores.append(chore)
+
     def solve(self) -> None:
         """Start solving the open game, unless a solve is under way."""
         if self.running:
             return
         self.about_to_solve.emit()
         self.run = Run(self.document.game, self._options)
-        task = Task(partial(_solve, self.run.game, self._options), self)
+        task = Task(partial(_solve, self.run.game, self._options, self._chores), self)
+        self._chores = []
         task.reported.connect(self._record)
         task.succeeded.connect(self._end)
         task.failed.connect(self._end)

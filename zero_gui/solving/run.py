@@ -10,15 +10,19 @@ from zero_engine import Game, Options, Outcome, Progress, Result
 QUESTIONS = {
     "one": ("One equilibrium", "Any equilibrium, pure or mixed. The quickest question."),
     "pure": ("A pure equilibrium", "One in which nobody randomises, or a proof that there is none."),
-    "pure-best": (
-        "The best pure equilibrium",
-        "The pure equilibrium of the highest welfare, or the best for a player.",
-    ),
+    "pure-best": ("The best pure one", "The pure equilibrium of the highest welfare, or the best for a player."),
+    "pure-best-worst": ("Best and worst pure", "Also the worst pure equilibrium, and the price of anarchy."),
     "pure-all": ("All pure equilibria", "Every equilibrium in which nobody randomises."),
-    "best": ("The best, pure or mixed", "The best extreme equilibrium, for two players with few strategies."),
+    "best": ("The best of all", "The best extreme equilibrium, pure or mixed, for two players with few strategies."),
+    "best-worst": ("Best and worst of all", "Also the worst extreme equilibrium, and the price of anarchy."),
     "all": ("All, pure and mixed", "Every extreme equilibrium, for two players with few strategies."),
 }
-"""The title and description of each value of `Options.question`."""
+"""The title and description of each question, by `question_key`."""
+
+
+def question_key(options: Options) -> str:
+    """`Options.question`, marked if the worst equilibrium is wanted too."""
+    return options.question + "-worst" * options.worst
 
 
 @dataclass(eq=False)
@@ -54,7 +58,7 @@ class Run:
     @property
     def question(self) -> str:
         """The question in words."""
-        title = QUESTIONS[self.options.question][0]
+        title = QUESTIONS[question_key(self.options)][0]
         return f"{title} for {self.options.best_for}" if self.options.best_for else title
 
     def record(self, events: list[Progress]) -> None:

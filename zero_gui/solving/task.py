@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import logging
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from zero_engine import StopToken, ZeroError
 from zero_gui.solving.threads import WORKERS
@@ -16,6 +17,8 @@ from zero_gui.solving.threads import WORKERS
 _POLL_MS = 15
 _POLLS_PER_REPORT = 8
 _SHUTDOWN_SECONDS = 0.6
+_BUSY_SECONDS = (0.025, 0.25)
+"""A window that has not polled for this long is busy. After longer it is blocked, and waiting would not help it."""
 
 _log = logging.getLogger(__name__)
 
@@ -30,11 +33,23 @@ def error_text(error: BaseException) -> str:
 
 
 class TaskToken(StopToken):
-    """A stop token through which the work can also send partial results."""
+    """A stop token through which the work can also send partial results.
+
+    Work that asks whether it is `stopped` gives way to a busy window, which would otherwise have to share the
+    interpreter with it and take two or three times as long to paint.
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self._reports: deque[Any] = deque()
+        self.polled = time.monotonic()
+
+    @property
+    def stopped(self) -> bool:
+        """Whether `stop` was called."""
+        while _BUSY_SECONDS[0] < time.monotonic() - self.polled < _BUSY_SECONDS[1] and not super().stopped:
+            time.sleep(0.004)
+        return super().stopped
 
     def report(self, item: Any) -> None:
         """Queue an item for `Task.reported`. Any thread may call this."""
@@ -80,7 +95,7 @@ class Task(QObject):
         self._job = _Job(work)
         self._thread: threading.Thread | None = None
         self._polls = 0
-        self._timer = QTimer(self, interval=_POLL_MS)
+        self._timer = QTimer(self, interval=_POLL_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._poll)
         self._cancelled = False
 
@@ -116,6 +131,7 @@ class Task(QObject):
     def _poll(self) -> None:
         done = self._thread is not None and not self._thread.is_alive()
         self._polls += 1
+        self._job.token.polled = time.monotonic()
         if done:
             self._timer.stop()
             WORKERS.reap()

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QCoreApplication, QTimer
 
 _WATCH_MS = 100
+_TIDY_MS = 300_000
 # Painting gives up the interpreter lock hundreds of times a frame, and each time waits this long to get it back.
 _SWITCH_SECONDS = 1e-4
 _YOUNG_COLLECTIONS_PER_FULL = 50
@@ -25,6 +26,7 @@ class _Workers:
     def __init__(self) -> None:
         self._alive: dict[threading.Thread, object] = {}
         self._timer: QTimer | None = None
+        self._tidy: QTimer | None = None
         self._switch_interval = sys.getswitchinterval()
         self._was_collecting = True
         self._collections = 0
@@ -53,15 +55,25 @@ class _Workers:
         if self._timer is None:
             self._timer = QTimer(QCoreApplication.instance(), interval=_WATCH_MS)
             self._timer.timeout.connect(self._watch)
+            self._tidy = QTimer(QCoreApplication.instance(), interval=_TIDY_MS, singleShot=True)
+            self._tidy.timeout.connect(self._collect_when_idle)
         self._timer.start()
 
     def _hand_back(self) -> None:
         if self._timer is not None:
             self._timer.stop()
         sys.setswitchinterval(self._switch_interval)
+        gc.freeze()  # resets the counts, or a full collection would stall the window just as the answer is drawn
         gc.unfreeze()
         if self._was_collecting:
             gc.enable()
+        if self._tidy is not None and not self._tidy.isActive():
+            self._tidy.start()
+
+    def _collect_when_idle(self) -> None:
+        """Frequent tasks keep resetting the counts, so Python itself might never make a full collection."""
+        if not self._alive and self._was_collecting:
+            gc.collect()
 
     def _watch(self) -> None:
         if gc.get_count()[0] > gc.get_threshold()[0]:

@@ -46,7 +46,8 @@ class FolderView(Study[BatchRow]):
         theme.set_icon(self.choose_button, "folder")
         self.choose_button.clicked.connect(self.choose)
         self.path = ElidedLabel()
-        self.keep = QCheckBox(f"Keep results in {RESULTS_FOLDER}", checked=True)
+        self.keep = QCheckBox(f"Keep results in {RESULTS_FOLDER}")
+        self.keep.setChecked(True)
         self.keep.setToolTip("Write each result and summary.csv into this subfolder. A later run resumes from them.")
         self._empty = EmptyState(
             "Solve a whole folder", _INTRODUCTION, make_action(self, "Choose a folder", self.choose)

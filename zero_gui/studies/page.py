@@ -11,7 +11,7 @@ from zero_gui.results.views.base import GAP
 from zero_gui.solving import SolveController
 from zero_gui.studies.folder import FolderView
 from zero_gui.studies.sweep import SweepView
-from zero_gui.widgets import make_action
+from zero_gui.widgets import make_action, named
 
 
 class StudiesPage(QWidget):
@@ -23,7 +23,7 @@ class StudiesPage(QWidget):
         super().__init__(parent)
         self.sweep = SweepView(document, controller)
         self.folder = FolderView(controller)
-        self.tabs = QTabWidget(accessibleName="Studies")
+        self.tabs = named(QTabWidget(), "Studies")
         self.tabs.addTab(self.sweep, "Sweep")
         self.tabs.addTab(self.folder, "Folder")
         column = QVBoxLayout(self)

@@ -14,7 +14,7 @@ from zero_engine.analysis import figure
 from zero_engine.studies import Cell
 from zero_gui.document import Document
 from zero_gui.solving import Task
-from zero_gui.widgets import PlainLabel, restyle
+from zero_gui.widgets import PlainLabel, named, restyle
 
 _MOST_POINTS = 1000
 _USUAL_POINTS = 11
@@ -48,10 +48,10 @@ class CellPicker(QWidget):
         self._all: list[Cell] = []
         self._matches: list[Cell] = []
         self._listing: Task | None = None
-        self.search = QLineEdit(placeholderText="Search the game's numbers", accessibleName="Search")
+        self.search = named(QLineEdit(placeholderText="Search the game's numbers"), "Search")
         self.search.setClearButtonEnabled(True)
         self._labels = QStringListModel(self)
-        self.list = QListView(accessibleName="Number to sweep", uniformItemSizes=True)
+        self.list = named(QListView(uniformItemSizes=True), "Number to sweep")
         self.list.setModel(self._labels)
         self.list.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -59,8 +59,8 @@ class CellPicker(QWidget):
         self.more = PlainLabel(role="muted", wrap=True)
         self.chosen = PlainLabel(role="strong", wrap=True)
         self.chosen.setMinimumWidth(60)
-        self.first, self.last = QLineEdit(accessibleName="From"), QLineEdit(accessibleName="To")
-        self.count = QSpinBox(minimum=2, maximum=_MOST_POINTS, value=_USUAL_POINTS, accessibleName="Points")
+        self.first, self.last = named(QLineEdit(), "From"), named(QLineEdit(), "To")
+        self.count = named(QSpinBox(minimum=2, maximum=_MOST_POINTS, value=_USUAL_POINTS), "Points")
         self.problem = PlainLabel(role="bad", wrap=True)
         form = QFormLayout()
         for title, editor in (("From", self.first), ("To", self.last), ("Points", self.count)):

@@ -15,7 +15,7 @@ from zero_gui.results.files import write_csv
 from zero_gui.results.tables import TableView
 from zero_gui.results.views.base import row_of
 from zero_gui.solving import Run, SolveController, Task, TaskToken, error_text
-from zero_gui.widgets import Banner, ElidedLabel, dialogs
+from zero_gui.widgets import Banner, ElidedLabel, dialogs, named
 
 Item = TypeVar("Item")
 
@@ -36,6 +36,8 @@ def _stream(produce: Callable[[StopToken], Iterable[Any]], token: TaskToken) -> 
 class Study(QWidget, Generic[Item]):
     """A subclass lays out the parts, calls `begin`, and says how its items are shown, opened and exported."""
 
+    HINT = "Double-click a row to open its result."
+
     def __init__(self, controller: SolveController, verb: str, noun: str) -> None:
         super().__init__()
         self.controller = controller
@@ -50,7 +52,7 @@ class Study(QWidget, Generic[Item]):
         self.start_button.setProperty("primary", True)
         for button, icon in ((self.start_button, "solve"), (self.stop_button, "stop"), (self.export_button, "export")):
             theme.set_icon(button, icon)
-        self.progress = QProgressBar(textVisible=False, accessibleName="Progress")
+        self.progress = named(QProgressBar(textVisible=False), "Progress")
         self.progress.setFixedSize(160, 6)
         self.status = ElidedLabel(role="muted")
         self.notice = Banner()
@@ -152,11 +154,13 @@ class Study(QWidget, Generic[Item]):
         self._show(status)
 
     def _show(self, status: str) -> None:
-        hint = " Double-click a row to open its result." if self.items and not self.running else ""
-        self.status.setText(status + hint)
+        self.status.setText(f"{status} {self.HINT}" if self.items and not self.running else status)
         self.progress.setVisible(self.running)
-        self.start_button.setEnabled(not self.running)
-        self.stop_button.setEnabled(self.running)
+        live, idle = (self.stop_button, self.start_button) if self.running else (self.start_button, self.stop_button)
+        live.setEnabled(True)
+        if idle.hasFocus():
+            live.setFocus()
+        idle.setEnabled(False)
         self.export_button.setEnabled(bool(self.items))
         self.show_items()
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 import zero_engine
-from zero_engine import Game, Outcome, analysis, studies
+from zero_engine import EnergyGame, Game, Outcome, analysis, studies
 from zero_engine.analysis import Table, figure
 from zero_engine.studies import SweepPoint
 from zero_gui.document import Document
@@ -32,6 +32,8 @@ def _first(point: SweepPoint) -> Outcome | None:
 class SweepView(Study[SweepPoint]):
     """Plots the first equilibrium at each value. A value without one leaves a gap."""
 
+    HINT = "Click a point, or double-click a row, to open its result."
+
     def __init__(self, document: Document, controller: SolveController) -> None:
         super().__init__(controller, "Sweep", "points")
         self._game: Game | None = None
@@ -52,7 +54,8 @@ class SweepView(Study[SweepPoint]):
         right.addLayout(row_of(*((chart, 1) for chart in self._charts)), 3)
         right.addWidget(self.table, 2)
         right.addLayout(self.status_row())
-        splitter = QSplitter(childrenCollapsible=False, handleWidth=GAP, objectName="sweepSplitter")
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=GAP)
+        splitter.setObjectName("sweepSplitter")
         splitter.addWidget(form)
         splitter.addWidget(self._stack)
         splitter.setStretchFactor(1, 1)
@@ -98,6 +101,8 @@ class SweepView(Study[SweepPoint]):
         self.payoffs.show_plot(self._plot(players, lambda outcome: [player.payoff for player in outcome.players]))
         self.welfare.show_plot(self._plot(("",), lambda outcome: [outcome.welfare]))
         self.prices.show_plot(self._plot(markets, lambda outcome: outcome.prices or ()))
+        costs = isinstance(self._game, EnergyGame) or all(p.objective.sense == "min" for p in self._game.players)
+        self.payoffs.set_title("Costs" if costs else "Payoffs")
         self.prices.set_title("Export prices" if self._game.kind == "energy" else "Prices")
         self.prices.setVisible(bool(markets))
         figures = ["Welfare", *(f"{name} payoff" for name in players), *(f"{name} price" for name in markets)]

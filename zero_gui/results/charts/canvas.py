@@ -32,7 +32,7 @@ class _Axis(pg.AxisItem):
         self.whole = False
         self.categories: Sequence[str] = ()
         self._metrics = metrics
-        self._room = 70 if side == "bottom" else 36
+        self._room = 50 if side == "bottom" else 30
         self._slot = float(_LABEL_WIDTH)
         self._text = ""
         super().__init__(side, linkView=view)
@@ -52,11 +52,17 @@ class _Axis(pg.AxisItem):
         self.picture = None
         self.update()
 
+    def boundingRect(self) -> QRectF:
+        # A tick label that sticks out of this rectangle is dropped, as the one at the end of the axis would be.
+        return super().boundingRect().adjusted(-4, -8, 12, 8)
+
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         room = self._room
         if self.categories:
             longest = self._metrics.horizontalAdvance(max(self.categories, key=len)) + 10
             room = min(longest, 45 if len(self.categories) <= 16 else _LABEL_WIDTH)
+        elif self.orientation == "bottom":
+            room = max(room, self._metrics.horizontalAdvance(figure(float(f"{max(-low, high):.3g}"))) + 24)
         rough = (high - low) * room / max(size, 1)
         if not 0 < rough < math.inf:
             return []
@@ -83,7 +89,6 @@ class Canvas(pg.GraphicsView):
         self.setProperty("role", "bare")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._plot = Plot()
         self._look: object = None
         self._items: list[list[Any]] = []
@@ -102,6 +107,7 @@ class Canvas(pg.GraphicsView):
     def show_plot(self, plot: Plot) -> None:
         """Draw the plot, with the items of the last one where they fit."""
         self._plot = plot
+        self.setAntialiasing(not plot.categories)  # bars gain nothing from it, and thousands of them paint slowly
         look = (theme.is_dark(), [(series.kind, series.colour) for series in plot.series])
         if look != self._look:
             self._look = look

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import importlib
+import math
+import time
 from collections import deque
 from functools import cache
 from typing import TYPE_CHECKING
@@ -13,51 +14,58 @@ from PySide6.QtGui import QPainter, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from zero_gui import theme
+from zero_gui.results.charts.loading import loading_steps
 from zero_gui.results.charts.picture import Picture
 from zero_gui.results.charts.plot import Plot
-from zero_gui.solving import Task
 
 if TYPE_CHECKING:
     from zero_gui.results.charts.canvas import Canvas
 
-_TURN_MS = 10
+_PAUSE_MS = 8
+_LOADING_SECONDS = 0.012
 
 
 class ChartLibrary(QObject):
-    """Imports pyqtgraph in the background, then gives waiting charts a turn each, so that events pass in between."""
+    """Loads pyqtgraph, then draws the waiting charts, all in short turns between which events pass."""
 
     def __init__(self) -> None:
         super().__init__(QCoreApplication.instance())
         self.loaded = False
-        self._import: Task | None = None
+        self._resting_until = 0.0
+        self._steps = loading_steps()
         self._waiting: deque[Chart] = deque()
-        self._timer = QTimer(self, interval=_TURN_MS, singleShot=True)
-        self._timer.timeout.connect(self._serve)
+        self._timer = QTimer(self, interval=_PAUSE_MS, singleShot=True)
+        self._timer.timeout.connect(self._take_turn)
 
     def load(self) -> None:
-        """Begin the import, unless that has happened."""
-        if self._import is None:
-            self._import = Task(lambda _: importlib.import_module("zero_gui.results.charts.canvas"), self)
-            self._import.finished.connect(self._loaded)
-            self._import.start()
+        """Begin loading, unless that has happened."""
+        if not self._timer.isActive():
+            self._timer.start()
+
+    def rest(self, seconds: float) -> None:
+        """Pause the loading for this long from now."""
+        self._resting_until = time.monotonic() + seconds
+
+    def finish_loading(self, deadline: float = math.inf) -> None:
+        """Load at once, or until the deadline."""
+        self.loaded = all(time.monotonic() < deadline for _ in self._steps)
 
     def request(self, chart: Chart) -> None:
         """Draw the chart soon."""
         if chart not in self._waiting:
             self._waiting.append(chart)
         self.load()
-        if self.loaded and not self._timer.isActive():
-            self._timer.start()
 
-    def _loaded(self) -> None:
-        self.loaded = True
-        self._timer.start()
-
-    def _serve(self) -> None:
-        chart = self._waiting.popleft() if self._waiting else None
-        if chart is not None and shiboken6.isValid(chart) and chart.isVisible():
-            chart.draw()
-        if self._waiting:
+    def _take_turn(self) -> None:
+        if not self.loaded:
+            if time.monotonic() >= self._resting_until:
+                self.finish_loading(time.monotonic() + _LOADING_SECONDS)
+        elif self._waiting and shiboken6.isValid(chart := self._waiting.popleft()) and chart.isVisible():
+            if chart.prepare():
+                self._waiting.appendleft(chart)
+            else:
+                chart.draw()
+        if self._waiting or not self.loaded:
             self._timer.start()
 
 
@@ -89,18 +97,26 @@ class Chart(Picture):
             self.update()
         self._redraw()
 
+    def prepare(self) -> bool:
+        """Build the canvas if it is needed and missing, and say whether that was so."""
+        if self.canvas is not None or self.plot.blank:
+            return False
+        chart_library().finish_loading()
+        from zero_gui.results.charts.canvas import Canvas
+
+        self.canvas = Canvas(self)
+        self.canvas.hide()
+        if self._pickable:
+            self.canvas.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+            self.canvas.picked.connect(self.picked)
+        return True
+
     def draw(self) -> None:
         """Bring the drawing up to date now."""
         if self._drawn:
             return
         self._drawn = True
-        if self.canvas is None and not self.plot.blank:
-            from zero_gui.results.charts.canvas import Canvas
-
-            self.canvas = Canvas(self)
-            if self._pickable:
-                self.canvas.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
-                self.canvas.picked.connect(self.picked)
+        self.prepare()
         if self.canvas is not None:
             self.canvas.setGeometry(self.body().toRect())
             self.canvas.show_plot(self.plot)

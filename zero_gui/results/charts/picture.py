@@ -29,7 +29,7 @@ class Picture(QFrame):
     def __init__(self, title: str, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setProperty("role", "card")
-        self.setMinimumSize(220, 150)
+        self.setMinimumSize(170, 150)
         self.legend: Sequence[Series] = ()
         self.set_title(title)
         self.save_action = make_action(self, "Save chart…", self._save, icon="export", tip="Save as PNG or SVG")

@@ -11,7 +11,7 @@ from zero_engine import Game, Outcome, analysis
 from zero_gui import theme
 from zero_gui.results.charts import Plot, Series
 from zero_gui.solving import Run
-from zero_gui.widgets import PlainLabel
+from zero_gui.widgets import PlainLabel, named
 
 GAP = 10
 _EXPLAINED_PLAYERS = 6
@@ -57,7 +57,7 @@ def row_of(*parts: QWidget | tuple[QWidget, int] | None) -> QHBoxLayout:
 
 def choice_box(name: str, letters: int = 16) -> QComboBox:
     """A drop-down that a long name cannot widen."""
-    box = QComboBox(accessibleName=name, minimumContentsLength=letters, maxVisibleItems=20)
+    box = named(QComboBox(minimumContentsLength=letters, maxVisibleItems=20), name)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     return box
 

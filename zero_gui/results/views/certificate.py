@@ -21,6 +21,7 @@ class CertificateView(View):
         super().__init__()
         self.verdict = selectable(PlainLabel(role="good", wrap=True))
         self.table = TableView("Certificate")
+        self.table.setWordWrap(True)
         self.column.addWidget(self.verdict)
         self.column.addWidget(self.table, 1)
         self.column.addWidget(PlainLabel(_METHOD, "muted", wrap=True))

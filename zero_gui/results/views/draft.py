@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +12,7 @@ from PySide6.QtGui import QFont, QKeySequence
 from PySide6.QtWidgets import QApplication
 
 from zero_engine import Outcome, Play, ZeroError, algebra
-from zero_engine.analysis import Probability, Table, figure
+from zero_engine.analysis import Cell, Probability, Table, figure
 from zero_gui.results.tables import DISPLAY, Index, TableModel, TableView
 from zero_gui.widgets import make_action
 
@@ -114,11 +115,14 @@ class DraftTable(TableView):
         self._enter({(top + r, left + c): t for r, line in enumerate(lines) for c, t in enumerate(line.split("\t"))})
 
     def _table(self) -> Table:
-        rows = [(name, *(column.values.get(name, 0.0) for column in self._columns)) for name in self._names]
+        rows: list[Sequence[Cell]] = [
+            [name, *(column.values.get(name, 0.0) for column in self._columns)] for name in self._names
+        ]
         if not self._weighted:
             return Table("", ("Market", "Price"), rows)
         titles = (f"Strategy {number}" for number in range(1, len(self._columns) + 1))
-        return Table("", ("", *titles), [("Probability", *(Probability(c.probability) for c in self._columns)), *rows])
+        rows.insert(0, ["Probability", *(Probability(column.probability) for column in self._columns)])
+        return Table("", ("", *titles), rows)
 
     def _typed(self, row: int, column: int, text: str) -> None:
         self._enter({(row, column): text})

@@ -17,7 +17,8 @@ from zero_gui.widgets import PlainLabel
 
 
 def _by_producer(report: EnergyReport, values: Sequence[Sequence[float]]) -> Plot:
-    series, names, tips = [], [], []
+    series, names = [], []
+    tips: list[str] = []
     for index, (country, amounts) in enumerate(zip(report.countries, values, strict=True)):
         start = len(tips)
         series.append(Series(country.country.name, "bars", index, range(start, start + len(amounts)), amounts))
@@ -41,8 +42,8 @@ class EnergyView(View):
         self.trade = SvgPicture("Trade flows and domestic prices")
         self.outputs, self.taxes = Chart("Output by producer"), Chart("Tax by producer")
         self.countries, self.producers, self.flows, self.scenarios = (TitledTable() for _ in range(4))
-        self.revenue_note = PlainLabel(analysis.REVENUE_NOTE, "muted", wrap=True)
-        self.mixed_note = PlainLabel("The figures above are expected values. A government randomises in", "muted")
+        self.note = PlainLabel(role="muted", wrap=True)
+        self.mixed_note = PlainLabel("The figures above are expected values. Show the scenarios of", "muted")
         self.country = choice_box("Country whose scenarios are shown")
         charts = QVBoxLayout()
         charts.setSpacing(GAP)
@@ -51,7 +52,7 @@ class EnergyView(View):
         top = row_of((self.trade, 1))
         top.addLayout(charts, 1)
         self.column.addWidget(self.countries)
-        self.column.addWidget(self.revenue_note)
+        self.column.addWidget(self.note)
         self.column.addLayout(top)
         self.column.addLayout(row_of((self.producers, 3), (self.flows, 2)))
         self.column.addLayout(row_of(self.mixed_note, self.country, None))
@@ -64,12 +65,13 @@ class EnergyView(View):
             return
         report = analysis.energy_report(run.game, outcome)
         names = analysis.player_names(run.game)
-        self.trade.setMinimumHeight(min(520, max(310, 26 * len(names))))
+        self.trade.setMinimumHeight(min(560, max(310, 32 * len(names))))
         self.trade.show_svg(lambda: _trade_drawing(report))
         self.outputs.show_plot(_by_producer(report, [country.expected.outputs for country in report.countries]))
         self.taxes.show_plot(_by_producer(report, [country.expected.taxes for country in report.countries]))
         self.countries.show_table(report.country_table(), names)
-        self.revenue_note.setVisible(any(country.tax_revenue for country in run.game.countries))
+        self.note.setText(report.note())
+        self.note.setVisible(bool(report.note()))
         self.producers.show_table(report.producer_table(), names)
         self.flows.show_table(report.flow_table(), names)
         mixed = [index for index, country in enumerate(report.countries) if len(country.scenarios) > 1]

@@ -4,19 +4,40 @@ from __future__ import annotations
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QRect, Qt
+from PySide6.QtCore import QAbstractTableModel, QRect, Qt, QTimer
 from PySide6.QtGui import QFont, QPainter, QPen
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
 from zero_engine import Outcome
 from zero_engine.analysis import PayoffMatrix, Probability, figure
 from zero_gui import theme
-from zero_gui.results.tables import DISPLAY, FOREGROUND, ROOT, TOOLTIP, Index
+from zero_gui.results.tables import DISPLAY, ROOT, TOOLTIP, Index
 from zero_gui.results.views.base import View
 from zero_gui.solving import Run
-from zero_gui.widgets import PlainLabel, tooltip
+from zero_gui.widgets import PlainLabel, named, tooltip
 
 _LABEL_LETTERS = 26
+_VECTOR_LENGTH = 4
+_ROOMY_ROWS = 6
+
+
+def _as_vectors(matrix: PayoffMatrix, player: int) -> bool:
+    """Whether a strategy is best written as its values alone, with the variables named once."""
+    variables = matrix.game.players[player].variables
+    return 1 < len(variables) <= _VECTOR_LENGTH and any(not set(x) <= {0, 1} for x in matrix.strategies[player])
+
+
+def _short_labels(matrix: PayoffMatrix, player: int) -> list[str]:
+    if _as_vectors(matrix, player):
+        return [f"({', '.join(map(figure, x))})" for x in matrix.strategies[player]]
+    return [text if len(text) <= _LABEL_LETTERS else text[: _LABEL_LETTERS - 1] + "…" for text in matrix.labels[player]]
+
+
+def _role(matrix: PayoffMatrix, index: int) -> str:
+    player = matrix.game.players[index]
+    line, place = (("row", "first"), ("column", "second"))[index]
+    names = f" ({', '.join(variable.name for variable in player.variables)})" if _as_vectors(matrix, index) else ""
+    return f"{player.name} picks a {line}{names} and {player.objective.sense}imises the {place} number."
 
 
 class MatrixModel(QAbstractTableModel):
@@ -27,12 +48,14 @@ class MatrixModel(QAbstractTableModel):
         self.matrix: PayoffMatrix | None = None
         self.pure: dict[tuple[int, int], int] = {}
         self.weights: list[list[float]] = [[], []]
+        self.labels: list[list[str]] = [[], []]
         self.best: list[list[list[bool]]] = []
 
     def show_matrix(self, matrix: PayoffMatrix, equilibria: tuple[Outcome, ...], selected: Outcome | None) -> None:
         """Show the matrix, and the probabilities of the selected equilibrium."""
         self.beginResetModel()
         self.matrix = matrix
+        self.labels = [_short_labels(matrix, player) for player in (0, 1)]
         self.best = [matrix.best_responses(player).tolist() for player in (0, 1)]
         self.weights = [[0.0] * len(labels) for labels in matrix.labels]
         if selected is not None:
@@ -73,13 +96,11 @@ class MatrixModel(QAbstractTableModel):
         player = 0 if orientation == Qt.Orientation.Vertical else 1
         if self.matrix is None or not 0 <= section < len(self.weights[player]):
             return None
-        label, weight = self.matrix.labels[player][section], self.weights[player][section]
         if role == DISPLAY:
-            short = label if len(label) <= _LABEL_LETTERS else label[: _LABEL_LETTERS - 1] + "…"
-            return f"{short}\np = {figure(Probability(weight))}" if weight else short
-        if role == FOREGROUND:
-            return theme.player_colour(player)
-        return tooltip(label) if role == TOOLTIP else None
+            label, weight = self.labels[player][section], self.weights[player][section]
+            gap = "\n" if player else "  ·  "
+            return f"{label}{gap}p = {figure(Probability(weight))}" if weight else label
+        return tooltip(self.matrix.labels[player][section]) if role == TOOLTIP else None
 
 
 class _CellPainter(QStyledItemDelegate):
@@ -115,12 +136,12 @@ class MatrixView(View):
         self.matrix: PayoffMatrix | None = None
         self.caption = PlainLabel(wrap=True)
         self.caption.setMinimumWidth(60)
-        self.table = QTableView(accessibleName="Payoff matrix", tabKeyNavigation=False)
+        self.table = named(QTableView(), "Payoff matrix")
+        self.table.setTabKeyNavigation(False)
         self.model = MatrixModel(self.table)
         self.table.setModel(self.model)
         self.table.setItemDelegate(_CellPainter(self.table))
         self.table.setSelectionMode(QTableView.SelectionMode.NoSelection)
-        self.table.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 14)
         self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         key = (
             "An underlined payoff is a best response. A frame marks a pure equilibrium that was found, and the shaded "
@@ -134,14 +155,20 @@ class MatrixView(View):
         if run is None or self.matrix is None:
             return
         self.model.show_matrix(self.matrix, run.equilibria, outcome)
-        self.caption.setText(
-            " ".join(
-                f"{player.name} picks a {line} and {player.objective.sense}imises the {place} number."
-                for player, line, place in zip(
-                    self.matrix.game.players, ("row", "column"), ("first", "second"), strict=True
-                )
-            )
-        )
+        self.caption.setText(f"{_role(self.matrix, 0)} {_role(self.matrix, 1)}")
+        roomy = max(self.model.rowCount(), self.model.columnCount()) <= _ROOMY_ROWS
+        advance = self.fontMetrics().horizontalAdvance
         digits = max(len(figure(float(value))) for payoffs in self.matrix.payoffs for value in payoffs.flat)
-        letters = max(2 * digits + 4, min(_LABEL_LETTERS, max(map(len, self.matrix.labels[1]))), 11)
-        self.table.horizontalHeader().setDefaultSectionSize(letters * self.fontMetrics().horizontalAdvance("0") + 16)
+        titles = [line for at in range(self.model.columnCount()) for line in self._title(at).splitlines()]
+        self.table.horizontalHeader().setDefaultSectionSize(
+            max(advance("0") * (2 * digits + 3), 80 * roomy, *map(advance, titles)) + 20
+        )
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + (28 if roomy else 10))
+        QTimer.singleShot(0, self, self._reveal)  # by then the table has its size
+
+    def _title(self, column: int) -> str:
+        return str(self.model.headerData(column, Qt.Orientation.Horizontal))
+
+    def _reveal(self) -> None:
+        row, column = (weights.index(max(weights)) for weights in self.model.weights)
+        self.table.scrollTo(self.model.index(row, column), QTableView.ScrollHint.PositionAtCenter)

@@ -13,7 +13,7 @@ from zero_engine.analysis import Plane, figure
 from zero_gui.results.charts import Chart, Plot, Series
 from zero_gui.results.views.base import View, choice_box, fill_players, row_of
 from zero_gui.solving import Run
-from zero_gui.widgets import PlainLabel
+from zero_gui.widgets import PlainLabel, named
 
 _SIDE_BY_SIDE = 2
 
@@ -47,7 +47,9 @@ class PlaneView(View):
         self._planes: dict[int, Plane] = {}
         self.charts = [Chart("") for _ in range(_SIDE_BY_SIDE)]
         self.player = choice_box("Player")
-        self.slider = QSlider(Qt.Orientation.Horizontal, accessibleName="Iteration", minimum=1, pageStep=1)
+        self.slider = named(QSlider(Qt.Orientation.Horizontal), "Iteration")
+        self.slider.setMinimum(1)
+        self.slider.setPageStep(1)
         self.step = PlainLabel(role="strong")
         self.story = PlainLabel(role="muted", wrap=True)
         self.story.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
@@ -133,6 +135,8 @@ class PlaneView(View):
                 series,
                 x_label=first.name,
                 y_label=second.name,
+                whole_x=first.kind != "continuous",
+                whole_y=second.kind != "continuous",
                 box=((plane.low[0], plane.high[0]), (plane.low[1], plane.high[1])),
                 empty="No point satisfies these constraints.",
             )

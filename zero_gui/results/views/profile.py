@@ -13,7 +13,7 @@ from zero_gui.results.tables import TitledTable
 from zero_gui.results.views.base import Explanation, View, choice_box, fill_players, row_of, selectable
 from zero_gui.results.views.draft import Column, DraftTable, columns_of
 from zero_gui.solving import Run, SolveController, Task, error_text
-from zero_gui.widgets import PlainLabel, make_action, tool_button
+from zero_gui.widgets import PlainLabel, make_action, named, tool_button
 
 _PAUSE_MS = 200
 _HINT = "Type a value for each variable. Add a strategy to mix."
@@ -48,11 +48,12 @@ class ProfileView(View):
         self.hint = PlainLabel(_HINT, "muted", wrap=True)
         self.add_action = make_action(self, "Add", self._add, icon="add", tip="Add a pure strategy to the mix")
         self.remove_action = make_action(self, "Remove", self._remove, icon="delete", tip="Remove this strategy")
-        self.respond = QPushButton("Play best response", toolTip="Give this player its best deviation.")
-        self.copy = QPushButton("Copy equilibrium", toolTip="Start from the selected equilibrium.")
+        self.respond = named(QPushButton("Play best response"), tip="Give this player its best deviation.")
+        self.copy = named(QPushButton("Copy equilibrium"), tip="Start from the selected equilibrium.")
         self.status = selectable(PlainLabel(wrap=True))
         self.explanation = Explanation()
         self.payoffs, self.certificate = TitledTable(), TitledTable()
+        self.certificate.view.setWordWrap(True)
 
         entry = QVBoxLayout()
         entry.addLayout(row_of((self.player, 1), tool_button(self.add_action), tool_button(self.remove_action)))

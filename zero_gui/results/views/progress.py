@@ -7,26 +7,25 @@ from collections.abc import Sequence
 from typing import Literal
 
 from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QPlainTextEdit
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from zero_engine import Outcome, Progress, analysis
 from zero_engine.analysis import figure
 from zero_gui.results.charts import Chart, Plot, Series
 from zero_gui.results.views.base import View, row_of
 from zero_gui.solving import Run
+from zero_gui.widgets import named
 
 _LOG_LINES = 2000
 _LINES_AT_ONCE = 150
 _POINTS_PER_CHART = 600
 _DRAWN_PLAYERS = 12
-_CUT_COLOURS = ("accent", "warning", "good", "muted", "bad", "text")
+_CUT_COLOURS = ("accent", "warning", "text", "muted", "good", "bad")
 
 
 def log_line(event: Progress) -> str:
     """An event as one line of the log."""
     parts = [event.message] if event.message else []
-    if event.equilibrium is not None:
-        parts.append(f"equilibrium certified, welfare {figure(event.equilibrium.welfare)}")
     if event.regrets:
         parts.append(f"largest regret {figure(max(event.regrets))}")
     parts += [f"{name} {figure(v)}" for name in ("bound", "incumbent") if (v := getattr(event, name)) is not None]
@@ -54,15 +53,17 @@ class ProgressView(View):
         self._by_time = False
         self.regrets, self.cuts = Chart("Regret by player"), Chart("Cuts by kind")
         self.welfare, self.bounds = Chart("Welfare"), Chart("Bound and incumbent")
-        self.log = QPlainTextEdit(readOnly=True, maximumBlockCount=_LOG_LINES, accessibleName="Log")
+        self.log = named(QPlainTextEdit(readOnly=True, maximumBlockCount=_LOG_LINES), "Log")
         self.log.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
-        self.log.setPlaceholderText("The solver's steps appear here.")
+        self.log.setPlaceholderText("No step was recorded.")
         font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
         font.setPointSizeF(self.font().pointSizeF() * 0.92)
         self.log.setFont(font)
-        self.column.addLayout(
-            row_of(*((chart, 1) for chart in (self.regrets, self.bounds, self.cuts, self.welfare))), 2
-        )
+        self._charts = QWidget()
+        row = row_of(*((chart, 1) for chart in (self.regrets, self.bounds, self.cuts, self.welfare)))
+        row.setContentsMargins(0, 0, 0, 0)
+        self._charts.setLayout(row)
+        self.column.addWidget(self._charts, 2)
         self.column.addWidget(self.log, 1)
 
     def present(self, run: Run | None, outcome: Outcome | None) -> None:
@@ -82,6 +83,7 @@ class ProgressView(View):
             self.welfare: self._welfare(run),
         }
         nothing = all(plot.blank for plot in plots.values())
+        self._charts.setVisible(run.running or not nothing)
         for chart, plot in plots.items():
             chart.show_plot(plot)
             chart.setVisible(not plot.blank or (nothing and chart is self.regrets))
@@ -102,14 +104,13 @@ class ProgressView(View):
         return [event.seconds if self._by_time else event.iteration for event in events]
 
     def _plot(self, series: list[Series], *, counts: bool = False, from_zero: bool = True) -> Plot:
-        waiting = self._run is not None and self._run.running
         return Plot(
             series,
             x_label="seconds" if self._by_time else "iteration",
             whole_x=not self._by_time,
             whole_y=counts,
             from_zero=from_zero,
-            empty="Waiting for the first step…" if waiting else "This solve reported no figures along the way.",
+            empty="Charts appear as soon as the algorithm reports figures.",
         )
 
     def _regrets(self, run: Run) -> Plot:

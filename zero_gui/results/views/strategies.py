@@ -10,7 +10,7 @@ from zero_gui.results.charts import Chart, Plot, Series
 from zero_gui.results.tables import TableView
 from zero_gui.results.views.base import GAP, View, choice_box, fill_players, row_of
 from zero_gui.solving import Run
-from zero_gui.widgets import ElidedLabel
+from zero_gui.widgets import ElidedLabel, named
 
 
 class StrategiesView(View):
@@ -21,7 +21,7 @@ class StrategiesView(View):
         self._shown: tuple[Game, Outcome] | None = None
         self.player = choice_box("Player")
         self.note = ElidedLabel(role="muted")
-        self.hide_zeros = QCheckBox("Hide zeros", toolTip="Leave out the variables that are zero in every strategy.")
+        self.hide_zeros = named(QCheckBox("Hide zeros"), tip="Leave out the variables that are zero in every strategy.")
         self.table = TableView("Strategy")
         self.values = Chart("Values")
         self.probabilities = Chart("Probability of each pure strategy")
@@ -60,6 +60,7 @@ class StrategiesView(View):
             Plot(
                 [Series("", "bars", index, range(len(player.expected)), player.expected)],
                 categories=player.variables,
+                whole_y=all(value.is_integer() for value in player.expected),
                 from_zero=True,
                 describe=lambda at: f"{player.variables[at]} = {figure(player.expected[at])}",
             )
