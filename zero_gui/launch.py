@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import signal
 import sys
 import traceback
 from datetime import datetime
 from pathlib import Path
 from types import TracebackType
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication
@@ -17,7 +19,9 @@ from zero_engine import ZeroError
 from zero_gui import settings, theme
 from zero_gui.solving import error_text
 from zero_gui.widgets import dialogs
-from zero_gui.window import MainWindow
+
+if TYPE_CHECKING:
+    from zero_gui.window import MainWindow
 
 _LOG_BYTES = 2**20
 
@@ -73,8 +77,14 @@ def start(file: Path | None = None) -> MainWindow:
     QApplication.setWindowIcon(theme.app_icon())
     _use_theme()
     QApplication.styleHints().colorSchemeChanged.connect(_use_theme)
-    window = MainWindow()
-    window.show()
+    gc.disable()  # starting makes many objects and no garbage, and collecting would add a tenth of a second
+    try:
+        from zero_gui.window import MainWindow
+
+        window = MainWindow()
+        window.show()
+    finally:
+        gc.enable()
     if file is not None:
         QTimer.singleShot(0, window, lambda: window.files.open(file))
     return window

@@ -56,8 +56,8 @@ class Commands(QObject):
         self.about = action("&About Zero", partial(show_about, window))
         self.themes = {mode: action(f"&{mode.capitalize()}", partial(self._use_theme, mode)) for mode in theme.MODES}
         self.pages = [
-            action(f"&{title}", partial(window.show_page, page), shortcut=f"Ctrl+{number}")
-            for number, (title, page) in enumerate(window.pages.items(), 1)
+            action(f"&{title}", partial(window.show_tab, index), shortcut=f"Ctrl+{index + 1}")
+            for index, title in enumerate(window.PAGES)
         ]
         self._make_file_menu()
         self._make_other_menus()
@@ -78,8 +78,8 @@ class Commands(QObject):
         menu.addAction(self.open)
         self.recent_menu = menu.addMenu("Open &recent")
         _fill(menu, [self.save, self.save_as], [window.model.pane.import_action])
-        export = menu.addMenu("&Export")
-        export.addActions(window.results.export_actions)
+        self.export_menu = menu.addMenu("&Export")
+        self.export_menu.aboutToShow.connect(self._add_page_actions)
         _fill(menu, [self.quit])
 
     def _make_other_menus(self) -> None:
@@ -94,9 +94,9 @@ class Commands(QObject):
             action.setChecked(mode == settings.theme_mode())
             group.addAction(action)
         view.addMenu("&Theme").addActions(group.actions())
-        solving = [controller.solve_action, controller.stop_action]
-        studies = [pane.sweep_action, *window.studies.tool_actions]
-        _fill(bar.addMenu("&Solve"), solving, window.results.tool_actions, studies)
+        self.solve_menu = bar.addMenu("&Solve")
+        self.solve_menu.addActions([controller.solve_action, controller.stop_action])
+        self.solve_menu.aboutToShow.connect(self._add_page_actions)
         self.examples_menu = bar.addMenu("E&xamples")
         self.examples_menu.setToolTipsVisible(True)
         for example in list_examples():
@@ -105,6 +105,14 @@ class Commands(QObject):
             action.setToolTip(tooltip(example.description))
             self.examples_menu.addAction(action)
         bar.addMenu("&Help").addAction(self.about)
+
+    def _add_page_actions(self) -> None:
+        """Fill in the commands of the pages that the window makes late."""
+        window = self._window
+        if self.export_menu.isEmpty():
+            self.export_menu.addActions(window.results.export_actions)
+            studies = [window.model.pane.sweep_action, *window.studies.tool_actions]
+            _fill(self.solve_menu, window.results.tool_actions, studies)
 
     def update(self) -> None:
         """Enable what can be done now."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QCursor, QDragEnterEvent, QDropEvent
@@ -17,12 +19,14 @@ from zero_gui.editors import ModelPage
 from zero_gui.header import Header
 from zero_gui.kinds import new_game
 from zero_gui.menus import Commands
-from zero_gui.results import ResultsPage
 from zero_gui.settings import settings
 from zero_gui.solving import SolveBar, SolveController
-from zero_gui.studies import StudiesPage
 from zero_gui.welcome import TemplateForm, WelcomePage
 from zero_gui.widgets import Banner, dialogs, named, restyle
+
+if TYPE_CHECKING:
+    from zero_gui.results import ResultsPage
+    from zero_gui.studies import StudiesPage
 
 _MODEL_ENDINGS = (".lp", ".mps", ".lp.gz", ".mps.gz")
 
@@ -33,7 +37,12 @@ def _dropped_file(data: QMimeData) -> Path | None:
 
 
 class MainWindow(QMainWindow):
-    """Shows the welcome page until there is a game, then the pages Model, Results and Studies."""
+    """Shows the welcome page until there is a game, then the pages Model, Results and Studies.
+
+    The last two are made when they are first needed, at the latest with the first game, which keeps the launch short.
+    """
+
+    PAGES = ("Model", "Results", "Studies")
 
     def __init__(self) -> None:
         super().__init__()
@@ -41,9 +50,7 @@ class MainWindow(QMainWindow):
         self.document = Document(parent=self)
         self.controller = SolveController(self.document, self)
         self.model = ModelPage(self.document)
-        self.results = ResultsPage(self.document, self.controller)
-        self.studies = StudiesPage(self.document, self.controller)
-        self.pages: dict[str, QWidget] = {"Model": self.model, "Results": self.results, "Studies": self.studies}
+        self._working: list[ModelPage | ResultsPage | StudiesPage] = [self.model]
         self.banner = Banner()
         self.files = GameFiles(self.document, self.banner, self.model.finish_editing, self)
         self.recovery = RecoveryBanner(self.files)
@@ -61,9 +68,9 @@ class MainWindow(QMainWindow):
         self._show_title()
 
     def _lay_out(self) -> None:
-        for title, page in self.pages.items():
+        for title in self.PAGES:
             self.tabs.addTab(title)
-            self._stack.addWidget(page)
+        self._stack.addWidget(self.model)
         self._stack.addWidget(self.welcome)
         commands = self.commands
         groups = [commands.home, commands.new_button, commands.open, commands.save], [commands.undo, commands.redo]
@@ -82,22 +89,46 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         self.document.state_changed.connect(self._show_title)
         self.document.replaced.connect(self._show_new_game)
-        self.tabs.currentChanged.connect(self._show_tab)
-        self.tabs.tabBarClicked.connect(self._show_tab)
+        self.tabs.currentChanged.connect(self.show_tab)
+        self.tabs.tabBarClicked.connect(self.show_tab)
         self.controller.about_to_solve.connect(self._prepare_to_solve)
         self.controller.started.connect(self._show_results)
         self.controller.place_requested.connect(self.reveal)
-        self.model.sweep_requested.connect(self.studies.sweep_cell)
+        self.model.sweep_requested.connect(self._sweep)
         self.model.pane.importer.reported.connect(self.banner.present)
-        self.results.show_requested.connect(self._show_results)
-        self.results.game_requested.connect(self.files.start)
-        self.studies.show_requested.connect(self._show_studies)
-        self.files.result_found.connect(self.results.open_result)
+        self.files.result_found.connect(self._open_result)
         self.files.recent_changed.connect(self.welcome.show_recent)
         self.welcome.kind_chosen.connect(self.new_game)
         self.welcome.template_chosen.connect(self.use_template)
         self.welcome.example_chosen.connect(self.open_example)
         self.welcome.file_chosen.connect(self.files.open)
+
+    @cached_property
+    def results(self) -> ResultsPage:
+        """The Results page."""
+        from zero_gui.results import ResultsPage
+
+        page = ResultsPage(self.document, self.controller)
+        page.show_requested.connect(self._show_results)
+        page.game_requested.connect(self.files.start)
+        self._stack.addWidget(page)
+        self._working.append(page)
+        return page
+
+    @cached_property
+    def studies(self) -> StudiesPage:
+        """The Studies page. It shows its results on the Results page."""
+        from zero_gui.studies import StudiesPage
+
+        page = StudiesPage(self.document, self.controller)
+        page.show_requested.connect(self._show_studies)
+        self._stack.addWidget(page)
+        self._working.append(page)
+        return page
+
+    def pages(self) -> list[QWidget]:
+        """The pages in the order of their tabs."""
+        return [self.model, self.results, self.studies]
 
     @property
     def page(self) -> QWidget:
@@ -109,7 +140,7 @@ class MainWindow(QMainWindow):
         at_home = page is self.welcome
         if not at_home:
             self.has_game = True
-            self.tabs.setCurrentIndex(self._stack.indexOf(page))
+            self.tabs.setCurrentIndex(self.pages().index(page))
         self._stack.setCurrentWidget(page)
         self._header.setVisible(self.has_game)
         restyle(self.tabs, "away", at_home)
@@ -121,7 +152,7 @@ class MainWindow(QMainWindow):
     def toggle_welcome(self) -> None:
         """Go to the welcome page, or back from it."""
         back = self.page is self.welcome and self.has_game
-        self.show_page(self._stack.widget(self.tabs.currentIndex()) or self.model if back else self.welcome)
+        self.show_page(self.pages()[self.tabs.currentIndex()] if back else self.welcome)
 
     def pop_up_new(self) -> None:
         """Offer the kinds of game and the templates at the pointer."""
@@ -157,9 +188,16 @@ class MainWindow(QMainWindow):
         self.show_page(self.model)
         self.model.reveal(place)
 
-    def _show_tab(self, index: int) -> None:
+    def show_tab(self, index: int) -> None:
+        """Bring the page of a tab to the front."""
         if index >= 0:
-            self.show_page(list(self.pages.values())[index])
+            self.show_page(self.pages()[index])
+
+    def _sweep(self, place: Place) -> None:
+        self.studies.sweep_cell(place)
+
+    def _open_result(self, path: Path) -> None:
+        self.results.open_result(path)
 
     def _show_results(self) -> None:
         self.show_page(self.results)
@@ -172,6 +210,7 @@ class MainWindow(QMainWindow):
         self.model.take_focus()
 
     def _prepare_to_solve(self) -> None:
+        self.pages()  # the Results page must be there to hear of the run
         if not self.model.finish_editing():
             self.banner.present("The entry in red on the Model page is not valid, so this solve uses its old value.")
         elif self.banner.property("tone") == "info":
@@ -220,6 +259,6 @@ class MainWindow(QMainWindow):
         stored.setValue("window/geometry", self.saveGeometry())
         stored.setValue("window/panes", self.model.splitter.saveState())
         self.controller.stop()
-        for part in (self.model, self.studies, self.results, self.controller, self.files, self.recovery):
+        for part in (*self._working, self.controller, self.files, self.recovery):
             part.shutdown()
         event.accept()

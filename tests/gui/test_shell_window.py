@@ -69,12 +69,23 @@ def test_every_control_fits_and_has_a_name(window, size):
 
 
 def test_no_shortcut_is_ambiguous(window):
+    window.new_game("ipg")
     actions = window.findChildren(QAction)
     everywhere = [each for each in actions if each.shortcutContext() == Qt.ShortcutContext.WindowShortcut]
     in_table = everywhere + window.model.pane.view.actions()
     keys = Counter(key.toString() for each in in_table for key in each.shortcuts())
     assert {"Ctrl+N", "Ctrl+O", "Ctrl+S", "Ctrl+Shift+S", "Ctrl+Z", "Ctrl+Y", "Ctrl+Q", "F5"} <= set(keys)
     assert max(keys.values()) == 1
+
+
+def test_the_menus_hold_the_commands_of_every_page(window):
+    commands = window.commands
+    for menu in (commands.solve_menu, commands.export_menu):
+        menu.popup(window.pos())
+        menu.hide()
+    assert commands.export_menu.actions() == window.results.export_actions
+    listed = [each for each in commands.solve_menu.actions() if not each.isSeparator()]
+    assert listed[2:] == [*window.results.tool_actions, window.model.pane.sweep_action, *window.studies.tool_actions]
 
 
 def test_pages(window):

@@ -17,7 +17,6 @@ from PySide6.QtCore import QLockFile
 
 import zero_engine
 from zero_engine import FileError, Game
-from zero_engine.export import write_atomically
 from zero_gui.document.document import SaveFormat
 from zero_gui.settings import state_folder
 
@@ -60,6 +59,8 @@ class RecoverySlot:
 
     def write(self, game: Game, origin: Origin, ticket: int) -> None:
         """Store a copy. Any thread may call this. Raises `FileError`."""
+        from zero_engine.export import write_atomically  # which loads NumPy, and the launch can do without
+
         with self._writing:
             if ticket > self._newest:
                 self._newest = ticket
