@@ -225,3 +225,13 @@ def test_without_a_pure_equilibrium_a_mixed_one_is_offered(desk):
     assert desk.solve("A pure equilibrium").result.status == "no_equilibrium"
     desk.click(desk.results.verdict.buttons["Look for a mixed one"])
     assert not desk.settle().equilibria[0].pure
+
+
+def test_a_chore_runs_once_on_the_worker_before_the_engine(plug_in, desk):
+    order = []
+    plug_in("noted", lambda game, search: order.append("engine"), title="Noted")
+    desk.document.replace(two_items())
+    desk.controller.do_first(lambda: order.append(threading.current_thread().name))
+    desk.solve(algorithm="Noted")
+    desk.solve()
+    assert order == ["zero-worker", "engine", "engine"]

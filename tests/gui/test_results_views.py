@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QAbstractItemModelTester
 from PySide6.QtWidgets import QApplication
 from results_kit import case, desk, texts, titles, two_items  # noqa: F401
@@ -92,7 +92,7 @@ def test_the_slider_replays_cut_and_play(desk):
     assert set(zip(last["feasible"].x, last["feasible"].y, strict=True)) == {(0, 0), (0, 1), (1, 0)}
     assert "equilibrium" in last
 
-    desk.qtbot.keyClick(plane.slider, Qt.Key.Key_Home)
+    desk.qtbot.mouseClick(plane.slider, Qt.MouseButton.LeftButton, pos=QPoint(2, 1))
     first = [desk.drawn(chart) for chart in plane.charts]
     corners = zip(first[0]["relaxation"].x, first[0]["relaxation"].y, strict=True)
     assert {(round(x, 3), round(y, 3)) for x, y in corners} == {(0, 0), (1, 0), (1, 0.5), (0.333, 1), (0, 1)}

@@ -80,7 +80,7 @@ class ResultsPage(QWidget):
         self._grace = QTimer(self, interval=_LIVE_MS, singleShot=True)
         self._grace.timeout.connect(self._refresh)
         self._preload = QTimer(self, interval=_PRELOAD_MS, singleShot=True)
-        self._preload.timeout.connect(chart_library().load)
+        self._preload.timeout.connect(self._prepare)
         self._preload.start()
         controller.run_added.connect(self._add)
         controller.progressed.connect(self._progressed)
@@ -167,6 +167,15 @@ class ResultsPage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
+
+    def _prepare(self) -> None:
+        """Build what every solve needs while the user is still busy elsewhere, a part at a time."""
+        missing = [title for title in ("Result", "Summary", "Progress") if title not in self.tabs.built]
+        if missing:
+            self.tabs.build(missing[0])
+            self._preload.start(_LIVE_MS)
+        else:
+            chart_library().load()
 
     def _add(self, run: Run) -> None:
         self._watching = run.running

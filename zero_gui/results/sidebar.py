@@ -108,10 +108,12 @@ class Sidebar(QWidget):
         self.remove_action = make_action(self, "Forget this run", self._remove, icon="delete", shortcut="Del")
         self.remove_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.runs.addAction(self.remove_action)
+        remove = tool_button(self.remove_action, text=False)
+        remove.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # as the page's first control it would take a stray Space
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(4)
-        column.addLayout(row_of(PlainLabel("Runs", "section"), None, tool_button(self.remove_action, text=False)))
+        column.addLayout(row_of(PlainLabel("Runs", "section"), None, remove))
         column.addWidget(self.runs, 1)
         column.addSpacing(8)
         column.addWidget(self.count)

@@ -56,10 +56,15 @@ class Tabs(QWidget):
         if changes:
             self.bar.updateGeometry()
 
+    def build(self, title: str) -> View:
+        """The view of a tab."""
+        if title not in self.built:
+            self.built[title] = self._makers[title]()
+            self._stack.addWidget(self.built[title])
+            self.built[title].ensurePolished()
+        return self.built[title]
+
     def open(self) -> View:
         """The view of the tab in front, brought to the front."""
-        if self.current not in self.built:
-            self.built[self.current] = self._makers[self.current]()
-            self._stack.addWidget(self.built[self.current])
-        self._stack.setCurrentWidget(self.built[self.current])
+        self._stack.setCurrentWidget(self.build(self.current))
         return self.built[self.current]

@@ -9,7 +9,7 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QToolButton, QWidget
 
 import zero_engine
-from zero_engine import Options, analysis
+from zero_engine import EnergyGame, Options
 from zero_gui import theme
 from zero_gui.solving.controller import SolveController
 from zero_gui.solving.options_form import OptionsForm
@@ -86,7 +86,8 @@ class SolveBar(QWidget):
     def _refresh(self) -> None:
         """Fit the options to the game, then show them."""
         game, options = self._controller.document.game, self._controller.options
-        names = analysis.player_names(game)
+        # Not from `analysis`, whose import of NumPy would slow the launch.
+        names = tuple(player.name for player in (game.countries if isinstance(game, EnergyGame) else game.players))
         if self._shown == (game.kind, names, options):
             return
         self._algorithms = zero_engine.available_algorithms(game)

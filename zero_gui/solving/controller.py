@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QAction, QKeySequence
 
 import zero_engine
@@ -96,10 +96,10 @@ class SolveController(QObject):
         task.succeeded.connect(self._end)
         task.failed.connect(self._end)
         self._set_task(task)
-        # The window reacts first: once the worker runs, the two compete for the interpreter.
+        # The window reacts and paints first: once the worker runs, the two compete for the interpreter.
         self.run_added.emit(self.run)
         self.started.emit()
-        task.start()
+        QTimer.singleShot(1, task, task.start)
 
     def solve_with(self, **changes: Any) -> None:
         """Change some options, then solve."""

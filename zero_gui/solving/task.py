@@ -105,7 +105,9 @@ class Task(QObject):
         return self._timer.isActive()
 
     def start(self) -> None:
-        """Begin the work."""
+        """Begin the work, unless it was cancelled."""
+        if self._cancelled:
+            return
         if self._thread is not None:
             raise RuntimeError("a task runs only once")
         self._thread = WORKERS.start(self._job)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import sys
 import threading
+import time
 from collections.abc import Callable
 
 from PySide6.QtCore import QCoreApplication, QTimer
@@ -13,7 +14,7 @@ _WATCH_MS = 100
 _TIDY_MS = 300_000
 # Painting gives up the interpreter lock hundreds of times a frame, and each time waits this long to get it back.
 _SWITCH_SECONDS = 1e-4
-_YOUNG_COLLECTIONS_PER_FULL = 50
+_SLOW_COLLECTION_SECONDS = 0.008
 
 
 class _Workers:
@@ -29,7 +30,6 @@ class _Workers:
         self._tidy: QTimer | None = None
         self._switch_interval = sys.getswitchinterval()
         self._was_collecting = True
-        self._collections = 0
 
     def start(self, work: Callable[[], None]) -> threading.Thread:
         thread = threading.Thread(target=work, name="zero-worker", daemon=True)
@@ -77,8 +77,10 @@ class _Workers:
 
     def _watch(self) -> None:
         if gc.get_count()[0] > gc.get_threshold()[0]:
-            self._collections += 1
-            gc.collect(1 if self._collections % _YOUNG_COLLECTIONS_PER_FULL else 2)
+            began = time.monotonic()
+            gc.collect()
+            if time.monotonic() - began > _SLOW_COLLECTION_SECONDS:
+                gc.freeze()  # a search's growing tables would make each further collection slower
         self.reap()
 
 

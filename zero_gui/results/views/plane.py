@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QPushButton, QSlider
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QPushButton, QSlider, QStyle
 
 from zero_engine import Cut, Game, IntegerGame, Outcome, analysis
 from zero_engine.analysis import Plane, figure
@@ -34,6 +35,17 @@ def _lines(plane: Plane, cuts: Sequence[Cut]) -> tuple[list[float], list[float]]
     return _xy([end for cut in cuts for end in plane.line(cut) or ()])
 
 
+class _Slider(QSlider):
+    """Goes straight to where it is pressed. Qt's own reacts only on the handle and the thin groove."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        x = round(event.position().x())
+        self.setValue(QStyle.sliderValueFromPosition(self.minimum(), self.maximum(), x, self.width()))
+
+
 class PlaneView(View):
     """Each step of the slider is an iteration: the relaxation so far, the point found in it, and its cuts."""
 
@@ -47,7 +59,7 @@ class PlaneView(View):
         self._planes: dict[int, Plane] = {}
         self.charts = [Chart("") for _ in range(_SIDE_BY_SIDE)]
         self.player = choice_box("Player")
-        self.slider = named(QSlider(Qt.Orientation.Horizontal), "Iteration")
+        self.slider = named(_Slider(Qt.Orientation.Horizontal), "Iteration")
         self.slider.setMinimum(1)
         self.slider.setPageStep(1)
         self.step = PlainLabel(role="strong")
