@@ -6,6 +6,7 @@ import hashlib
 import math
 import re
 import struct
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
 from operator import itemgetter
@@ -42,7 +43,8 @@ class Program:
         matrices = ([n for place in sorted(matrix) for n in (*place, matrix[place])] for matrix in (self.C, self.B))
         bounds = [value for pair in self.bounds or () for value in pair]
         digest = hashlib.sha256()
-        for values in chain(matrices, (self.b, self.c, self.d, self.integers, bounds)):
+        vectors: tuple[Sequence[float], ...] = (self.b, self.c, self.d, self.integers, bounds)
+        for values in chain(matrices, vectors):
             digest.update(struct.pack(f"<q{len(values)}d", len(values), *(value + 0.0 for value in values)))
         return digest.hexdigest()[:16]
 
