@@ -95,4 +95,6 @@ def run(file: Path | None) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C in the terminal ends it, and leaves the recovery copy
     window = start(file)
     sys.excepthook = LastResort(window)
-    return QApplication.exec()
+    status = QApplication.exec()
+    gc.freeze()  # or Python would spend half a second collecting what the exit frees anyway
+    return status

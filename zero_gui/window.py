@@ -215,7 +215,7 @@ class MainWindow(QMainWindow):
             self.banner.present("The entry in red on the Model page is not valid, so this solve uses its old value.")
         elif self.banner.property("tone") == "info":
             self.banner.hide()
-        self.files.autosave.copy_now()
+        self.controller.do_first(self.files.autosave.copy_later())
 
     def _show_title(self) -> None:
         title = self.document.title.replace("[*]", "[*][*]")  # Qt's mark for where the asterisk goes

@@ -192,11 +192,16 @@ def test_a_saved_result_is_opened_and_leads_to_its_game(window, user, qtbot, tmp
     assert window.document.game == game
 
 
-def test_the_game_is_copied_before_a_solve_and_the_copy_goes_with_a_save(window, qtbot, file):
+def test_the_game_is_copied_before_a_solve_and_the_copy_goes_with_a_save(window, qtbot, file, monkeypatch):
     window.files.open(file)
     edit(window)
-    seen = []
-    window.controller.started.connect(lambda: seen.extend(map(limit_in, copies())))
+    seen, engine = [], zero_engine.solve
+
+    def spy(*arguments, **keywords):
+        seen.extend(map(limit_in, copies()))
+        return engine(*arguments, **keywords)
+
+    monkeypatch.setattr(zero_engine, "solve", spy)
     solve(window, qtbot)
     assert seen == [9]
     press("Ctrl+S")

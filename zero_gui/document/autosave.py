@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -36,17 +37,42 @@ class Autosave(QObject):
 
     def copy_now(self) -> bool:
         """Copy the game before something risky, unless a file holds it. Says whether it is safe."""
-        game = self._document.game
-        if self._copied is game or (self._document.path is not None and not self._document.modified):
-            return True
-        try:
-            self._slot.require_claim()
-            self._slot.write(game, self._origin(), self._slot.ticket())
-        except ZeroError as error:
-            self._fail(error)
-            return False
-        self._succeed(game)
-        return True
+        if not self._is_safe():
+            try:
+                self._succeed(self._writer()())
+            except ZeroError as error:
+                self._fail(error)
+        return self._is_safe()
+
+    def copy_later(self) -> Callable[[], None]:
+        """`copy_now` as a function for another thread. If it fails, the next timed copy says why."""
+        write = None
+        if not self._is_safe():
+            with contextlib.suppress(ZeroError):
+                write = self._writer()
+
+        def copy() -> None:
+            if write is not None:
+                with contextlib.suppress(ZeroError):
+                    write()
+
+        return copy
+
+    def _is_safe(self) -> bool:
+        document = self._document
+        return self._copied is document.game or (document.path is not None and not document.modified)
+
+    def _writer(self) -> Callable[[], Game]:
+        """A function, free of Qt, that copies the game as it is now."""
+        self._slot.require_claim()
+        slot, game, origin, ticket = self._slot, self._document.game, self._origin(), self._slot.ticket()
+        self._copied = None
+
+        def write() -> Game:
+            slot.write(game, origin, ticket)
+            return game
+
+        return write
 
     def shutdown(self) -> None:
         """The window closes in order, so there is nothing to recover."""
@@ -80,18 +106,11 @@ class Autosave(QObject):
         if self._copied is self._document.game:
             return
         try:
-            self._slot.require_claim()
+            write = self._writer()
         except ZeroError as error:
             self._fail(error)
             return
-        slot, game, origin, ticket = self._slot, self._document.game, self._origin(), self._slot.ticket()
-        self._copied = None
-
-        def work(_: object) -> Game:
-            slot.write(game, origin, ticket)
-            return game
-
-        self._task = Task(work, self)
+        self._task = Task(lambda _: write(), self)
         self._task.succeeded.connect(self._succeed)
         self._task.failed.connect(self._fail)
         self._task.start()
