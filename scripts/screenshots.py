@@ -38,6 +38,7 @@ def settle(window: MainWindow) -> None:
     """Wait for the solver, the problems list and the charts."""
     from zero_gui.results.charts.chart import chart_library
 
+    chart_library().load()
     wait(lambda: not window.controller.running and not window.model.problems.checking and chart_library().loaded)
     drawn = time.monotonic() + 1.0
     wait(lambda: time.monotonic() > drawn)
