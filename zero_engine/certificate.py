@@ -36,7 +36,9 @@ def certify(
     for index, response in enumerate(respond(costs)):
         own = game.slices[index]
         regret = float(costs[own] @ x[own]) - response.value
-        players.append(_player(game.players[index], profile[index], objectives[index], regret, allowed[index], response))
+        players.append(
+            _player(game.players[index], profile[index], objectives[index], regret, allowed[index], response)
+        )
     checks = [_probabilities(game, profile), *_feasibility(game, profile), _regrets(players)]
     if game.markets.size and prices is not None:
         checks.append(_markets(game, x, prices))

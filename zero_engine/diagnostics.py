@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from zero_engine.errors import GameError, Place
@@ -43,13 +43,16 @@ def require_solvable(game: Game) -> None:
 def _player_problems(game: IntegerGame | StackelbergGame) -> Iterator[Problem]:
     if not game.players:
         yield Problem("error", "The game has no players yet.", ("players",))
-    for index, player in enumerate(game.players):
+    players: Sequence[Player | Leader] = game.players
+    for index, player in enumerate(players):
         at: Place = ("players", index)
         if not player.all_variables:
             yield Problem("error", f"'{player.name}' has no variables yet.", (*at, "variables"))
             continue
         yield from _empty_constraints(player, at)
-        trades = isinstance(game, StackelbergGame) and any(t.player == player.name for m in game.markets for t in m.terms)
+        trades = isinstance(game, StackelbergGame) and any(
+            t.player == player.name for m in game.markets for t in m.terms
+        )
         if not (trades or player.objective.linear or any(term.coefficient for term in player.objective.interactions)):
             message = f"The objective of '{player.name}' does not depend on its own choice, so any choice is best."
             yield Problem("warning", message, (*at, "objective"))
@@ -80,7 +83,7 @@ def _follower_problems(follower: Follower, at: Place) -> Iterator[Problem]:
 
         if not is_convex(curvature(follower)):
             shape = "convex, as it minimises" if follower.objective.sense == "min" else "concave, as it maximises"
-            message = f"The problem of the follower '{follower.name}' is not convex: the products of its own variables must be {shape}."
+            message = f"The problem of '{follower.name}' is not convex: its own products must be {shape}."
             places = tuple((*at, "objective", "products", index) for index in squares)
             yield Problem("error", message, (*at, "objective", "products"), places)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -36,7 +36,8 @@ def deep_problems(game: Game, stop: StopToken | None) -> list[Problem]:
                 found.append(explain_infeasible(game, index, clock))
         if not found and not isinstance(game, EnergyGame):
             search = Search(numeric, Options(threads=1), clock)
-            for index, player in enumerate(game.players):
+            players: Sequence[Player | Leader] = game.players
+            for index, player in enumerate(players):
                 boxed = all(math.isfinite(variable.upper - variable.lower) for variable in player.all_variables)
                 if not boxed and always_unbounded(search, index):
                     message = f"The payoff of '{player.name}' is unbounded, whatever the others do."

@@ -55,16 +55,76 @@ def _info(name: str, title: str, description: str, kinds: str, questions: str, o
 
 
 _BUILT_IN = (
-    _info("auto", "Auto", "Picks by the game's structure, and hands over if a method stalls.", " ".join(KINDS), " ".join(QUESTIONS)),
-    _info("cut-and-play", "Cut-and-Play", "Plays over outer approximations of the strategy sets, and cuts or branches until they fit.", " ".join(KINDS), "one", "lcp lcp_objective cuts"),
-    _info("sampled-generation", "Sampled generation", "Plays over a few pure strategies, and adds best responses until none gains.", "ipg custom", "one", "lcp"),
-    _info("zero-regrets", "ZERO Regrets", "Searches all pure profiles in one integer program; can prove that none is an equilibrium.", "ipg", "pure pure-best pure-all"),
-    _info("best-response-dynamics", "Best-response dynamics", "Players take turns at best responses. Quick, but proves nothing if it fails.", "ipg custom", "pure"),
-    _info("vertex-enumeration", "Vertex enumeration", "Lists every extreme equilibrium of a small two-player game, in exact arithmetic.", "ipg", "best all"),
-    _info("market", "Market", "One linear program, for leaders who interact only through prices.", "nasp energy", "one pure"),
-    _info("inner-approximation", "Inner approximation", "Plays over a few pieces of each leader's set, and adds those of deviations.", "nasp energy", "one", "lcp lcp_objective order step"),
-    _info("full-enumeration", "Full enumeration", "Lists every piece of each leader's set, and plays over their hulls.", "nasp energy", "one", "lcp lcp_objective"),
-    _info("combinatorial", "Combinatorial", "Tries every combination of one piece a leader.", "nasp energy", "pure", "lcp"),
+    _info(
+        "auto",
+        "Auto",
+        "Picks by the game's structure, and hands over if a method stalls.",
+        " ".join(KINDS),
+        " ".join(QUESTIONS),
+    ),
+    _info(
+        "cut-and-play",
+        "Cut-and-Play",
+        "Plays over outer approximations of the strategy sets, and cuts or branches until they fit.",
+        " ".join(KINDS),
+        "one",
+        "lcp lcp_objective cuts",
+    ),
+    _info(
+        "sampled-generation",
+        "Sampled generation",
+        "Plays over a few pure strategies, and adds best responses until none gains.",
+        "ipg custom",
+        "one",
+        "lcp",
+    ),
+    _info(
+        "zero-regrets",
+        "ZERO Regrets",
+        "Searches all pure profiles in one integer program; can prove that none is an equilibrium.",
+        "ipg",
+        "pure pure-best pure-all",
+    ),
+    _info(
+        "best-response-dynamics",
+        "Best-response dynamics",
+        "Players take turns at best responses. Quick, but proves nothing if it fails.",
+        "ipg custom",
+        "pure",
+    ),
+    _info(
+        "vertex-enumeration",
+        "Vertex enumeration",
+        "Lists every extreme equilibrium of a small two-player game, in exact arithmetic.",
+        "ipg",
+        "best all",
+    ),
+    _info(
+        "market",
+        "Market",
+        "One linear program, for leaders who interact only through prices.",
+        "nasp energy",
+        "one pure",
+    ),
+    _info(
+        "inner-approximation",
+        "Inner approximation",
+        "Plays over a few pieces of each leader's set, and adds those of deviations.",
+        "nasp energy",
+        "one",
+        "lcp lcp_objective order step",
+    ),
+    _info(
+        "full-enumeration",
+        "Full enumeration",
+        "Lists every piece of each leader's set, and plays over their hulls.",
+        "nasp energy",
+        "one",
+        "lcp lcp_objective",
+    ),
+    _info(
+        "combinatorial", "Combinatorial", "Tries every combination of one piece a leader.", "nasp energy", "pure", "lcp"
+    ),
 )
 _registered: dict[str, tuple[AlgorithmInfo, Runner]] = {}
 

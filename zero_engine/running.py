@@ -15,7 +15,7 @@ from zero_engine.algorithms.auto import plan
 from zero_engine.algorithms.search import Search
 from zero_engine.clock import Clock, Interrupted, Stalled
 from zero_engine.diagnostics import require_solvable
-from zero_engine.errors import GameError, UnsupportedError
+from zero_engine.errors import GameError
 from zero_engine.games import Game
 from zero_engine.infeasibility import explain_infeasible, is_empty
 from zero_engine.numeric.compile import compile_game
@@ -24,6 +24,7 @@ from zero_engine.options import Options
 from zero_engine.progress import Progress, StopToken
 from zero_engine.results import Outcome, Play, Result
 from zero_engine.strategy_sets.base import Mixture
+from zero_engine.strategy_sets.mixtures import OnlyALimit
 
 
 class _SingleThreadedBlas:
@@ -77,23 +78,27 @@ def run(
             return _first_verdict(search, names)
         except Interrupted as interruption:
             timed_out = interruption.status == "time_limit"
-            reason = f"The time limit of {options.time_limit:g} s was reached" if timed_out else "The search was stopped"
+            reason = (
+                f"The time limit of {options.time_limit:g} s was reached" if timed_out else "The search was stopped"
+            )
             return verdicts.stopped(search, interruption.status, reason)
         except Stalled as stall:
             return verdicts.stopped(search, "numerical_trouble", f"The algorithm {search.algorithm} gave up: {stall}")
 
 
 def _first_verdict(search: Search, names: Sequence[str]) -> Result:
-    for name, successor in zip(names, [*names[1:], None], strict=True):
-        search.algorithm = name
-        search.report(f"Running {name}")
-        try:
-            return verdicts.concluded(search, registry.runner(name)(search.game, search))
-        except Stalled as stall:
-            if successor is None:
-                raise
-            search.report(f"Handing over to {successor}, because {stall}")
-    raise UnsupportedError("No algorithm takes this game.")
+    search.algorithm, *later = names
+    search.report(f"Running {search.algorithm}")
+    try:
+        return verdicts.concluded(search, registry.runner(search.algorithm)(search.game, search))
+    except Stalled as stall:
+        leaders = search.game.kind in ("nasp", "energy")
+        if isinstance(stall, OnlyALimit) and leaders and search.algorithm != "full-enumeration":
+            later = ["full-enumeration"]  # the only one that can tell whether another solution is attained
+        if not later:
+            raise
+        search.report(f"Handing over to {later[0]}, because {stall}")
+    return _first_verdict(search, later)
 
 
 def _why_infeasible(game: Game | NumericGame, numeric: NumericGame, index: int, clock: Clock) -> str:
@@ -116,10 +121,15 @@ def check(
     numeric = _numeric(game)
     if len(profile) != len(numeric.players):
         raise GameError(f"the game has {len(numeric.players)} players, but the profile has {len(profile)}")
-    mixtures = [_mixture(player, plays, index) for index, (player, plays) in enumerate(zip(numeric.players, profile, strict=True))]
+    mixtures = [
+        _mixture(player, plays, index)
+        for index, (player, plays) in enumerate(zip(numeric.players, profile, strict=True))
+    ]
     given = np.array([] if prices is None else prices, dtype=float)
     if len(given) != numeric.markets.size:
-        raise GameError(f"{numeric.markets.size} are needed, one for each market, but there are {len(given)}", ("prices",), "prices")
+        raise GameError(
+            f"{numeric.markets.size} are needed, one for each market, but there are {len(given)}", ("prices",), "prices"
+        )
     if not np.all(np.abs(given) < 1e20):
         raise GameError("must be finite numbers", ("prices",), "prices")
     with closing(Search(numeric, options, Clock(options.time_limit, stop))) as search:

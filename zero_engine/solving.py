@@ -44,7 +44,7 @@ def verify(
 ) -> Outcome:
     """The payoffs, regrets, best responses and certificate of any profile: for each player, its support.
 
-    Raises `GameError` if the profile does not fit the game, and `ZeroError` if the check is stopped or runs out of time.
+    Raises `GameError` if the profile does not fit the game, and `ZeroError` if the check is stopped or times out.
     """
     from zero_engine.running import check
 

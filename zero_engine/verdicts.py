@@ -61,7 +61,9 @@ def concluded(search: Search, verdict: Verdict) -> Result:
     pure = "pure " if options.pure else ""
     if not found:
         if verdict.exists or not verdict.proof:
-            return stopped(search, "numerical_trouble", "The algorithm ended with neither a certified equilibrium nor a proof")
+            return stopped(
+                search, "numerical_trouble", "The algorithm ended with neither a certified equilibrium nor a proof"
+            )
         return result_of(search, "no_equilibrium", f"No {pure}equilibrium exists: {verdict.proof}.")
     if options.all:
         message = f"The game has exactly {_counted(len(found), pure or 'extreme ')}"
@@ -76,6 +78,8 @@ def concluded(search: Search, verdict: Verdict) -> Result:
             message = f"Found the best {pure}equilibrium for '{options.best_for}', whose payoff is {payoff:.8g}"
         if "social_optimum" not in search.figures:
             message += "; the search ended before the social optimum was known"
+    elif len(found[0].players) == 1 and found[0].prices is None:
+        message = "Found an optimal solution, which is an equilibrium of a game with one player"
     else:
         message = f"Found a {'pure' if found[0].pure else 'mixed'} equilibrium: no player can gain by deviating"
     return result_of(search, "equilibrium", message + ".")

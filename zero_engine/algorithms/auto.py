@@ -11,7 +11,7 @@ from zero_engine.strategy_sets.integer import MixedIntegerSet
 def plan(game: NumericGame, question: str) -> list[str]:
     """The algorithms for a question that `require_support` has let through."""
     if game.kind in ("nasp", "energy"):
-        general = ["combinatorial"] if question == "pure" else ["cut-and-play", "inner-approximation"]
+        general = ["combinatorial"] if question == "pure" else ["inner-approximation", "cut-and-play"]
         return general if game.interaction.nnz else ["market", *general]
     if question in ("best", "all"):
         return ["vertex-enumeration"]

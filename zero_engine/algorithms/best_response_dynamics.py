@@ -63,4 +63,6 @@ def best_response_dynamics(game: NumericGame, search: Search) -> Verdict:
         search.report(f"Start {attempt + 1} {'did not come' if x is None else 'came'} to rest", step=True)
         if x is not None and search.offer_pure(x):
             return Verdict(True)
-    raise Stalled(f"play came to rest from none of {starts} starts, and it cannot prove that it never will")
+    raise Stalled(
+        f"best responses did not come to rest from any of {starts} starts (zero-regrets can prove whether they could)"
+    )

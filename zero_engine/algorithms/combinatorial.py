@@ -49,7 +49,9 @@ def combinatorial(game: NumericGame, search: Search) -> Verdict:
             known = len(deviations)
             for player in standing.deviators:
                 response = standing.responses[player]
-                deviations[player, (response.x if response.ray is None else np.append(response.ray, 0)).tobytes()] = response
+                deviations[player, (response.x if response.ray is None else np.append(response.ray, 0)).tobytes()] = (
+                    response
+                )
             if constrained and len(deviations) == known:
                 raise Stalled("round-off hides a profitable deviation")
             play, constrained = _withstanding(search, Lifted(game, regions), deviations), True
@@ -85,4 +87,4 @@ def _withstanding(search: Search, lifted: Lifted, deviations: Deviations) -> Pla
         rows.append(row)
         limits.append(limit)
     z = solve_by_mip(solutions.with_rows(rows, row_upper=limits), search.clock, search.options.seed)
-    return None if z is None else lifted.play(z, nash.split(z)[1] * lifted.price_unit)
+    return None if z is None else lifted.solution(nash, z)

@@ -19,6 +19,9 @@ from zero_engine.numeric.game import NumericGame
 from zero_engine.progress import Cut
 from zero_engine.strategy_sets.base import Mixture, StrategySet
 
+_BRANCHING_PERIOD = 25
+"""Branching enlarges the LCP and loses its warm start. Unless that is a plain LP, it waits for this many rounds."""
+
 _DRAWN_SIZE = 3
 """Progress events carry the cuts of players with at most this many variables."""
 
@@ -31,6 +34,7 @@ class _Outer:
         self.refinement = strategies.refinement()
         self.oracle = Oracle(strategies)
         self.cuts: list[Inequality] = []
+        self.rounds = 0
         self.weights: Vector | None = None
 
     def polyhedron(self) -> Polyhedron:
@@ -49,6 +53,7 @@ def cut_and_play(game: NumericGame, search: Search) -> Verdict:
     """Find one equilibrium, or prove that there is none."""
     outers = [_Outer(strategies) for strategies in game.sets]
     relaxed, counts = PolyhedralGame(search), Counter[str]()
+    period = _BRANCHING_PERIOD if game.interaction.nnz else 1
     while True:
         regions = [outer.polyhedron() for outer in outers]
         play = relaxed.solve(regions)
@@ -70,7 +75,8 @@ def cut_and_play(game: NumericGame, search: Search) -> Verdict:
         for player, (outer, cuts) in enumerate(zip(outers, found, strict=True)):
             outer.cuts += cuts
             counts.update(cut.kind for cut in cuts)
-            if cuts and outer.refinement.branch(play.points[player], search.clock):
+            outer.rounds += bool(cuts)
+            if cuts and outer.rounds % period == 0 and outer.refinement.branch(play.points[player], search.clock):
                 counts["branching"] += 1
             if outer.strategies.size <= _DRAWN_SIZE:
                 drawn += [Cut(player, cut.kind, tuple(cut.coefficients.tolist()), cut.rhs) for cut in cuts]

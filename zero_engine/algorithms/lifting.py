@@ -116,7 +116,9 @@ class Lifting:
             if (lower, upper) == (0, 1):
                 self._bits[variable] = [variable]
             else:
-                bits = self._bits[variable] = [self.column(0.0, 1.0, True) for _ in range(int(upper - lower).bit_length())]
+                bits = self._bits[variable] = [
+                    self.column(0.0, 1.0, True) for _ in range(int(upper - lower).bit_length())
+                ]
                 self.row([variable, *bits], [1.0, *(-(2.0**k) for k in range(len(bits)))], lower, lower)
         return self._bits[variable]
 

@@ -45,7 +45,10 @@ class _Master:
         """Add a response's point and ray. False if they are there already."""
         game, own, before = self._game, self._game.slices[player], len(self._columns)
         for is_point, vector in ((True, response.x), (False, response.ray)):
-            if vector is not None and (key := (player, is_point, (vector.round(9) + 0.0).tobytes())) not in self._columns:
+            if (
+                vector is not None
+                and (key := (player, is_point, (vector.round(9) + 0.0).tobytes())) not in self._columns
+            ):
                 self._columns[key] = vector
                 weights = is_point * (np.arange(len(game.sets)) == player)
                 cost = float(game.linear[own] @ vector) if self._priced else 0.0

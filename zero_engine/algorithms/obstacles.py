@@ -8,6 +8,7 @@ import numpy as np
 
 from zero_engine.algorithms.polyhedral import Lifted
 from zero_engine.algorithms.search import Search, Verdict
+from zero_engine.clock import Stalled
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.lp import LinearProgram
 from zero_engine.mathopt.polyhedron import Polyhedron, product
@@ -70,5 +71,7 @@ def find_unbounded(search: Search) -> Verdict | None:
 
 def no_solution(search: Search, hulls: Sequence[Polyhedron]) -> Verdict:
     """The verdict when the game over the exact hulls has no equilibrium, with the plainest reason that holds."""
+    if search.game.bounded and not search.game.markets.size:
+        raise Stalled("round-off hid the equilibrium that a game with bounded sets always has")
     general = Verdict(False, "the game over the exact convex hulls of the strategy sets has no solution")
     return find_shortage(search, hulls) or find_unbounded(search) or general

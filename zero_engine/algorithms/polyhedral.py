@@ -52,6 +52,10 @@ class Lifted:
         """Split a vector over the lifted columns."""
         return Play(np.split(z[: self.size], self.starts[1:-1]), z[self.columns], prices)
 
+    def solution(self, nash: NashGame, z: Vector) -> Play:
+        """The play at a solution of the LCP of `nash_game`."""
+        return self.play(z, nash.split(z)[1] * self.price_unit)
+
     def nash_game(self) -> NashGame:
         """The players as linear programs, each divided by its scale. Prices are in units of `price_unit`."""
         game, programs = self.game, []
@@ -101,7 +105,7 @@ class PolyhedralGame:
             selects = options.lcp == "mip" and options.lcp_objective != "feasibility"
             objective = lifted.total_cost(options.lcp_objective == "quadratic") if selects else ()
             z = solve_by_mip(nash.lcp().solution_set(), search.clock, options.seed, *objective)
-        return None if z is None else lifted.play(z, nash.split(z)[1] * lifted.price_unit)
+        return None if z is None else lifted.solution(nash, z)
 
     def _solve_as_linear_program(self, lifted: Lifted) -> Play | None:
         """Without interactions, the LCP is the optimality condition of one LP, whose duals are the prices."""

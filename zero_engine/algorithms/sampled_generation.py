@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from zero_engine.algorithms.polymatrix import SampledGame
 from zero_engine.algorithms.search import Search, Verdict
 from zero_engine.clock import Stalled
 from zero_engine.numeric.game import NumericGame
 from zero_engine.strategy_sets.mixtures import mix
-
-import numpy as np
 
 
 def sampled_generation(game: NumericGame, search: Search) -> Verdict:
@@ -21,7 +21,7 @@ def sampled_generation(game: NumericGame, search: Search) -> Verdict:
             if responses[player].ray is not None:
                 name = game.players[player].name
                 raise Stalled(f"a best response of '{name}' is unbounded, which only cut-and-play can handle")
-        if not sum(sample.add(player, responses[player].x) for player in newcomers):
+        if not sample.add({player: responses[player].x for player in newcomers}):
             raise Stalled("round-off hides a profitable deviation from the sampled game")
         standing = search.standing(sample.solve())
         responses, newcomers = standing.responses, standing.deviators

@@ -20,7 +20,9 @@ class Oracle:
 
     def __init__(self, strategies: StrategySet) -> None:
         self._strategies, size = strategies, strategies.size
-        misses = assemble((size + 1, 2 * size), [(np.arange(size), np.arange(size) + k * size, 1 - 2 * k) for k in (0, 1)])
+        misses = assemble(
+            (size + 1, 2 * size), [(np.arange(size), np.arange(size) + k * size, 1 - 2 * k) for k in (0, 1)]
+        )
         self._program = LinearProgram(Polyhedron(misses, 0.0, 0.0, 0.0), np.ones(2 * size))
         self._known: dict[bytes, tuple[bool, Vector]] = {}
 

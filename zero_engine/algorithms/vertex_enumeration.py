@@ -38,7 +38,7 @@ def _gains(game: NumericGame, player: int, mine: Vector, theirs: Vector) -> list
     own, offset = game.slices[player], 0 if player else game.slices[0].stop
     exact = np.vectorize(as_fraction, otypes=[object])
     costs = np.tile(exact(game.linear[own]), (len(theirs), 1))
-    others = exact(theirs) if theirs.size else theirs
+    others = exact(theirs)
     for row, column, value in zip(*entries(game.interaction[own]), strict=True):
         costs[:, row] += as_fraction(value) * others[:, column - offset]
     table = exact(mine) @ costs.T
@@ -49,8 +49,8 @@ def _gains(game: NumericGame, player: int, mine: Vector, theirs: Vector) -> list
 
 
 def _mixture(vertex: Vertex, points: Vector) -> Mixture:
-    support = [index for index, probability in enumerate(vertex.x) if probability]
-    return Mixture(np.array([float(vertex.x[index]) for index in support]), points[support])
+    support, total = [index for index, weight in enumerate(vertex.weights) if weight], sum(vertex.weights)
+    return Mixture(np.array([vertex.weights[index] / total for index in support]), points[support])
 
 
 def vertex_enumeration(game: NumericGame, search: Search) -> Verdict:

@@ -19,12 +19,16 @@ from zero_engine.algorithms.search import Search, Verdict
 from zero_engine.clock import Interrupted, Stalled
 from zero_engine.errors import UnsupportedError
 from zero_engine.mathopt.arrays import Vector, largest
-from zero_engine.mathopt.branch_and_cut import Row, branch_and_cut, TUNE
+from zero_engine.mathopt.branch_and_cut import Row, branch_and_cut
 from zero_engine.mathopt.mip import IntegerProgram
 from zero_engine.numeric.game import NumericGame
 from zero_engine.results import Outcome
 
 Goal = Literal["any", "best", "worst", "all"]
+
+_VIOLATED = 0.01
+_SHALLOW = 2
+"""Down to this depth, a fractional point is worth a best response on SCIP."""
 
 
 class _Program:
@@ -66,36 +70,39 @@ class _Tree:
         self._dynamics, self._cuts = Dynamics(search), Counter[str]()
         self._calls, self._next_report, self._best = 0, 0.0, -np.inf
         self.cutoff = np.inf
+        self._heuristic_period = 10 if all(program.rules) else 200
         for outcome in search.found:
             self._record(outcome)
 
     def run(self) -> None:
         search, program = self._search, self._program
-        conflicts = [c for r in program.rules if r for c in r.conflicts()] if TUNE.get("static") else []
-        pr = np.zeros(program.region.size); pr[:search.game.size] = TUNE.get("prio", 0)
-        branch_and_cut(program.region, program.integer, self._cost, self, search.clock, search.options.seed, conflicts, pr)
+        branch_and_cut(program.region, program.integer, self._cost, self, search.clock, search.options.seed)
         if self._goal == "best" and search.found:
             search.figures["bound"] = self._best
-            search.report("Proved that no pure equilibrium is better", step=True, bound=self._best, incumbent=self._best)
+            search.report(
+                "Proved that no pure equilibrium is better", step=True, bound=self._best, incumbent=self._best
+            )
 
     def separate(self, x: Vector, depth: int) -> Sequence[Row]:
         search, program, game = self._search, self._program, self._search.game
         self._calls += 1
-        if self._goal != "all" and self._calls % TUNE.get("heur", 10) == 1:
+        if self._calls % self._heuristic_period == 1:
             rest = self._dynamics.settle(x[: game.size], rounds=8)
             if rest is not None:
                 self._consider(rest)
-        swaps = [row for rules in filter(None, program.rules) for row in rules.swaps(x)]
+        exchanges = [row for rules in filter(None, program.rules) for row in rules.exchanges.separate(x)]
+        if exchanges:  # sparse rows first: they keep the LP quick
+            self._cuts["exchange"] += len(exchanges)
+            return exchanges
         rows, costs = [], game.costs(x[: game.size])
         for player, (rules, own) in enumerate(zip(program.rules, game.slices, strict=True)):
-            if swaps and TUNE.get("swapfirst"): break
             row = None if rules is None else rules.deviation(x)
-            if row is None and depth <= 2:
+            if row is None and depth <= _SHALLOW:
                 row = program.inequality(player, game.sets[player].best_response(costs[own], search.clock).x)
-            if row is not None and row.violation(x) > TUNE.get("eq", 0.01):
+            if row is not None and row.violation(x) > _VIOLATED:
                 rows.append(row)
-        self._cuts += Counter(swap=len(swaps), equilibrium=len(rows))
-        return swaps + rows
+        self._cuts["equilibrium"] += len(rows)
+        return rows
 
     def enforce(self, x: Vector) -> Sequence[Row]:
         program, game = self._program, self._search.game
@@ -104,7 +111,9 @@ class _Tree:
         rows = [program.inequality(player, standing.responses[player].x) for player in standing.deviators]
         if not rows and self._consider(profile) and self._goal != "all":
             return []
-        strong = [row for rules in filter(None, program.rules) if (row := rules.deviation(x)) and row.violation(x) > 1e-3]
+        strong = [
+            row for rules in filter(None, program.rules) if (row := rules.deviation(x)) and row.violation(x) > 1e-3
+        ]
         rows = strong or [row for row in rows if row.violation(x) > (1e-7 if program.continuous.any() else 1e-4)]
         if rows:
             self._cuts["equilibrium"] += len(rows)
@@ -120,7 +129,6 @@ class _Tree:
         if self._goal == "best" and abs(bound) < 1e19:
             search.figures["bound"] = max(-(bound * self._unit + self._constant), self._best)
             fields = {"bound": search.figures["bound"], "incumbent": self._best if search.found else None}
-        self.nodes = search.figures["nodes"] = nodes
         if search.clock.elapsed >= self._next_report:
             self._next_report = 1.01 * search.clock.elapsed + 0.05
             aim = " for the worst equilibrium" if self._goal == "worst" else ""
@@ -158,7 +166,7 @@ def zero_regrets(game: NumericGame, search: Search) -> Verdict:
         if not options.all:
             _Tree(search, program, "worst").run()
         search.figures["worst_value"] = min(map(search.merit, search.found))
-    if options.best and not TUNE.get("nosocial"):
+    if options.best:
         try:
             search.report("Finding the social optimum")
             search.figures["social_optimum"] = _social_optimum(search)

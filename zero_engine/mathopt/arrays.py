@@ -37,18 +37,26 @@ def as_sparse(matrix: Any) -> Sparse:
 
 def entries(matrix: Sparse) -> tuple[Indices, Indices, Vector]:
     """The rows, columns and values of the stored entries."""
-    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr)), matrix.indices.astype(np.intp), matrix.data
+    counts = matrix.indptr[1:] - matrix.indptr[:-1]
+    return np.arange(len(counts)).repeat(counts), matrix.indices.astype(np.intp), matrix.data
 
 
 def assemble(shape: tuple[int, int], blocks: Iterable[tuple[Any, Any, Any]]) -> Sparse:
     """A matrix from blocks of (rows, columns, values), in which one number stands for all. Repeats add up."""
-    parts = [np.broadcast_arrays(*map(np.atleast_1d, block)) for block in blocks]
-    if not parts:
-        return sparse.csr_array(shape)
-    rows, columns, values = (np.concatenate(side) for side in zip(*parts, strict=True))
-    matrix = sparse.csr_array((values.astype(float), (rows.astype(np.intp), columns.astype(np.intp))), shape=shape)
-    matrix.eliminate_zeros()
-    return matrix
+    keys, numbers = [np.zeros(0, dtype=np.int64)], [np.zeros(0)]
+    for rows, columns, values in blocks:
+        keys.append((np.asarray(rows, dtype=np.int64) * shape[1] + np.asarray(columns, dtype=np.int64)).reshape(-1))
+        numbers.append(np.full(len(keys[-1]), values, dtype=float))
+    # Sorting here is several times faster than SciPy's conversion for the many small matrices of a game.
+    key, number = np.concatenate(keys), np.concatenate(numbers)
+    order = key.argsort(kind="stable")
+    key, number = key[order], number[order]
+    if (repeated := key[1:] == key[:-1]).any():
+        firsts = np.concatenate([[True], ~repeated]).nonzero()[0]
+        key, number = key[firsts], np.add.reduceat(number, firsts)
+    key, number = key[number != 0], number[number != 0]
+    pointers = key.searchsorted(np.arange(shape[0] + 1) * shape[1])
+    return sparse.csr_array((number, (key % max(shape[1], 1)).astype(np.int32), pointers.astype(np.int32)), shape=shape)
 
 
 def placed(matrix: Sparse, row: int, column: int) -> tuple[Indices, Indices, Vector]:

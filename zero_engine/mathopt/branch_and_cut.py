@@ -12,10 +12,20 @@ from pyscipopt import SCIP_RESULT
 from zero_engine.clock import Clock, Stalled
 from zero_engine.mathopt.arrays import Indices, Mask, Vector
 from zero_engine.mathopt.polyhedron import Polyhedron
-from zero_engine.mathopt.scip import FAST, OFF, ScipModel
+from zero_engine.mathopt.scip import OFF, ScipModel
 
-import os, json
-TUNE = json.loads(os.environ.get("TUNE", "{}"))
+_SETTINGS = {
+    # Symmetry and independent components are properties of the visible constraints only.
+    "misc/usesymmetry": 0,
+    "constraints/components/maxprerounds": 0,
+    "constraints/components/propfreq": -1,
+    # The pool finds a known row again far more cheaply than a separator written in Python.
+    "separating/poolfreq": 1,
+    "constraints/hidden/sepafreq": 1,
+    "branching/relpscost/maxreliable": 2,
+    "branching/relpscost/sbiterquot": 0.3,
+    "branching/relpscost/sbiterofs": 5000,
+}
 
 
 class Row(NamedTuple):
@@ -95,9 +105,8 @@ class _Handler(pyscipopt.Conshdlr):
             for column, value in zip(columns.tolist(), values.tolist(), strict=True):
                 model.addVarToRow(row, variables[column], value)
             model.flushRowExtensions(row)
-            infeasible = model.addCut(row, forcecut=enforcing or TUNE.get("force", False))
-            if TUNE.get("pool"):
-                model.addPoolCut(row)
+            infeasible = model.addCut(row, forcecut=True)
+            model.addPoolCut(row)
             model.releaseRow(row)
             if infeasible:
                 return SCIP_RESULT.CUTOFF
@@ -125,44 +134,27 @@ def branch_and_cut(
     separator: Separator,
     clock: Clock,
     seed: int,
-    conflicts: Sequence[Indices] = (),
-    priority: Any = None,
 ) -> None:
-    """Search until no solution below the separator's cutoff is left.
-
-    Each of `conflicts` is a set of binary columns of which at most one is 1; it enters the LP only when violated.
-    """
-    scip = ScipModel(region, integer, seed)
+    """Search until no solution below the separator's cutoff is left."""
+    scip = ScipModel(region, integer, clock, seed)
     model = scip.model
-    for columns in conflicts:
-        clock.check()
-        model.addCons(scip.expression(columns, np.ones(len(columns))) <= 1, initial=False, removable=True, dynamic=TUNE.get("dyn", False), check=False, enforce=False)
     scip.set_cost(cost)
-    if priority is not None:
-        for k in np.flatnonzero(priority):
-            model.chgVarBranchPriority(scip.variables[k], int(priority[k]))
     handler = _Handler(scip.variables, separator)
-    model.includeConshdlr(
-        handler, "hidden", "", sepapriority=TUNE.get("sp", 10), enfopriority=-5_000_000, chckpriority=-5_000_000, sepafreq=1
-    )
+    last = -5_000_000  # after every linear constraint, so that the separator sees only points of the region
+    model.includeConshdlr(handler, "hidden", "", sepapriority=10, enfopriority=last, chckpriority=last, sepafreq=1)
     model.addPyCons(model.createCons(handler, "hidden"))
+    # SCIP's heuristics cannot see the hidden constraints, and its cuts cost more time than they save here.
     model.setHeuristics(OFF)
-    if TUNE.get("sepa") == "off": 
-        model.setSeparating(OFF); model.setParams({"constraints/hidden/sepafreq": 1})
-    if TUNE.get("sepa") == "fast": model.setSeparating(FAST)
-    if TUNE.get("pre") == "off": model.setPresolve(OFF)
-    if TUNE.get("pre") == "fast": model.setPresolve(FAST)
-    model.setParams({"misc/usesymmetry": 0, "constraints/components/maxprerounds": 0, "constraints/components/propfreq": -1})
-    model.setParams(TUNE.get("params", {}))
+    model.setSeparating(OFF)
+    model.setParams(_SETTINGS)
     if not integer.all():
-        model.setParam("numerics/feastol", 1e-8)
+        model.setParam("numerics/feastol", 1e-7)
     if np.isfinite(separator.cutoff):
         model.setObjlimit(separator.cutoff)
     try:
         status = scip.run(clock)
     finally:
-        if TUNE.get("stats"): model.writeStatistics(TUNE["stats"])
-        model.free()
+        scip.release()
         if handler.error is not None:
             raise handler.error
     if status not in ("optimal", "infeasible") and separator.cutoff > -np.inf:

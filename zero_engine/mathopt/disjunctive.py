@@ -30,6 +30,9 @@ class DisjunctiveSet:
         self.region = region
         self.columns, self.values = columns.reshape(-1, 2), values.reshape(-1, 2)
         self.root: Choice = (OPEN,) * len(self.columns)
+        self._sides = [
+            list(zip(*pair, strict=True)) for pair in zip(self.columns.tolist(), self.values.tolist(), strict=True)
+        ]
         self._program: LinearProgram | None = None
 
     def with_rows(self, matrix: Any, row_lower: ArrayLike = -np.inf, row_upper: ArrayLike = np.inf) -> DisjunctiveSet:
@@ -60,7 +63,7 @@ class DisjunctiveSet:
         if cost is not None:
             self._program.set_cost(cost)
         lower, upper = self._bounds(choice)
-        if np.any(lower > upper):
+        if (lower > upper).any():
             return INFEASIBLE
         self._program.set_bounds(lower, upper)
         return self._program.solve(clock)
@@ -117,12 +120,14 @@ class DisjunctiveSet:
             pending += [(decide(choice, pair, s), optimum if gaps[s] == 0 else None) for s in (1 - first, first)]
 
     def _bounds(self, choice: Choice) -> tuple[Vector, Vector]:
-        sides = np.array(choice, dtype=np.intp)
-        pairs = np.flatnonzero(sides != OPEN)
-        columns, values = self.columns[pairs, sides[pairs]], self.values[pairs, sides[pairs]]
         lower, upper = self.region.lower.copy(), self.region.upper.copy()
-        np.maximum.at(lower, columns, values)
-        np.minimum.at(upper, columns, values)
+        for sides, side in zip(self._sides, choice, strict=True):
+            if side != OPEN:
+                column, value = sides[side]
+                if not lower[column] <= value <= upper[column]:
+                    lower[column], upper[column] = 1.0, 0.0
+                    break
+                lower[column] = upper[column] = value
         return lower, upper
 
 

@@ -36,13 +36,15 @@ def separate(region: Polyhedron, integer: Mask, x: Vector, least_depth: float, m
 
 def _tight_rows(region: Polyhedron, x: Vector) -> Iterator[tuple[Vector, float]]:
     matrix, activity = region.matrix, region.matrix @ x
-    for index, sign, limit, equal in zip(*multipliers_of(region), strict=True):
+    sides = multipliers_of(region)
+    for k, index in enumerate(sides.rows.tolist()):
+        sign, limit = float(sides.signs[k]), float(sides.limits[k])
         span = slice(matrix.indptr[index], matrix.indptr[index + 1])
         if limit - sign * activity[index] <= 0.5 * largest(matrix.data[span]):
             row = np.zeros(region.size)
             row[matrix.indices[span]] = sign * matrix.data[span]
             yield row, limit
-            if equal:
+            if sides.free[k]:
                 yield -row, -limit
 
 

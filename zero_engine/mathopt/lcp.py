@@ -55,7 +55,9 @@ class LCP:
             np.where(fixed, -np.inf, -self.q),
             np.where(fixed, np.inf, -self.q),
             np.concatenate([-free if parameters is None else parameters.lower, self.lower, np.zeros(len(bounded))]),
-            np.concatenate([free if parameters is None else parameters.upper, self.upper, np.full(len(bounded), np.inf)]),
+            np.concatenate(
+                [free if parameters is None else parameters.upper, self.upper, np.full(len(bounded), np.inf)]
+            ),
         )
         if parameters is not None and parameters.rows:
             region = region.with_rows(parameters.matrix, parameters.row_lower, parameters.row_upper)

@@ -6,9 +6,19 @@ import numpy as np
 import pyscipopt
 
 from zero_engine.clock import Clock, Stalled
-from zero_engine.mathopt.arrays import Sparse, Vector, cost_scale, entries
+from zero_engine.mathopt.arrays import Sparse, Vector, assemble, cost_scale, entries
 from zero_engine.mathopt.disjunctive import DisjunctiveSet
+from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.scip import ScipModel
+
+_SETTINGS = {
+    # Reductions that rest on bounds or on an objective are not safe on these unbounded, degenerate systems.
+    "misc/allowstrongdualreds": False,
+    "misc/allowweakdualreds": False,
+    "misc/usesymmetry": 0,
+    "constraints/SOS1/maxtightenbds": 0,
+    "numerics/feastol": 1e-7,
+}
 
 
 def solve_by_mip(
@@ -18,46 +28,95 @@ def solve_by_mip(
 
     The point minimises ``cost·x + xᵀ·products·x``, if that is given and bounded.
     """
-    scip = ScipModel(solutions.region, seed=seed)
+    for largest_unit in (1.0, 1e6):
+        try:
+            rough = _search(solutions, largest_unit, clock, seed, cost, products)
+        except Stalled:
+            continue
+        if rough is None:
+            return None
+        slope = np.zeros(0) if cost is None else cost
+        if products is not None:
+            slope = slope + (products + products.T) @ rough[: len(slope)]
+        # SCIP meets the conditions only within its tolerance; the simplex method finds an exact point of that piece.
+        exact = solutions.solve(tuple(solutions.gaps(rough).argmin(axis=1).tolist()), clock, slope)
+        if exact.status != "infeasible":
+            return exact.x
+    # Round-off defeated SCIP in both scalings. Plain branching is slower, but complete as well.
+    exact = solutions.minimise(np.zeros(0), clock)
+    return None if exact.status == "infeasible" else exact.x
+
+
+def _balanced(region: Polyhedron, largest_unit: float) -> tuple[Polyhedron, Vector]:
+    """The region in units that bring bounded columns and all rows near 1, and those units, which are powers of 2."""
+
+    def power(sizes: Vector) -> Vector:
+        return 2.0 ** np.log2(np.where(sizes > 0, sizes, 1.0)).round()
+
+    rows, columns, values = entries(region.matrix)
+    reach = np.maximum(np.abs(region.lower), np.abs(region.upper))
+    boxed = np.isfinite(reach)
+    units = power(np.where(boxed, reach, 1.0).clip(1.0, largest_unit))
+    row_sizes, column_sizes = np.zeros(region.rows), np.zeros(region.size)
+    np.maximum.at(row_sizes, rows, np.abs(values) * units[columns])
+    row_sizes = power(row_sizes)
+    np.maximum.at(column_sizes, columns, np.abs(values) / row_sizes[rows])
+    units = np.where(boxed, units, 1 / power(column_sizes))
+    matrix = assemble(region.matrix.shape, [(rows, columns, values * units[columns] / row_sizes[rows])])
+    sides = region.row_lower / row_sizes, region.row_upper / row_sizes, region.lower / units, region.upper / units
+    return Polyhedron(matrix, *sides), units
+
+
+def _search(
+    solutions: DisjunctiveSet,
+    largest_unit: float,
+    clock: Clock,
+    seed: int,
+    cost: Vector | None,
+    products: Sparse | None,
+) -> Vector | None:
+    region, units = _balanced(solutions.region, largest_unit)
+    scip = ScipModel(region, None, clock, seed)
     model = scip.model
-    # Dual reductions and bound tightening on these unbounded, degenerate systems can cut off every solution.
-    model.setParams({"misc/allowstrongdualreds": False, "misc/allowweakdualreds": False, "misc/usesymmetry": 0})
-    model.setParams({"constraints/SOS1/maxtightenbds": 0, "numerics/feastol": 1e-7})
-    for columns, values in zip(solutions.columns.tolist(), solutions.values.tolist(), strict=True):
+    model.setParams(_SETTINGS)
+    bounds = solutions.values / units[solutions.columns]
+    for columns, values in zip(solutions.columns.tolist(), bounds.tolist(), strict=True):
+        clock.check()
         sides = []
         for column, value in zip(columns, values, strict=True):
             side = scip.variables[column]
             if value:
                 distance = model.addVar()
-                model.addCons(distance == (side - value if value == solutions.region.lower[column] else value - side))
+                model.addCons(distance == (side - value if value == region.lower[column] else value - side))
                 side = distance
             sides.append(side)
         model.addConsSOS1(sides)
-    quadratic = products is not None and products.nnz > 0
     if cost is not None:
-        scale = cost_scale(np.concatenate([cost, products.data]) if products is not None else cost) / 1024
-        objective = scip.expression(np.flatnonzero(cost), cost[cost != 0] * scale)
-        if quadratic:
-            total, x = model.addVar(lb=None), scip.variables
-            terms = zip(*(side.tolist() for side in entries(products)), strict=True)
-            model.addCons(pyscipopt.quicksum(scale * value * x[i] * x[j] for i, j, value in terms) <= total)
-            objective += total
-            # The objective only selects among solutions, so closing the last of a non-convex gap is not worth it.
-            model.setParams({"limits/gap": 1e-4, "limits/stallnodes": 2000})
-        model.setObjective(objective)
-    status = scip.run(clock)
+        _set_objective(scip, units, cost, products)
+    try:
+        status = scip.run(clock)
+        rough = scip.best() * units if model.getNSols() else None
+    finally:
+        scip.release()
     if status == "infeasible":
         return None
-    if cost is not None and (status in ("unbounded", "inforunbd") or not model.getNSols()):
-        return solve_by_mip(solutions, clock, seed)
-    if not model.getNSols():
+    if cost is not None and (status in ("unbounded", "inforunbd") or rough is None):
+        return _search(solutions, largest_unit, clock, seed, None, None)
+    if rough is None:
         raise Stalled(f"SCIP could not solve an LCP ({status})")
-    rough = scip.best()
-    if cost is not None and quadratic:
-        slope = np.zeros(len(rough))
-        slope[: len(cost)] = cost + (products + products.T) @ rough[: len(cost)]  # type: ignore[operator,union-attr]
-        cost = slope
-    # SCIP meets the conditions only within its tolerance; the simplex method finds an exact point of that piece.
-    choice = tuple(solutions.gaps(rough).argmin(axis=1).tolist())
-    exact = solutions.solve(choice, clock, np.zeros(0) if cost is None else cost)
-    return rough if exact.status == "infeasible" else exact.x
+    return rough
+
+
+def _set_objective(scip: ScipModel, units: Vector, cost: Vector, products: Sparse | None) -> None:
+    rows, columns, values = entries(assemble((0, 0), []) if products is None else products)
+    cost, values = cost * units[: len(cost)], values * units[rows] * units[columns]
+    scale = cost_scale(np.concatenate([cost, values])) / 1024
+    objective = scip.expression(np.flatnonzero(cost), cost[cost != 0] * scale)
+    if len(values):
+        total, x = scip.model.addVar(lb=None), scip.variables
+        terms = zip(rows.tolist(), columns.tolist(), (scale * values).tolist(), strict=True)
+        scip.model.addCons(pyscipopt.quicksum(value * x[i] * x[j] for i, j, value in terms) <= total)
+        objective += total
+        # The objective only selects among solutions, so closing the last of a non-convex gap is not worth it.
+        scip.model.setParams({"limits/gap": 1e-4, "limits/stallnodes": 2000})
+    scip.model.setObjective(objective)

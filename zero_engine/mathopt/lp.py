@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
 import highspy
@@ -14,7 +15,23 @@ from zero_engine.mathopt.polyhedron import Polyhedron
 
 _STATUS = highspy.HighsModelStatus
 _SETTLED = (_STATUS.kOptimal, _STATUS.kInfeasible, _STATUS.kUnbounded)
-_OPTIONS = {"output_flag": False, "presolve": "off", "threads": 1, "primal_feasibility_tolerance": 1e-9}
+_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_strategy": 1,
+    "primal_feasibility_tolerance": 1e-9,
+    "small_matrix_value": 1e-12,
+}
+_REMEDIES: tuple[dict[str, object], ...] = (
+    {},
+    {"presolve": "on"},
+    {"simplex_strategy": 4},
+    {"solver": "ipm", "presolve": "on"},
+    {"primal_feasibility_tolerance": 1e-7},
+)
+"""What to try from scratch, in turn, when the warm-started dual simplex method settles nothing."""
+
 _LARGE = 1500
 """From this many rows and columns on, one solve can take long enough to need interrupting."""
 
@@ -36,9 +53,7 @@ class LinearProgram:
 
     def __init__(self, region: Polyhedron, cost: Vector | None = None) -> None:
         self._highs = highspy.Highs()
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
-        self._highs.setOptionValue("small_matrix_value", 1e-12)
+        self._configure(_OPTIONS)
         self.size = region.size
         self._scale = 1.0
         self._cost = np.zeros(region.size)
@@ -102,34 +117,41 @@ class LinearProgram:
     def _run(self, clock: Clock) -> Any:
         highs = self._highs
         clock.check()
-        if self.size + highs.getNumRow() < _LARGE:
-            highs.run()
-        else:
-
-            def poll(event: Any) -> None:
-                event.interrupt(clock.over)
-
-            highs.cbSimplexInterrupt.subscribe(poll)
-            try:
-                highs.run()
-            finally:
-                highs.cbSimplexInterrupt.unsubscribe(poll)
-        status = highs.getModelStatus()
-        # A stale basis can defeat the dual method. Start afresh, then with the primal method, then more leniently.
-        for strategy, tolerance in ((1, 1e-9), (4, 1e-9), (1, 1e-7)):
+        status = self._attempt(clock)
+        for remedy in _REMEDIES:
             if status in _SETTLED:
-                return status
+                break
             clock.check()
             highs.clearSolver()
-            highs.setOptionValue("simplex_strategy", strategy)
-            highs.setOptionValue("primal_feasibility_tolerance", tolerance)
-            highs.run()
-            status = highs.getModelStatus()
-            highs.setOptionValue("simplex_strategy", 1)
-            highs.setOptionValue("primal_feasibility_tolerance", _OPTIONS["primal_feasibility_tolerance"])
+            self._configure(remedy)
+            status = self._attempt(clock)
+            self._configure({name: _OPTIONS[name] for name in remedy})
         if status not in _SETTLED:
+            clock.check()
             raise Stalled(f"a linear program could not be solved ({highs.modelStatusToString(status)})")
         return status
+
+    def _attempt(self, clock: Clock) -> Any:
+        highs = self._highs
+        if self.size + highs.getNumRow() < _LARGE:
+            highs.run()
+            return highs.getModelStatus()
+
+        def poll(event: Any) -> None:
+            event.interrupt(clock.over)
+
+        for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+            callback.subscribe(poll)
+        try:
+            highs.run()
+        finally:
+            for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+                callback.unsubscribe(poll)
+        return highs.getModelStatus()
+
+    def _configure(self, options: Mapping[str, object]) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
 
     def _unbounded(self, x: Vector, clock: Clock) -> Optimum:
         if self._highs.getNumNz() and self._highs.getInfoValue("primal_solution_status")[1] == 2:

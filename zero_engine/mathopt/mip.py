@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from zero_engine.clock import Clock, Stalled
+from zero_engine.clock import Clock, Interrupted, Stalled
 from zero_engine.mathopt.arrays import Mask, Vector, cost_scale, largest
 from zero_engine.mathopt.lp import INFEASIBLE, LinearProgram, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
@@ -24,7 +24,7 @@ class IntegerProgram:
         self._region, self._integer = region, integer
         self._relaxation: LinearProgram | None = None
         self._scip: ScipModel | None = None
-        self._hard = False
+        self._hard, self._tolerance = False, 1e-7
 
     def minimise(self, cost: Vector, clock: Clock) -> Optimum:
         """An optimum. A ray is scaled so that whole multiples of it keep a solution integral."""
@@ -59,9 +59,14 @@ class IntegerProgram:
 
     def _branch(self, cost: Vector, clock: Clock) -> Vector | None:
         if self._scip is None:
-            self._scip = self._build()
+            self._scip = self._build(clock)
         self._scip.set_cost(cost * cost_scale(cost))
-        status = self._scip.run(clock)
+        try:
+            status = self._scip.run(clock)
+        except Interrupted:
+            self._scip.release()
+            self._scip = None
+            raise
         if status == "nodelimit":
             self._hard, self._scip = True, None
             return self._branch(cost, clock)
@@ -69,10 +74,15 @@ class IntegerProgram:
             return None
         if status != "optimal":
             raise Stalled(f"SCIP could not solve a best response ({status})")
-        return self._scip.best()
+        x = self._scip.best()
+        # SCIP's tolerance is relative, so it can let a point slip past a large right-hand side.
+        if self._tolerance > 1e-9 and not self._region.contains(np.where(self._integer, x.round(), x), 1e-7):
+            self._tolerance, self._scip = 1e-9, None
+            return self._branch(cost, clock)
+        return x
 
-    def _build(self) -> ScipModel:
-        scip = ScipModel(self._region, self._integer)
+    def _build(self, clock: Clock) -> ScipModel:
+        scip = ScipModel(self._region, self._integer, clock)
         model = scip.model
         if self._hard:
             model.setHeuristics(FAST)
@@ -82,9 +92,9 @@ class IntegerProgram:
             model.setHeuristics(OFF)
             model.setSeparating(OFF)
             model.setParams(
-                {"limits/nodes": _QUICK_NODES, "branching/pscost/priority": 100_000, "conflict/enable": False}
+                {"limits/nodes": _QUICK_NODES, "branching/relpscost/maxreliable": 1, "conflict/enable": False}
             )
-        model.setParams({"numerics/feastol": 1e-9, "misc/usesymmetry": 0, "limits/maxorigsol": 20})
+        model.setParams({"numerics/feastol": self._tolerance, "misc/usesymmetry": 0, "limits/maxorigsol": 20})
         return scip
 
     def _whole(self, ray: Vector) -> Vector:

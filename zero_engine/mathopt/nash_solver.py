@@ -28,6 +28,20 @@ def densify(lcp: LCP, first_row: int = 0) -> tuple[DenseLCP, Vector]:
     return DenseLCP(M, lcp.q * scale, lcp.lower, lcp.upper), scale
 
 
+def solve_by_lemke(lcp: LCP, rng: np.random.Generator, clock: Clock) -> Vector | None:
+    """Lemke's method for an LCP of no known structure: from the bounds, with a few covering vectors."""
+    if lcp.size > LARGEST:
+        return None
+    dense = densify(lcp)[0]
+    basis = np.where(np.isfinite(lcp.lower), AT_LOWER, np.where(np.isfinite(lcp.upper), AT_UPPER, BASIC))
+    for attempt in range(_ATTEMPTS):
+        cover = (rng.uniform(0.1, 1.0, lcp.size) if attempt else 1.0) * (basis != BASIC)
+        path = lemke(dense, basis.astype(np.int8), cover, rng, clock, (200 + 10 * lcp.size) * 2**attempt)
+        if path.z is not None:
+            return path.z
+    return None
+
+
 class PivotingSolver:
     """Lemke's method for a series of games in which the players' regions gain rows."""
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from zero_engine.clock import Clock
 from zero_engine.mathopt.arrays import Indices, Sparse, Vector, as_sparse, as_vector, assemble, entries, placed
@@ -34,7 +33,7 @@ class Polyhedron:
     @classmethod
     def box(cls, lower: ArrayLike, upper: ArrayLike) -> Polyhedron:
         """A polyhedron with bounds and no rows."""
-        return cls(sparse.csr_array((0, np.broadcast(lower, upper).size)), lower=lower, upper=upper)
+        return cls(assemble((0, np.broadcast(lower, upper).size), []), lower=lower, upper=upper)
 
     def with_bounds(self, lower: ArrayLike, upper: ArrayLike) -> Polyhedron:
         """The same rows within other bounds."""
@@ -133,6 +132,15 @@ class ConvexHull:
         self.polyhedron = Polyhedron(
             assemble((next_row, int(self.starts[-1])), blocks),
             *(np.concatenate(side) for side in (row_lower, row_upper, lower, upper)),
+        )
+
+    def unbounded_columns(self, index: int) -> Indices:
+        """The columns of a piece's part that can be non-zero at weight 0, among the first `size` coordinates."""
+        piece, columns = self.pieces[index], self._open[index]
+        return (
+            self.starts[index]
+            + 1
+            + np.flatnonzero((columns < self.size) & np.isinf(piece.upper - piece.lower)[columns])
         )
 
     def parts(self, point: Vector) -> list[tuple[float, Vector]]:

@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
-from zero_engine.mathopt.arrays import Indices, Sparse, Vector, as_sparse, as_vector, assemble, entries, largest
+from zero_engine.mathopt.arrays import Indices, Sparse, Vector, as_sparse, as_vector, assemble, entries, largest, placed
 from zero_engine.mathopt.lcp import LCP
 from zero_engine.mathopt.polyhedron import Polyhedron
 
@@ -17,11 +16,11 @@ from zero_engine.mathopt.polyhedron import Polyhedron
 def is_convex(Q: Sparse) -> bool:
     """Whether the symmetric matrix is positive semidefinite, up to round-off."""
     rows, columns, values = entries(Q)
+    if np.array_equal(rows, columns):
+        return bool((values >= 0).all())
+    coupled = np.unique(rows[rows != columns])
     if np.any(values[rows == columns] < 0):
         return False
-    coupled = np.unique(rows[rows != columns])
-    if not len(coupled):
-        return True
     return bool(np.linalg.eigvalsh(Q[coupled][:, coupled].toarray())[0] >= -1e-12 * largest(values))
 
 
@@ -92,7 +91,7 @@ class NashGame:
         self.programs, self.parameters = tuple(programs), parameters
         self.starts: Indices = np.cumsum([0, *(program.size for program in programs)])
         self.size = int(self.starts[-1])
-        self.markets = markets or MarketClearing(sparse.csr_array((0, self.size)))
+        self.markets = markets or MarketClearing(assemble((0, self.size), []))
         if self.markets.supply.shape[1] != self.size:
             raise ValueError(f"supply must have {self.size} columns, one for each variable")
         self.multipliers = [multipliers_of(program.region) for program in programs]
@@ -102,8 +101,7 @@ class NashGame:
     def lcp(self) -> LCP:
         """The joint optimality conditions. z is the players' variables, the prices, then each one's multipliers."""
         known, total = self.size + self.markets.size, int(self.multiplier_starts[-1])
-        market_rows, suppliers, amounts = entries(self.markets.supply)
-        blocks: list[tuple[Any, Any, Any]] = [(self.size + market_rows, suppliers, amounts)]
+        blocks = [placed(self.markets.supply, self.size, 0)]
 
         def column_of(columns: Indices, player: int, name: str) -> Indices:
             if np.any((columns >= self.starts[player]) & (columns < self.starts[player + 1])):
@@ -128,14 +126,17 @@ class NashGame:
             if program.B is not None:
                 rows, columns, values = entries(program.B[multipliers.rows])
                 blocks.append((first + rows, column_of(columns, player, "B"), -values * multipliers.signs[rows]))
-        matrix = assemble((total, total + self.parameters), blocks)
+        rows, columns, values = (np.concatenate(side) for side in zip(*blocks, strict=True))
+        inner = columns < total
         free = np.concatenate([self.markets.exact, *(multipliers.free for multipliers in self.multipliers)])
         return LCP(
-            matrix[:, :total] if self.parameters else matrix,
-            np.concatenate([*(p.c for p in self.programs), -self.markets.demand, *(m.limits for m in self.multipliers)]),
+            assemble((total, total), [(rows[inner], columns[inner], values[inner])]),
+            np.concatenate(
+                [*(p.c for p in self.programs), -self.markets.demand, *(m.limits for m in self.multipliers)]
+            ),
             np.concatenate([*(program.region.lower for program in self.programs), np.where(free, -np.inf, 0.0)]),
             np.concatenate([*(program.region.upper for program in self.programs), np.full(len(free), np.inf)]),
-            matrix[:, total:] if self.parameters else None,
+            assemble((total, self.parameters), [(rows[~inner], columns[~inner] - total, values[~inner])]),
         )
 
     def split(self, z: Vector) -> tuple[list[Vector], Vector]:

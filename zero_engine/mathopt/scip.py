@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+import ctypes
 import math
-from collections.abc import Sequence
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,6 +21,21 @@ from zero_engine.mathopt.polyhedron import Polyhedron
 
 OFF = pyscipopt.SCIP_PARAMSETTING.OFF
 FAST = pyscipopt.SCIP_PARAMSETTING.FAST
+_LONG_SEARCH = 1.0
+_capsule_pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+    ("PyCapsule_GetPointer", ctypes.pythonapi)
+)
+
+
+@cache
+def _native_free() -> Callable[[int], int] | None:
+    """``SCIPfreeTransform`` through ctypes, which releases the GIL as PySCIPOpt's wrapper does not."""
+    extension = Path(pyscipopt.scip.__file__)
+    # Windows does not look up a symbol in a library's dependencies, so the bundled SCIP is named as well.
+    for library in (extension, *extension.parents[1].glob("[Pp]y[Ss][Cc][Ii][Pp][Oo]pt.libs/libscip*")):
+        with suppress(OSError, AttributeError):
+            return ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)(("SCIPfreeTransform", ctypes.CDLL(str(library))))
+    return None
 
 
 def _finite(bound: float) -> float | None:
@@ -25,17 +45,19 @@ def _finite(bound: float) -> float | None:
 class ScipModel:
     """A SCIP model of a polyhedron, in which the columns in `integer` are whole numbers."""
 
-    def __init__(self, region: Polyhedron, integer: Mask | None = None, seed: int = 0) -> None:
+    def __init__(self, region: Polyhedron, integer: Mask | None, clock: Clock, seed: int = 0) -> None:
         self.model = model = pyscipopt.Model()
         model.hideOutput()
         model.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": seed, "timing/clocktype": 2})
         self.variables: list[Any] = []
         for column, (lower, upper) in enumerate(zip(region.lower.tolist(), region.upper.tolist(), strict=True)):
+            clock.check()
             kind = "C" if integer is None or not integer[column] else "B" if lower >= 0 and upper <= 1 else "I"
             self.variables.append(model.addVar(vtype=kind, lb=_finite(lower), ub=_finite(upper)))
         self._terms = [Term(variable) for variable in self.variables]
         matrix = region.matrix
         for row in range(region.rows):
+            clock.check()
             span = slice(matrix.indptr[row], matrix.indptr[row + 1])
             self.add_row(matrix.indices[span], matrix.data[span], region.row_lower[row], region.row_upper[row])
 
@@ -70,6 +92,19 @@ class ScipModel:
         if status == "userinterrupt":
             clock.check()
         return status
+
+    def release(self) -> None:
+        """Free the model. A large tree takes seconds, so it is freed in the background, without the GIL."""
+        free = _native_free()
+        if free is None or self.model.getSolvingTime() < _LONG_SEARCH:
+            self.model.free()
+            return
+
+        def free_tree() -> None:
+            free(_capsule_pointer(self.model.to_ptr(False), b"scip"))
+            self.model.free()
+
+        threading.Thread(target=free_tree, name="zero-free", daemon=True).start()
 
     def best(self) -> Vector:
         """The best solution found."""

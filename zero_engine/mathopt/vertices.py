@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 from zero_engine.clock import Clock
 
-Tableau = list[list[int]]
+Numbers = tuple[int, ...]
+Tableau = tuple[Numbers, ...]
+"""Tuples of integers drop out of the garbage collector's sweeps, which would otherwise stall other threads."""
+_Step = tuple[Tableau, int, Numbers, Numbers, int, int]
+"""A basis to visit: its neighbour's tableau, divisor, basic and non-basic variables, and the pivot's place."""
 
 
 class Vertex(NamedTuple):
-    """A vertex scaled to sum 1. Bit j of `zeros` is set if x[j] is 0, and bit i of `tight` if row i holds as equal."""
+    """A multiple of a vertex x. Bit j of `zeros` is set if x[j] is 0, and bit i of `tight` if row i holds as equal."""
 
-    x: tuple[Fraction, ...]
+    weights: tuple[int, ...]
     zeros: int
     tight: int
 
@@ -25,39 +29,42 @@ def vertices(matrix: Sequence[Sequence[int]], clock: Clock) -> list[Vertex]:
     The search visits the lexicographically feasible bases, which are connected and cover every vertex, also of a
     degenerate polytope. Integer pivoting keeps all entries whole. Variable j < n is x[j]; n + i is row i's slack.
     """
-    m, n = len(matrix), len(matrix[0])
-    start = [[*row, 1] for row in matrix]
     found: dict[int, Vertex] = {}
+    pending: deque[_Step] = deque()
+    try:
+        _visit(tuple((*row, 1) for row in matrix), pending, found, clock)
+        return list(found.values())
+    finally:
+        # Freeing the tableaux in one go would hold the GIL for as long as a window may stall.
+        while pending:
+            pending.pop()
+
+
+def _visit(tableau: Tableau, pending: deque[_Step], found: dict[int, Vertex], clock: Clock) -> None:
+    m, n = len(tableau), len(tableau[0]) - 1
     seen = {(1 << n) - 1}
-    # An entry is a basis to visit: its parent's tableau, divisor, basic and non-basic variables, and the pivot.
-    pending: list[tuple[Tableau, int, list[int], list[int], int, int]] = []
-    tableau, divisor, basic, free = start, 1, list(range(n, n + m)), list(range(n))
+    divisor, basic, free = 1, tuple(range(n, n + m)), tuple(range(n))
     while True:
         clock.check()
         key = sum(1 << variable for variable in free)
         labels = key | sum(1 << variable for variable, row in zip(basic, tableau, strict=True) if not row[n])
         if labels not in found:
-            values = {variable: row[n] for variable, row in zip(basic, tableau, strict=True) if variable < n}
-            if total := sum(values.values()):
-                x = tuple(Fraction(values[j], total) if j in values else _ZERO for j in range(n))
-                found[labels] = Vertex(x, labels & ((1 << n) - 1), labels >> n)
+            values = {variable: row[n] for variable, row in zip(basic, tableau, strict=True)}
+            if any(weights := tuple(values.get(j, 0) for j in range(n))):
+                found[labels] = Vertex(weights, labels & ((1 << n) - 1), labels >> n)
         for column, entering in enumerate(free):
             row = _leaving(tableau, divisor, basic, free, column)
             if (neighbour := key ^ (1 << entering) ^ (1 << basic[row])) not in seen:
                 seen.add(neighbour)
                 pending.append((tableau, divisor, basic, free, row, column))
         if not pending:
-            return list(found.values())
-        tableau, divisor, basic, free, row, column = pending.pop()
+            return
+        tableau, divisor, basic, free, row, column = pending.popleft()
         tableau, divisor = _pivot(tableau, divisor, row, column), tableau[row][column]
-        basic, free = basic.copy(), free.copy()
-        basic[row], free[column] = free[column], basic[row]
+        basic, free = (*basic[:row], free[column], *basic[row + 1 :]), (*free[:column], basic[row], *free[column + 1 :])
 
 
-_ZERO = Fraction(0)
-
-
-def _leaving(tableau: Tableau, divisor: int, basic: list[int], free: list[int], column: int) -> int:
+def _leaving(tableau: Tableau, divisor: int, basic: Numbers, free: Numbers, column: int) -> int:
     """The row of the lexicographically least ratio: by the right-hand side, then by the slacks' columns."""
     n, best = len(free), -1
     for index, row in enumerate(tableau):
@@ -85,10 +92,10 @@ def _pivot(tableau: Tableau, divisor: int, row: int, column: int) -> Tableau:
     for index, old in enumerate(tableau):
         factor = old[column]
         if index == row:
-            new = old.copy()
+            new = list(old)
             new[column] = divisor
         else:
             new = [(a * pivot - factor * b) // divisor for a, b in zip(old, pivot_row, strict=True)]
             new[column] = -factor
-        result.append(new)
-    return result
+        result.append(tuple(new))
+    return tuple(result)

@@ -8,7 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from zero_engine.games import Constraint, EnergyGame, Follower, Game, IntegerGame, Leader, StackelbergGame, Variable
+from zero_engine.games import (
+    Constraint,
+    EnergyGame,
+    Follower,
+    Game,
+    IntegerGame,
+    Leader,
+    Player,
+    StackelbergGame,
+    Variable,
+)
 from zero_engine.games.parts import Sense
 from zero_engine.mathopt.arrays import Sparse, Vector, assemble
 from zero_engine.mathopt.polyhedron import Polyhedron
@@ -18,7 +28,6 @@ from zero_engine.numeric.game import NumericGame, NumericPlayer
 from zero_engine.strategy_sets.base import StrategySet
 from zero_engine.strategy_sets.integer import MixedIntegerSet
 from zero_engine.strategy_sets.leader import FollowerProgram, LeaderSet
-from zero_engine.games import Player
 
 Triples = list[tuple[int, int, float]]
 
@@ -117,13 +126,14 @@ def _players(game: IntegerGame | StackelbergGame) -> list[NumericPlayer]:
 def _compile(game: IntegerGame | StackelbergGame, players: list[NumericPlayer], kind: str) -> NumericGame:
     at: dict[str, dict[str, int]] = {}
     size = 0
-    for player in game.players:
+    described: Sequence[Player | Leader] = game.players
+    for player in described:
         at[player.name] = _positions(player.all_variables, size)
         size += len(at[player.name])
     linear: Vector = np.zeros(size)
     interactions: Triples = []
     opponent: Triples = []
-    for index, player in enumerate(game.players):
+    for index, player in enumerate(described):
         objective, own, sign = player.objective, at[player.name], _sign(player.objective.sense)
         for name, value in objective.linear.items():
             linear[own[name]] = sign * value

@@ -83,7 +83,9 @@ def _follower(layout: Layout, index: int, producer: Producer, consumption: dict[
         linear={output: producer.linear_cost - country.demand_intercept},
         products=tuple(product for product in products if product.coefficient),
     )
-    return Follower(name=producer.name, variables=(Variable(name=output, upper=producer.capacity),), objective=objective)
+    return Follower(
+        name=producer.name, variables=(Variable(name=output, upper=producer.capacity),), objective=objective
+    )
 
 
 def country_as_leader(game: EnergyGame, index: int) -> Leader:
@@ -126,7 +128,10 @@ def to_stackelberg(game: EnergyGame) -> StackelbergGame:
     markets = []
     for country in game.countries:
         buyers = [link.destination for link in game.links if link.origin == country.name]
-        terms = [Term(country.name, "export", 1.0), *(Term(buyer, _import_name(country.name), -1.0) for buyer in buyers)]
+        terms = [
+            Term(country.name, "export", 1.0),
+            *(Term(buyer, _import_name(country.name), -1.0) for buyer in buyers),
+        ]
         markets.append(Market(name=country.name, terms=tuple(terms)))
     leaders = tuple(country_as_leader(game, index) for index in range(len(game.countries)))
     return StackelbergGame(name=game.name, description=game.description, players=leaders, markets=tuple(markets))

@@ -93,12 +93,17 @@ class NumericGame:
         boxes = [(strategies.relaxation(), strategies.size) for strategies in self.sets]
         return np.flatnonzero(np.concatenate([np.isinf(box.upper - box.lower)[:size] for box, size in boxes]))
 
+    @property
+    def bounded(self) -> bool:
+        """Whether every variable has finite bounds of its own."""
+        return not len(self._unbounded)
+
     def costs(self, x: Vector, prices: Vector | None = None) -> Vector:
         """What a unit of each variable costs its owner, given the others' choices and the prices."""
         costs = self.linear + self.interaction @ x
         if self.markets.size and prices is not None:
             costs -= self.earnings @ prices
-        if len(self._unbounded):
+        if not self.bounded:
             # Round-off must not make a break-even direction look infinitely profitable.
             noise = 1e-11 * self.cost_sizes(np.abs(x) + 1, None if prices is None else np.abs(prices) + 1)
             costs[self._unbounded[(np.abs(costs) <= noise)[self._unbounded]]] = 0.0

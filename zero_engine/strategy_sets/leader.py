@@ -161,12 +161,16 @@ class _Branching(Refinement):
 
     def branch(self, point: Vector | None, clock: Clock) -> bool:
         union, leaves = self._strategies.union, []
+        pairs: list[int | None]
         if point is None:
             pairs = [leaf.index(OPEN) if OPEN in leaf else None for leaf in self._leaves]
         else:
             parts = [(1.0, point)] if self._hull is None else self._hull.parts(point)
             violations = [union.gaps(part, weight=weight).min(axis=1) for weight, part in parts]
-            pairs = [int(gaps.argmax()) if gaps.max(initial=0.0) > FEASIBILITY else None for gaps in violations]
+            worst = int(np.argmax([gaps.max(initial=0.0) for gaps in violations]))
+            pairs = [None] * len(parts)
+            if violations[worst].max(initial=0.0) > FEASIBILITY:
+                pairs[worst] = int(violations[worst].argmax())
         if all(pair is None for pair in pairs):
             return False
         for leaf, pair in zip(self._leaves, pairs, strict=True):

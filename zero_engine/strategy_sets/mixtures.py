@@ -15,15 +15,14 @@ from zero_engine.tolerances import PROBABILITY
 
 Weighted = tuple[float, Vector]
 
+LIMIT = "a limit of mixed strategies, which put ever less probability on ever more distant choices"
+
 
 class OnlyALimit(Stalled):
     """A point is in the closure of a set's hull, but no mixed strategy has it as its mean."""
 
     def __init__(self) -> None:
-        super().__init__(
-            "the point that it found is only a limit of mixed strategies, which put ever less probability on ever "
-            "more distant choices; bounds on the variables would settle the question"
-        )
+        super().__init__(f"the point that it found is only {LIMIT}")
 
 
 def mix(strategies: StrategySet, points: Sequence[Weighted], rays: Sequence[Weighted], clock: Clock) -> Mixture:

@@ -1,0 +1,47 @@
+"""The building blocks of games among Stackelberg players, for use on their own with arrays."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+import numpy as np
+
+from zero_engine.clock import Clock
+from zero_engine.mathopt.arrays import Vector
+from zero_engine.mathopt.disjunctive import DisjunctiveSet
+from zero_engine.mathopt.lcp import LCP
+from zero_engine.mathopt.lcp_mip import solve_by_mip
+from zero_engine.mathopt.lp import Optimum
+from zero_engine.mathopt.nash_solver import solve_by_lemke
+from zero_engine.mathopt.polyhedron import ConvexHull, Polyhedron
+from zero_engine.mathopt.quadratic import MarketClearing, NashGame, QuadraticProgram
+
+__all__ = [
+    "LCP",
+    "ConvexHull",
+    "DisjunctiveSet",
+    "MarketClearing",
+    "NashGame",
+    "Optimum",
+    "Polyhedron",
+    "QuadraticProgram",
+    "solve_lcp",
+]
+
+
+def solve_lcp(
+    lcp: LCP, *, method: Literal["lemke", "mip"] = "lemke", time_limit: float | None = None, seed: int = 0
+) -> Vector | None:
+    """A solution z, or None, which proves that there is none. If Lemke's method fails, SCIP decides.
+
+    Raises `ZeroError` at the time limit.
+    """
+    if lcp.parameters:
+        raise ValueError("this LCP has parameters: optimise over its solution_set() instead")
+    if method not in ("lemke", "mip"):
+        raise ValueError(f"the method is 'lemke' or 'mip', not {method!r}")
+    clock = Clock(time_limit)
+    z = solve_by_lemke(lcp, np.random.default_rng(seed), clock) if method == "lemke" else None
+    if z is None:
+        z = solve_by_mip(lcp.solution_set(), clock, seed)
+    return None if z is None else z[: lcp.size]
