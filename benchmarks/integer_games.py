@@ -1,0 +1,113 @@
+"""Speed and memory on integer programming games: python benchmarks/integer_games.py CORPUS"""
+
+from __future__ import annotations
+
+import statistics
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from measuring import Bench, Run, main, standard_files
+
+import zero_engine as zero
+from zero_engine.templates import knapsack
+
+SEEDS = range(5)
+
+
+def mixed(bench: Bench) -> None:
+    files = sorted((bench.corpus / "knapsack-mixed").glob("*.json"))
+
+    def summary(run: Run) -> str:
+        return f"{run.answered} of {len(files)} in {sum(run.seconds):.2f} s, the slowest {max(run.seconds):.2f} s"
+
+    auto = bench.run(files, time_limit=60)
+    cutting = bench.run(files, algorithm="cut-and-play", time_limit=60)
+    baseline = bench.run(files, algorithm="cut-and-play", lcp="mip", time_limit=10)
+    speed_up = sum(baseline.seconds) / sum(auto.seconds)
+    met = auto.answered == len(files) and sum(auto.seconds) < 1.5 and speed_up >= 50
+    figure = f"{summary(auto)}; {speed_up:.0f} times the baseline's speed"
+    bench.row("`knapsack-mixed`, `auto`", auto, figure, "all, under 1.5 s together, 50 times the baseline", met)
+    met = cutting.answered == len(files) and sum(seconds < 30 for seconds in cutting.seconds) >= 66
+    bench.row("`knapsack-mixed`, `cut-and-play`", cutting, summary(cutting), "all in 60 s each, 66 in 30 s", met, 500)
+    bench.row("The baseline: `cut-and-play --lcp mip`, 10 s each", baseline, summary(baseline), "", True)
+    published = [row["m_sgm_seconds"] for row in bench.published("knapsack-mixed/published.csv").values()]
+    times = [float(text) for text in published if text.replace(".", "").isdigit() and float(text) < 3600]
+    figure = f"{len(times)} of {len(published)} in {sum(times):.0f} s"
+    print(f"| Published, on other hardware: modified sampled generation on Gurobi, 1 h each | {figure} | – | – | – |")
+
+
+def generated(bench: Bench, work: str, games: Sequence[zero.Game], target: float | None, **options: Any) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        run = bench.run(standard_files(games, Path(folder)), time_limit=120, **options)
+    median, slowest = statistics.median(run.seconds), max(run.seconds)
+    figure = f"{run.answered} of {len(games)}, median {median:.2f} s, the slowest {slowest:.2f} s"
+    met = target is None or (median < target and 2 * run.answered > len(games))
+    bench.row(work, run, figure, f"median under {target:g} s" if target else "", met)
+
+
+def random_knapsacks(bench: Bench) -> None:
+    for players, items, target in ((2, 500, 5), (3, 200, 5), (10, 20, 5), (10, 50, 60)):
+        games = [knapsack(players, items, seed) for seed in SEEDS]
+        generated(bench, f"Random knapsack games, {players} × {items}", games, target)
+    games = [knapsack(30, 100, seed, "symmetric") for seed in SEEDS]
+    generated(bench, "`--pure`, 30 × 100, symmetric positive interactions", games, 5, pure=True)
+
+
+def several_constraints(players: int, variables: int, rows: int, seed: int) -> zero.Game:
+    """Integers from 0 to 5 under rows with weights of 1 to 100 and a third of the total as capacity."""
+    rng = np.random.default_rng(seed)
+    weights = rng.integers(1, 101, (players, rows, variables))
+    return zero.from_arrays(
+        c=list(-rng.integers(1, 101, (players, variables))),
+        C=[np.hstack([np.diag(rng.integers(-20, 21, variables)) for _ in range(players - 1)]) for _ in range(players)],
+        B=list(weights),
+        b=list(5 * weights.sum(axis=2) // 3),
+        upper=5,
+        integer=True,
+    )
+
+
+def general_integers(bench: Bench) -> None:
+    for size in ((2, 20, 3), (3, 20, 5), (2, 40, 5)):
+        games = [several_constraints(*size, seed) for seed in SEEDS]
+        generated(bench, "General integers on SCIP, {} players × {} variables × {} rows".format(*size), games, None)
+
+
+def conflicts(result: zero.Result, row: dict[str, str]) -> bool:
+    """Whether a result contradicts the published one, whose welfare is a lower bound unless it is proved."""
+    ranking, welfare = result.ranking or zero.Ranking(), row["best_welfare"]
+    if ranking.social_optimum is not None and abs(ranking.social_optimum - float(row["social_optimum"])) > 1e-6:
+        return True
+    if welfare in ("", "none"):
+        return welfare == "none" and bool(result.equilibria)
+    too_good = row["proved"] == "yes" and ranking.value is not None and ranking.value > float(welfare) + 1e-6
+    too_low = ranking.bound is not None and ranking.bound < float(welfare) - 1e-6
+    return too_good or too_low or result.status == "no_equilibrium"
+
+
+def pure(bench: Bench) -> None:
+    published = bench.published("knapsack-pure/published.csv")
+    run = bench.run([bench.corpus / "knapsack-pure" / name for name in published], pure=True, best=True, time_limit=60)
+    run.faults.extend(f"{name} conflicts" for name, row in published.items() if conflicts(run.results[name], row))
+    theirs = [float(row["seconds"]) for row in published.values() if row["proved"] == "yes"]
+    new = sum(run.results[name].answered and row["proved"] == "no" for name, row in published.items())
+    figure = f"{run.answered} of {len(published)} proved, {new} of them open in the publication"
+    bench.row("`knapsack-pure`, `--pure --best`, 60 s each", run, figure, "58 proved, no conflict", run.answered >= 58)
+    figure = f"{sum(seconds <= 60 for seconds in theirs)} proved in 60 s each, {len(theirs)} in 1,800 s"
+    print(f"| Published, on other hardware: ZERO Regrets on Gurobi, 8 threads | {figure} | – | – | – |")
+    print(
+        "\n| Game | Status | Welfare | Bound | Seconds | Published welfare | Published seconds |\n" + "|---" * 7 + "|"
+    )
+    for name, result in run.results.items():
+        ranking, row = result.ranking or zero.Ranking(), published[name]
+        ours = ("–" if value is None else f"{value:.0f}" for value in (ranking.value, ranking.bound))
+        print(
+            "", name, result.status, *ours, f"{result.seconds:.1f}", row["best_welfare"], row["seconds"], "", sep=" | "
+        )
+
+
+if __name__ == "__main__":
+    main(__doc__, {"mixed": mixed, "random": random_knapsacks, "general": general_integers, "pure": pure})
