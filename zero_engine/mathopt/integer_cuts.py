@@ -59,7 +59,7 @@ def _cover(row: Vector, limit: float, region: Polyhedron, integer: Mask, x: Vect
         return None
     weights, signs = np.abs(row[items]), np.sign(row[items])
     held = signs * (x[items] - origin)
-    room += 1e-7 * max(1.0, abs(room))
+    room += 1e-7 * max(1.0, abs(float(room)))
     order = np.argsort((1 - held) / weights, kind="stable")
     count = int(np.searchsorted(np.cumsum(weights[order]), room, side="right")) + 1
     if count > len(items):
@@ -67,7 +67,7 @@ def _cover(row: Vector, limit: float, region: Polyhedron, integer: Mask, x: Vect
     cover = np.zeros(len(items), dtype=bool)
     cover[order[:count]] = True
     excess = weights[cover].sum() - room
-    for item in sorted(order[:count], key=held.__getitem__):
+    for item in sorted(order[:count], key=lambda item: float(held[item])):
         if weights[item] < excess:
             cover[item], excess = False, excess - weights[item]
     heaviest = np.cumsum(np.sort(weights[cover])[::-1])
