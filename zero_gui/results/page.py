@@ -172,7 +172,8 @@ class ResultsPage(QWidget):
         """Build what every solve needs while the user is still busy elsewhere, a part at a time."""
         missing = [title for title in ("Result", "Summary", "Progress") if title not in self.tabs.built]
         if missing:
-            self.tabs.build(missing[0])
+            if not self._controller.running:
+                self.tabs.build(missing[0])
             self._preload.start(_LIVE_MS)
         else:
             chart_library().load()

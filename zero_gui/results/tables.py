@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, Qt
@@ -219,18 +220,23 @@ class TitledTable(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.title = PlainLabel(role="section")
-        self.view = TableView("", fitted=True)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(4)
-        column.addWidget(self.title)
-        column.addWidget(self.view)
-        column.addStretch()
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(4)
+        self._column.addWidget(self.title)
+        self._column.addStretch()
+
+    @cached_property
+    def view(self) -> TableView:
+        """The table, which is slow to build and often never needed."""
+        view = TableView("", fitted=True)
+        self._column.insertWidget(1, view)
+        return view
 
     def show_table(self, table: Table | None, players: Sequence[str] = ()) -> None:
         """Show a table, or nothing."""
-        self.setVisible(table is not None and bool(table.rows))
-        if table is not None:
+        if table is not None and table.rows:
             self.title.setText(table.title)
             self.view.setAccessibleName(table.title)
             self.view.show_table(table, players)
+        self.setVisible(table is not None and bool(table.rows))
