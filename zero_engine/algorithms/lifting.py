@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +36,7 @@ class Lifting:
     """
 
     def __init__(self, game: NumericGame, clock: Clock) -> None:
-        self.game = game
+        self.game, self._clock = game, clock
         sets = integer_sets(game.sets)
         base = product([each.boxed(clock) for each in sets])[0]
         self.lower, self.upper = base.lower.tolist(), base.upper.tolist()
@@ -55,7 +56,7 @@ class Lifting:
             clock.check()
             columns, weights = self._product(own, other)
             blocks.append((game.owner[own], columns, value * np.array(weights)))
-        self._own_costs = blocks
+        self._own_costs = assemble((len(game.sets), len(self.lower)), self._in_time(blocks))
 
     def column(self, lower: float, upper: float, integer: bool) -> int:
         """Add a variable."""
@@ -72,12 +73,13 @@ class Lifting:
 
     def region(self) -> tuple[Polyhedron, Mask]:
         """The program's polyhedron and its integer columns."""
-        matrix = assemble((len(self._row_lower), len(self.lower)), self._blocks)
+        matrix = assemble((len(self._row_lower), len(self.lower)), self._in_time(self._blocks))
         return Polyhedron(matrix, self._row_lower, self._row_upper, self.lower, self.upper), np.array(self.integer)
 
     def own_costs(self) -> Sparse:
         """A row for each player: the part of its cost that depends on its own variables."""
-        return assemble((len(self.game.sets), len(self.lower)), self._own_costs)
+        self._own_costs.resize((len(self.game.sets), len(self.lower)))
+        return self._own_costs
 
     def objective(self, player: int | None) -> tuple[Vector, float]:
         """The whole cost of a player, or of all together, as coefficients and a constant."""
@@ -91,6 +93,11 @@ class Lifting:
         variables = (variable for variable in range(self.game.size) if self.integer[variable])
         return np.array([bit for variable in variables for bit in self._binary(variable)], dtype=np.intp)
 
+    def _in_time(self, blocks: Iterable[tuple[Any, Any, Any]]) -> Iterator[tuple[Any, Any, Any]]:
+        for block in blocks:
+            self._clock.check()
+            yield block
+
     def _name(self, variable: Any) -> str:
         owner = self.game.owner[variable]
         player = self.game.players[owner]
@@ -100,6 +107,7 @@ class Lifting:
         labels = connected_components(self.game.interaction, directed=False)[1]
         order, groups = np.argsort(labels, kind="stable"), {}
         for members in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1):
+            self._clock.check()
             if len(members) <= _LARGEST_GROUP and binary[members].all():
                 values = 1.0 * (np.arange(2 ** len(members))[:, None] >> np.arange(len(members)) & 1)
                 columns = np.array([self.column(0.0, 1.0, True) for _ in values])

@@ -28,13 +28,13 @@ _capsule_pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c
 
 
 @cache
-def _native_free() -> Callable[[int], int] | None:
-    """``SCIPfreeTransform`` through ctypes, which releases the GIL as PySCIPOpt's wrapper does not."""
+def _native(name: str, *arguments: Any) -> Callable[..., int] | None:
+    """A function of SCIP's C library, called without the GIL. `arguments` are the types after the SCIP pointer."""
     extension = Path(pyscipopt.scip.__file__)
     # Windows does not look up a symbol in a library's dependencies, so the bundled SCIP is named as well.
     for library in (extension, *extension.parents[1].glob("[Pp]y[Ss][Cc][Ii][Pp][Oo]pt.libs/libscip*")):
         with suppress(OSError, AttributeError):
-            return ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)(("SCIPfreeTransform", ctypes.CDLL(str(library))))
+            return ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, *arguments)((name, ctypes.CDLL(str(library))))
     return None
 
 
@@ -49,6 +49,7 @@ class ScipModel:
         self.model = model = pyscipopt.Model()
         model.hideOutput()
         model.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": seed, "timing/clocktype": 2})
+        self._interrupted = False
         self.variables: list[Any] = []
         for column, (lower, upper) in enumerate(zip(region.lower.tolist(), region.upper.tolist(), strict=True)):
             clock.check()
@@ -80,28 +81,41 @@ class ScipModel:
     def run(self, clock: Clock) -> str:
         """Solve, and return SCIP's status. Raises `Interrupted` in place of a time-out or an interrupt."""
         model = self.model
-        with clock.interrupting(model.interruptSolve):
+        with clock.interrupting(self._interrupt):
             model.setParam("limits/time", min(max(clock.remaining, 0.0), 1e20))
             try:
                 model.optimizeNogil()
             except Exception as error:  # PySCIPOpt raises plain exceptions for SCIP's return codes
+                clock.check()
                 raise Stalled(f"SCIP gave up ({error})") from error
+        if self._interrupted:  # no status is trusted once an LP may have been cut short
+            raise Interrupted("cancelled")
         status = str(model.getStatus())
         if status == "timelimit":
             raise Interrupted("time_limit")
-        if status == "userinterrupt":
-            clock.check()
         return status
+
+    def _interrupt(self) -> None:
+        """End `run` from another thread. SCIP's own interrupt waits for the current LP, which can take minutes."""
+        self._interrupted = True
+        self.model.interruptSolve()
+        interrupt_lp = _native("SCIPinterruptLP", ctypes.c_uint)
+        # Before this stage, SCIP may be halfway through making its LP.
+        if interrupt_lp is not None and self.model.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
+            interrupt_lp(self._pointer(), True)
+
+    def _pointer(self) -> int:
+        return int(_capsule_pointer(self.model.to_ptr(False), b"scip"))
 
     def release(self) -> None:
         """Free the model. A large tree takes seconds, so it is freed in the background, without the GIL."""
-        free = _native_free()
+        free = _native("SCIPfreeTransform")
         if free is None or self.model.getSolvingTime() < _LONG_SEARCH:
             self.model.free()
             return
 
         def free_tree() -> None:
-            free(_capsule_pointer(self.model.to_ptr(False), b"scip"))
+            free(self._pointer())
             self.model.free()
 
         threading.Thread(target=free_tree, name="zero-free", daemon=True).start()

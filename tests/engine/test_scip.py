@@ -1,0 +1,34 @@
+import threading
+import time
+
+import numpy as np
+import pyscipopt
+import pytest
+
+from zero_engine import StopToken
+from zero_engine.clock import Clock, Interrupted
+from zero_engine.mathopt.arrays import as_sparse
+from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.scip import OFF, ScipModel
+
+
+def test_stop_does_not_wait_for_the_end_of_an_lp():
+    size, rng, stop = 4000, np.random.default_rng(0), StopToken()
+    matrix = np.zeros((size, size), dtype=np.float32)
+    matrix[np.arange(size).repeat(20), rng.integers(size, size=20 * size)] = rng.normal(size=20 * size)
+    clock = Clock(stop=stop)
+    scip = ScipModel(Polyhedron(as_sparse(matrix), -np.inf, 1.0, 0.0, 10.0), None, clock)
+    scip.set_cost(rng.normal(size=size))
+    scip.model.setPresolve(OFF)
+    scip.model.setHeuristics(OFF)
+
+    def stop_during_the_lp():
+        while scip.model.getStage() < pyscipopt.SCIP_STAGE.SOLVING:
+            time.sleep(0.01)
+        time.sleep(0.3)
+        stop.stop()
+
+    threading.Thread(target=stop_during_the_lp, daemon=True).start()
+    with pytest.raises(Interrupted, match="stopped on request"):
+        scip.run(clock)
+    assert scip.model.getLPSolstat() != pyscipopt.SCIP_LPSOLSTAT.OPTIMAL
