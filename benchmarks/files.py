@@ -27,7 +27,7 @@ def knapsack_text(game: zero.IntegerGame) -> str:
     """A two-player knapsack game in the benchmark format."""
     players = game.players
     crossed = [{row.variable: row.coefficient for row in player.objective.interactions} for player in players]
-    lines = [[2, len(players[0].variables)], [player.constraints[0].rhs for player in players]]
+    lines: list[list[float]] = [[2, len(players[0].variables)], [player.constraints[0].rhs for player in players]]
     for index, name in enumerate(variable.name for variable in players[0].variables):
         own = [terms[name] for player in players for terms in (player.objective.linear, player.constraints[0].terms)]
         lines.append([index, *own, *(terms.get(name, 0) for terms in crossed)])
@@ -47,16 +47,16 @@ def jobs(scale: int, folder: Path) -> Iterator[Job]:
     ]
     energy = energy.replace(countries=countries)
     leader = zero.to_stackelberg(energy_trade(countries=1, producers=6)).players[0]
-    stackelberg = zero.StackelbergGame(players=[leader.replace(name=f"Leader {k}") for k in range(10 * scale)])
-    for title, game, form in (
-        ("single-file IPG", ipg, "zero"),
-        ("standard IPG", ipg, "standard"),
-        ("single-file Stackelberg", stackelberg, "zero"),
-        ("standard energy", energy, "standard"),
+    stackelberg = zero.StackelbergGame(players=tuple(leader.replace(name=f"Leader {k}") for k in range(10 * scale)))
+    for title, game, standard in (
+        ("single-file IPG", ipg, False),
+        ("standard IPG", ipg, True),
+        ("single-file Stackelberg", stackelberg, False),
+        ("standard energy", energy, True),
     ):
         path = folder / title / "game.json"
         path.parent.mkdir()
-        yield f"save {title}", partial(zero.save, game, path, form)
+        yield f"save {title}", partial(zero.save, game, path, "standard" if standard else "zero")
         yield f"open {title}", partial(zero.load, path)
     for title, text in (
         ("single file, upper-case keys", zero.dumps(ipg).replace('"rhs"', '"RHS"').replace('"kind"', '"KIND"')),

@@ -5,6 +5,8 @@ to be loaded. It measures the longest gap in the event loop, presses Stop, solve
 Without a display, Qt's offscreen platform is used, which paints everything but shows nothing.
 """
 
+from __future__ import annotations
+
 import argparse
 import itertools
 import json
@@ -13,7 +15,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
@@ -21,12 +25,13 @@ STALL_LIMIT = 0.1
 END_LIMIT = 1.0
 
 # name: template, its parameters, options
-CASES = {
+CASES: dict[str, tuple[str, dict[str, Any], dict[str, Any]]] = {
     "sampled-10x50": ("knapsack", {"players": 10, "items": 50}, {"algorithm": "sampled-generation"}),
     "sampled-2x2000": ("knapsack", {"players": 2, "items": 2000}, {"algorithm": "sampled-generation"}),
     "cut-lemke-4x100": ("knapsack", {"players": 4, "items": 100}, {"algorithm": "cut-and-play"}),
     "cut-mip-3x100": ("knapsack", {"players": 3, "items": 100}, {"algorithm": "cut-and-play", "lcp": "mip"}),
     "pure-best-3x100": ("knapsack", {"players": 3, "items": 100}, {"pure": True, "best": True}),
+    "pure-best-20x50": ("knapsack", {"players": 20, "items": 50}, {"pure": True, "best": True}),
     "pure-all-4x40": (
         "knapsack",
         {"players": 4, "items": 40, "interactions": "symmetric"},
@@ -39,7 +44,7 @@ CASES = {
 }
 
 
-def measure(name, seconds):
+def measure(name: str, seconds: float) -> dict[str, Any]:
     """Run one case in this process."""
     from PySide6.QtCore import QEventLoop, Qt, QTimer
 
@@ -53,16 +58,16 @@ def measure(name, seconds):
     window.document.replace(game)
     controller = window.controller
     controller.change_options(**options)
-    beats = []
+    beats: list[float] = []
 
-    def spin(limit, done=lambda: False):
+    def spin(limit: float, done: Callable[[], bool] = lambda: False) -> None:
         loop, timer, end = (
             QEventLoop(),
             QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer),
             time.monotonic() + limit,
         )
 
-        def beat():
+        def beat() -> None:
             beats.append(time.monotonic())
             if done() or beats[-1] > end:
                 loop.quit()
@@ -71,7 +76,7 @@ def measure(name, seconds):
         timer.start()
         loop.exec()
 
-    def idle():
+    def idle() -> bool:
         return not controller.running
 
     spin(0.2)
@@ -85,6 +90,8 @@ def measure(name, seconds):
     spin(0.3)
     stall, at = max((later - earlier, earlier - beats[0]) for earlier, later in itertools.pairwise(beats))
     run = controller.run
+    if run is None:
+        raise SystemExit("the solve never started")
 
     controller.solve_action.trigger()
     spin(min(1.0, (pressed - beats[0]) / 2), idle)
@@ -94,7 +101,7 @@ def measure(name, seconds):
     return {"status": status, "stall": stall, "at": at, "stop": stop if was_running else None, "closing": closing}
 
 
-def launch_case(name, seconds):
+def launch_case(name: str, seconds: float) -> dict[str, Any]:
     """Run one case in a fresh process. Closing is timed until that process has ended."""
     with tempfile.TemporaryDirectory() as state:
         environment = {**os.environ, "ZERO_STATE_DIR": state}
@@ -109,7 +116,7 @@ def launch_case(name, seconds):
     return figures | {"close": ended - figures["closing"]}
 
 
-def main():
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
     parser.add_argument("--seconds", type=float, default=4.0, help="how long to solve before Stop")

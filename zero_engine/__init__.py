@@ -2,7 +2,7 @@
 
 from zero_engine.building import Model, from_arrays
 from zero_engine.diagnostics import Problem, problems
-from zero_engine.errors import FileError, GameError, Place, UnsupportedError, ZeroError
+from zero_engine.errors import FileError, GameError, Place, ResultFileError, UnsupportedError, ZeroError
 from zero_engine.formats import (
     Opened,
     SavedResult,
@@ -77,6 +77,7 @@ __all__ = [
     "Progress",
     "Ranking",
     "Result",
+    "ResultFileError",
     "SavedResult",
     "StackelbergGame",
     "StopToken",

@@ -39,5 +39,9 @@ class FileError(ZeroError):
         return type(self), (self.path, self.cause, self.where)
 
 
+class ResultFileError(FileError):
+    """A game was asked for, but the file holds a result."""
+
+
 class UnsupportedError(ZeroError):
     """The chosen algorithm cannot take this game or question. The message says what can."""

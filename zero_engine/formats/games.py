@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from zero_engine.errors import FileError
+from zero_engine.errors import FileError, ResultFileError
 from zero_engine.formats import single_file, standard_energy, standard_ipg
 from zero_engine.formats.atomic import write_atomically
 from zero_engine.formats.documents import Node, parse_json, without_comments
@@ -52,7 +52,7 @@ def read(path: PathLike) -> Opened:
         game, files = standard_ipg.read_ipg(document, notices)
         return Opened(game, "standard", tuple(notices), (path, *files))
     if "equilibria" in document or is_saved_result(document):
-        raise FileError(path, "this is a result, not a game")
+        raise ResultFileError(path, "this is a result, not a game")
     if "format" in document or ("kind" in document and "nCountries" not in document):
         return Opened(single_file.from_document(document), "zero", tuple(notices), (path,))
     if standard_energy.ROOT_KEY in document or "nCountries" in document:

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 import zero_engine
-from zero_engine import FileError, Game, ZeroError
+from zero_engine import Game, ResultFileError, ZeroError
 from zero_gui import settings
 from zero_gui.document.autosave import Autosave
 from zero_gui.document.disk import DiskState
@@ -98,10 +98,10 @@ class GameFiles(QObject):
         try:
             with busy():
                 return zero_engine.read(path)
+        except ResultFileError:
+            self.result_found.emit(path)
+            return None
         except ZeroError as error:
-            if isinstance(error, FileError) and error.cause.startswith("this is a result"):
-                self.result_found.emit(path)
-                return None
             if not path.exists():
                 self.set_recent([each for each in settings.recent_files() if each != path])
             dialogs.show_error(self._window, "Could not open", str(error))

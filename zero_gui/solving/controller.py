@@ -52,7 +52,7 @@ class SolveController(QObject):
         self._chores: list[Callable[[], object]] = []
         self._task: Task | None = None
         self.solve_action = QAction("&Solve", self)
-        self.solve_action.setShortcuts([QKeySequence("F5"), QKeySequence("Ctrl+Return")])
+        self.solve_action.setShortcuts([QKeySequence(keys) for keys in ("F5", "Ctrl+Return", "Ctrl+Enter")])
         self.solve_action.setToolTip("Solve the game (F5)")
         self.solve_action.triggered.connect(self.solve)
         self.stop_action = QAction("S&top", self, enabled=False)
