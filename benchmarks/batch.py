@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import statistics
 import sys
 import tempfile
 import threading
@@ -56,23 +57,26 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--games", type=int, default=60, help="how many knapsack games the batch has")
     parser.add_argument("--players", type=int, default=3)
-    parser.add_argument("--items", type=int, default=150)
+    parser.add_argument("--items", type=int, default=300)
+    parser.add_argument("--rounds", type=int, default=3, help="how often the two runs alternate; times are means")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         games = (knapsack(arguments.players, arguments.items, seed) for seed in range(arguments.games))
         files = [save(game, folder / f"game{number}.json")[0] for number, game in enumerate(games)]
-        one, first = timed(files, folder / "one", 1)
         before = foreign_seconds()
-        two, second = timed(files, folder / "two", 2)
-        foreign = max(foreign_seconds() - before, 0) / two
-        resumed, third = timed(files, folder / "two", 2)
+        runs = [timed(files, folder / f"run{number}", 1 + number % 2) for number in range(2 * arguments.rounds)]
+        times = [seconds for seconds, _ in runs]
+        foreign = max(foreign_seconds() - before, 0) / sum(times)
+        resumed, kept = timed(files, folder / "run1", 2)
         stopping = seconds_to_stop(files)
-    same = first == second == third
+    one, two = statistics.mean(times[::2]), statistics.mean(times[1::2])
+    rounds = ", ".join(f"{first / second:.2f}" for first, second in zip(times[::2], times[1::2], strict=True))
+    same = all(welfare == kept for _, welfare in runs)
     print(f"{len(files)} knapsack games of {arguments.players} players and {arguments.items} items")
     print(f"One worker     {one:7.2f} s")
-    print(f"Two workers    {two:7.2f} s   {one / two:.2f} times as fast; the target is {SPEED_UP}")
-    print(f"Other programs {foreign:7.2f} cores, during the run on two workers")
+    print(f"Two workers    {two:7.2f} s   {one / two:.2f} times as fast (by round: {rounds}); the target is {SPEED_UP}")
+    print(f"Other programs {foreign:7.2f} cores")
     print(f"Resuming all   {resumed:7.2f} s")
     print(f"Stopping       {stopping:7.2f} s   the target is under {STOP_SECONDS:g} s")
     print(f"Same answers   {'yes' if same else 'NO':>7}")
