@@ -37,7 +37,8 @@ def require_solvable(game: Game) -> None:
     """Raise the first error that `problems` finds without solvers."""
     for problem in problems(game):
         if problem.severity == "error":
-            raise GameError(problem.message, problem.place, describe_place(game, problem.place))
+            empty = problem.place[-1] in ("players", "countries", "variables")  # the message names such a list itself
+            raise GameError(problem.message, problem.place, "" if empty else describe_place(game, problem.place))
 
 
 def _player_problems(game: IntegerGame | StackelbergGame) -> Iterator[Problem]:

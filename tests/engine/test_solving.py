@@ -45,10 +45,15 @@ def test_another_thread_stops_a_hard_solve(options):
     assert result.status == "cancelled"
 
 
+def test_a_name_with_a_control_character_is_not_echoed():
+    with pytest.raises(zero.GameError, match=r"^player 1, name: must not hold a line break"):
+        zero.IntegerGame(players=[{"name": "two\nlines"}])
+
+
 def test_unfinished_games_and_unknown_names_are_refused():
     with pytest.raises(zero.GameError, match="no players"):
         zero.solve(zero.IntegerGame())
-    with pytest.raises(zero.GameError, match="'A' has no variables"):
+    with pytest.raises(zero.GameError, match=r"^'A' has no variables"):
         zero.solve(zero.IntegerGame(players=[zero.Player(name="A")]))
     with pytest.raises(zero.UnsupportedError, match="no algorithm 'magic'"):
         zero.solve(GAMES["ipg"], zero.Options(algorithm="magic"))

@@ -147,7 +147,8 @@ def describe_place(root: object, place: Place) -> str:
         if isinstance(step, int) and isinstance(previous, str) and previous:
             name = _child(node, "name")
             item = _ITEM_WORDS.get(previous, previous.removesuffix("s").replace("_", " "))
-            words[-1] = f"{item} '{name}'" if isinstance(name, str) and name.strip() else f"{item} {step + 1}"
+            shown = isinstance(name, str) and name.strip() and name.isprintable()
+            words[-1] = f"{item} '{name}'" if shown else f"{item} {step + 1}"
         elif isinstance(step, int):
             words.append(f"entry {step + 1}")
         else:
