@@ -23,7 +23,7 @@ class OptionsForm(QFrame):
 
     def __init__(self, controller: SolveController, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Popup)
-        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setObjectName("popup")
         self.setAccessibleName("Options")
         self.setFixedWidth(340)
         self._controller = controller
