@@ -97,7 +97,7 @@ class Canvas(pg.GraphicsView):
         self._left, self._bottom = (_Axis(side, self.box, self.fontMetrics()) for side in ("left", "bottom"))
         self._left.setGrid(255)
         grid = pg.GraphicsLayout()
-        grid.setContentsMargins(2, 8, 12, 0)
+        grid.setContentsMargins(2, 8, 12, 3)  # pyqtgraph lets the bottom label hang below its axis
         grid.setSpacing(0)
         grid.addItem(self._left, 0, 0)
         grid.addItem(self.box, 0, 1)
