@@ -120,10 +120,21 @@ def test_names_stay_text_in_latex(awkward):
 def test_gambit_gets_gains_with_the_first_player_varying_fastest(two_items):
     text = export.gambit_nfg(rename(two_items))
     assert text.startswith('NFG 1 R "</title><script>" { "<b>x</b>" "=1+1" }')
-    assert r'{ "nothing" "\input{a} $&%#_^~ \"q\" \ " "x2" }' in text
+    assert r'{ "nothing" "<U+005C>input{a} $&%#_^~ \"q\" <U+005C>" "x2" }' in text
     outcomes = re.findall(r'\{ "" (.*) \}', text)
     assert outcomes == ["0, 0", "1, 0", "2, 0", "0, 3", "-1, -2", "2, 3", "0, 5", "1, 5", "-1, 1"]
     assert text.split()[-9:] == list("123456789")
+
+
+def test_gambit_gets_only_the_labels_that_it_accepts():
+    players = [
+        zero_engine.Player(name=name, variables=[zero_engine.Variable(name="größe", kind="integer", lower=-1, upper=0)])
+        for name in ("Zoë", "Zoe", "甲  й")
+    ]
+    text = export.gambit_nfg(zero_engine.IntegerGame(name="Café", description="1–2\nlines", players=players))
+    assert text.startswith('NFG 1 R "Cafe" { "Zoe" "Zoe (2)" "<U+7532> <U+0439>" }')
+    assert "grosse" in text and '"1-2 lines"' in text
+    assert text.isascii()
 
 
 def test_gambit_refuses_a_game_that_cannot_be_listed(cases):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
@@ -12,18 +13,24 @@ from zero_engine.errors import UnsupportedError
 from zero_engine.games import Game
 
 _MAX_STRATEGIES = 300
+_LOOKALIKES = str.maketrans({"−": "-", "–": "-", "—": "-", "×": "x", "’": "'", "ß": "ss"})
+
+
+def _ascii(text: str) -> str:
+    """Gambit takes only printable ASCII with single spaces inside, and has no escape for a backslash."""
+    text = re.sub("(?<=[A-Za-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFKD", text))
+    text = " ".join(unicodedata.normalize("NFC", text).translate(_LOOKALIKES).split())
+    return re.sub(r"[^ -~]|\\", lambda found: f"<U+{ord(found[0]):04X}>", text)
 
 
 def _quoted(text: str) -> str:
-    # The format has no escape for a backslash, so one that would swallow a quotation mark is set off by a space.
-    text = re.sub(r'\\(?="|$)', r"\\ ", " ".join(text.split()))
-    return '"' + text.replace('"', '\\"') + '"'
+    return '"' + _ascii(text).replace('"', '\\"') + '"'
 
 
 def _group(labels: Iterable[str]) -> str:
     seen: Counter[str] = Counter()
     distinct = []
-    for label in labels:
+    for label in map(_ascii, labels):
         seen[label] += 1
         distinct.append(label if seen[label] == 1 else f"{label} ({seen[label]})")
     return "{ " + " ".join(map(_quoted, distinct)) + " }"
