@@ -50,6 +50,11 @@ def test_a_name_with_a_control_character_is_not_echoed():
         zero.IntegerGame(players=[{"name": "two\nlines"}])
 
 
+def test_a_name_with_a_no_break_space_is_still_given_in_errors():
+    with pytest.raises(zero.GameError, match="player 'Firm\u00a01', variable 1"):
+        zero.IntegerGame(players=[{"name": "Firm\u00a01", "variables": [{"name": ""}]}])
+
+
 def test_unfinished_games_and_unknown_names_are_refused():
     with pytest.raises(zero.GameError, match="no players"):
         zero.solve(zero.IntegerGame())

@@ -56,11 +56,15 @@ def _bound(value: float) -> float:
     return math.copysign(math.inf, value) if abs(value) >= INFINITE else value + 0.0
 
 
+def _has_control(text: str) -> bool:
+    return not text.isprintable() and any(unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") for letter in text)
+
+
 def _name(text: str) -> str:
     text = text.strip()
     if not text:
         raise ValueError("must not be empty")
-    if not text.isprintable() and any(unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") for letter in text):
+    if _has_control(text):
         raise ValueError("must not hold a line break, a tab or another control character")
     return text
 
@@ -147,7 +151,7 @@ def describe_place(root: object, place: Place) -> str:
         if isinstance(step, int) and isinstance(previous, str) and previous:
             name = _child(node, "name")
             item = _ITEM_WORDS.get(previous, previous.removesuffix("s").replace("_", " "))
-            shown = isinstance(name, str) and name.strip() and name.isprintable()
+            shown = isinstance(name, str) and name.strip() and not _has_control(name)
             words[-1] = f"{item} '{name}'" if shown else f"{item} {step + 1}"
         elif isinstance(step, int):
             words.append(f"entry {step + 1}")
