@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from zero_engine.clock import Clock
 from zero_engine.errors import UnsupportedError
-from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, assemble, entries
+from zero_engine.mathopt.arrays import Indices, Mask, Vector, assemble, entries
 from zero_engine.mathopt.branch_and_cut import Row
 from zero_engine.mathopt.polyhedron import Polyhedron, product
 from zero_engine.numeric.game import NumericGame
@@ -56,7 +56,8 @@ class Lifting:
             clock.check()
             columns, weights = self._product(own, other)
             blocks.append((game.owner[own], columns, value * np.array(weights)))
-        self._own_costs = assemble((len(game.sets), len(self.lower)), self._in_time(blocks))
+        self.own_costs = assemble((len(game.sets), len(self.lower)), self._in_time(blocks))
+        """A row for each player: the part of its cost that depends on its own variables. Later columns cost nothing."""
 
     def column(self, lower: float, upper: float, integer: bool) -> int:
         """Add a variable."""
@@ -76,15 +77,11 @@ class Lifting:
         matrix = assemble((len(self._row_lower), len(self.lower)), self._in_time(self._blocks))
         return Polyhedron(matrix, self._row_lower, self._row_upper, self.lower, self.upper), np.array(self.integer)
 
-    def own_costs(self) -> Sparse:
-        """A row for each player: the part of its cost that depends on its own variables."""
-        self._own_costs.resize((len(self.game.sets), len(self.lower)))
-        return self._own_costs
-
     def objective(self, player: int | None) -> tuple[Vector, float]:
         """The whole cost of a player, or of all together, as coefficients and a constant."""
         weights = np.ones(len(self.game.sets)) if player is None else 1.0 * (np.arange(len(self.game.sets)) == player)
-        cost = weights @ self.own_costs()
+        cost = np.zeros(len(self.lower))
+        cost[: self.own_costs.shape[1]] = weights @ self.own_costs
         cost[: self.game.size] += weights @ self.game.opponent
         return cost, float(weights @ self.game.constants)
 

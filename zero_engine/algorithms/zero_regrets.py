@@ -43,7 +43,7 @@ class _Program:
         self.bits = lifting.expand_integers()
         self.region, self.integer = lifting.region()
         self.continuous = (~self.integer & (self.region.lower < self.region.upper))[: game.size]
-        self._game, self._own_costs = game, lifting.own_costs()
+        self._game, self._own_costs = game, lifting.own_costs
         self._interactions = [game.interaction[own] for own in game.slices]
 
     def inequality(self, player: int, response: Vector) -> Row:
