@@ -64,19 +64,24 @@ def main() -> int:
         folder = Path(name)
         games = (knapsack(arguments.players, arguments.items, seed) for seed in range(arguments.games))
         files = [save(game, folder / f"game{number}.json")[0] for number, game in enumerate(games)]
-        before = foreign_seconds()
-        runs = [timed(files, folder / f"run{number}", 1 + number % 2) for number in range(2 * arguments.rounds)]
-        times = [seconds for seconds, _ in runs]
-        foreign = max(foreign_seconds() - before, 0) / sum(times)
-        resumed, kept = timed(files, folder / "run1", 2)
+        ones, twos, answers, foreign = [], [], [], 0.0
+        for number in range(arguments.rounds):
+            one, first = timed(files, folder / f"one{number}", 1)
+            before = foreign_seconds()
+            two, second = timed(files, folder / f"two{number}", 2)
+            foreign = max(foreign, (foreign_seconds() - before) / two)
+            ones.append(one)
+            twos.append(two)
+            answers += [first, second]
+        resumed, kept = timed(files, folder / "two0", 2)
         stopping = seconds_to_stop(files)
-    one, two = statistics.mean(times[::2]), statistics.mean(times[1::2])
-    rounds = ", ".join(f"{first / second:.2f}" for first, second in zip(times[::2], times[1::2], strict=True))
-    same = all(welfare == kept for _, welfare in runs)
+    rounds = ", ".join(f"{one / two:.2f}" for one, two in zip(ones, twos, strict=True))
+    one, two = statistics.mean(ones), statistics.mean(twos)
+    same = all(welfare == kept for welfare in answers)
     print(f"{len(files)} knapsack games of {arguments.players} players and {arguments.items} items")
     print(f"One worker     {one:7.2f} s")
     print(f"Two workers    {two:7.2f} s   {one / two:.2f} times as fast (by round: {rounds}); the target is {SPEED_UP}")
-    print(f"Other programs {foreign:7.2f} cores")
+    print(f"Other programs {foreign:7.2f} cores at most, during a run on two workers")
     print(f"Resuming all   {resumed:7.2f} s")
     print(f"Stopping       {stopping:7.2f} s   the target is under {STOP_SECONDS:g} s")
     print(f"Same answers   {'yes' if same else 'NO':>7}")

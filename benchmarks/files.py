@@ -15,6 +15,7 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Literal
 
 import zero_engine as zero
 from zero_engine.templates import energy_trade, knapsack
@@ -48,15 +49,16 @@ def jobs(scale: int, folder: Path) -> Iterator[Job]:
     energy = energy.replace(countries=countries)
     leader = zero.to_stackelberg(energy_trade(countries=1, producers=6)).players[0]
     stackelberg = zero.StackelbergGame(players=tuple(leader.replace(name=f"Leader {k}") for k in range(10 * scale)))
-    for title, game, standard in (
-        ("single-file IPG", ipg, False),
-        ("standard IPG", ipg, True),
-        ("single-file Stackelberg", stackelberg, False),
-        ("standard energy", energy, True),
-    ):
+    saves: list[tuple[str, zero.Game, Literal["zero", "standard"]]] = [
+        ("single-file IPG", ipg, "zero"),
+        ("standard IPG", ipg, "standard"),
+        ("single-file Stackelberg", stackelberg, "zero"),
+        ("standard energy", energy, "standard"),
+    ]
+    for title, game, form in saves:
         path = folder / title / "game.json"
         path.parent.mkdir()
-        yield f"save {title}", partial(zero.save, game, path, "standard" if standard else "zero")
+        yield f"save {title}", partial(zero.save, game, path, form)
         yield f"open {title}", partial(zero.load, path)
     for title, text in (
         ("single file, upper-case keys", zero.dumps(ipg).replace('"rhs"', '"RHS"').replace('"kind"', '"KIND"')),
