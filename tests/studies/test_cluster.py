@@ -120,7 +120,9 @@ def test_a_stop_ends_the_solve_on_the_cluster(dask, tmp_path):
 
 
 def test_a_cluster_without_workers_and_a_lost_scheduler_are_reported(tmp_path, monkeypatch, caplog):
-    monkeypatch.setattr(logging.getLogger("distributed.client"), "handlers", [caplog.handler])
+    sender = logging.getLogger("distributed.batched")
+    for log in (logging.getLogger("distributed.client"), sender):
+        monkeypatch.setattr(log, "handlers", [caplog.handler])
     empty = Cluster(tmp_path)
     try:
         files = [tmp_path / "gone.json", *write_games(tmp_path / "games", [quick_game(0)])]
@@ -130,6 +132,10 @@ def test_a_cluster_without_workers_and_a_lost_scheduler_are_reported(tmp_path, m
                 list(batch(files, None, scheduler=empty.address))
         rows = batch(files, None, scheduler=empty.address)
         assert next(rows).error
+        try:  # what Dask logs when the scheduler happens to die during a write
+            raise ConnectionError
+        except ConnectionError:
+            sender.exception("Batched Comm Closed")
         empty.scheduler.kill()
         with pytest.raises(ZeroError, match="was lost"):
             list(rows)

@@ -108,8 +108,9 @@ class ClusterRunner:
             return not record.exc_info
 
         # Dask logs a traceback for a lost connection, which the batch reports in its own words.
-        log = logging.getLogger("distributed.client")
-        log.addFilter(without_traceback)
+        logs = [logging.getLogger(f"distributed.{part}") for part in ("client", "batched")]
+        for log in logs:
+            log.addFilter(without_traceback)
         trouble = "does not answer"
         try:
             from distributed import Client
@@ -128,7 +129,8 @@ class ClusterRunner:
                 ZeroError(f"the scheduler at {self._address} {trouble}: {str(error) or type(error).__name__}")
             )
         finally:
-            log.removeFilter(without_traceback)
+            for log in logs:
+                log.removeFilter(without_traceback)
 
     def _talk(self, client: Any) -> None:
         running: dict[int, Any] = {}
