@@ -25,7 +25,16 @@ _KINDS: dict[str, type[AnyGame]] = {
 
 def to_document(game: AnyGame) -> dict[str, Any]:
     """The game as JSON values. Defaults are written out, so that a file never depends on a release's defaults."""
-    return {"format": FORMAT, "version": game_version(game), **game.model_dump(mode="json")}
+    return {"format": FORMAT, "version": game_version(game), **_fields(game)}
+
+
+def _fields(game: AnyGame) -> dict[str, Any]:
+    if not isinstance(game, IntegerGame):
+        return game.model_dump(mode="json")
+    # Pydantic copies all that an `Extended` model writes in one call, during which no other thread runs.
+    fields = game.model_copy(update={"players": ()}).model_dump(mode="json")
+    fields["players"] = [player.model_dump(mode="json") for player in game.players]
+    return fields
 
 
 def from_document(document: Node) -> AnyGame:

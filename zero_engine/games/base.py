@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NoReturn, Self
 
 from pydantic import (
@@ -186,15 +186,23 @@ def describe_place(root: object, place: Place) -> str:
 def require_unique(names: Iterable[str], field: str, taken: set[str] | None = None, at: Place = ()) -> set[str]:
     """The names as a set, joined with those already `taken`; an error if one repeats."""
     seen = set() if taken is None else taken
-    for index, name in enumerate(names):
+    listed = list(names)
+    if not seen:
+        seen.update(listed)
+        if len(seen) == len(listed):
+            return seen
+        seen.clear()
+    for index, name in enumerate(listed):
         if name in seen:
             raise GameError(f"the name '{name}' is used twice", (*at, field, index, "name"))
         seen.add(name)
     return seen
 
 
-def require_known(names: Iterable[str], known: set[str], at: Place) -> None:
+def require_known(names: Collection[str], known: set[str], at: Place) -> None:
     """An error at the first of `names` that is not a `known` variable."""
+    if known.issuperset(names):
+        return
     for name in names:
         if name not in known:
             raise GameError(f"there is no variable '{name}'", (*at, name))
