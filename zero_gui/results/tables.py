@@ -48,8 +48,8 @@ class TableModel(QAbstractTableModel):
         self._numeric: list[bool] = []
         self._sorting = (-1, Qt.SortOrder.AscendingOrder)
 
-    def set_table(self, table: Table, players: Sequence[str] = ()) -> None:
-        """Show another table, in the order that the user chose. One of the same shape keeps the cursor."""
+    def set_table(self, table: Table, players: Sequence[str] = ()) -> bool:
+        """Show another table, in the user's order. Says whether it took the last one's cells, and so its cursor."""
         in_place = table.columns == self.table.columns and len(table.rows) == len(self.order) > 0
         in_place &= self._sorting[0] < 0
         if not in_place:
@@ -63,6 +63,7 @@ class TableModel(QAbstractTableModel):
             self.dataChanged.emit(self.index(0, 0), self.index(len(self.order) - 1, len(table.columns) - 1))
         else:
             self.endResetModel()
+        return in_place
 
     def cell(self, row: int, column: int) -> Cell:
         """The value at a position on the screen."""
@@ -152,7 +153,7 @@ class TableView(QTableView):
         grown = self.isSortingEnabled() and len(table.rows) >= len(self.source.order) > 0
         chosen = self.source.order[current.row()] if grown and current.isValid() else None
         same_columns = table.columns == self.source.table.columns
-        self.source.set_table(table, players)
+        in_place = self.source.set_table(table, players)
         if chosen is not None:
             self.selectRow(self.source.order.index(chosen))
             self.verticalScrollBar().setValue(scrolled)
@@ -167,7 +168,9 @@ class TableView(QTableView):
             )
         # Columns that only ever widen stay still while a slider moves.
         self._widths = [max(pair) for pair in zip_longest(self._widths, before, fillvalue=0)]
-        self._spread()
+        # Setting the widths, even to what they are, makes Qt paint the table a second time.
+        if not (self._fitted and in_place and self._widths == before) or self.wordWrap():
+            self._spread()
 
     def allow_sorting(self) -> None:
         """Let a click on a column's title sort by it, and select whole rows."""
