@@ -40,7 +40,7 @@ _LEAST_PAGE_HEIGHT = 280
 class MainWindow(QMainWindow):
     """Shows the welcome page until there is a game, then the pages Model, Results and Studies.
 
-    They are made when they are first needed, at the latest with the first game, which keeps the launch short.
+    They are made when they are first needed, which keeps the launch short. Model and Results come with the first game.
     """
 
     def __init__(self) -> None:
@@ -212,7 +212,12 @@ class MainWindow(QMainWindow):
 
     def pages(self) -> list[QWidget]:
         """The pages in the order of their tabs."""
-        return [self.editor, self.results, self.studies]
+        return [self._page_at(index) for index in range(len(PAGES))]
+
+    def _page_at(self, index: int) -> QWidget:
+        if index == 0:
+            return self.editor
+        return self.results if index == 1 else self.studies
 
     @property
     def page(self) -> QWidget:
@@ -224,7 +229,8 @@ class MainWindow(QMainWindow):
         at_home = page is self.welcome
         if not at_home:
             self.has_game = True
-            self.tabs.setCurrentIndex(self.pages().index(page))
+            first_pages = [self.editor, self.results]
+            self.tabs.setCurrentIndex(first_pages.index(page) if page in first_pages else len(first_pages))
         self._stack.setCurrentWidget(page)
         self._header.setVisible(self.has_game)
         restyle(self.tabs, "away", at_home)
@@ -238,7 +244,7 @@ class MainWindow(QMainWindow):
     def toggle_welcome(self) -> None:
         """Go to the welcome page, or back from it."""
         back = self.page is self.welcome and self.has_game
-        self.show_page(self.pages()[self.tabs.currentIndex()] if back else self.welcome)
+        self.show_page(self._page_at(self.tabs.currentIndex()) if back else self.welcome)
 
     def new_game(self, kind: str) -> None:
         """Start an empty game."""
@@ -280,7 +286,7 @@ class MainWindow(QMainWindow):
     def show_tab(self, index: int) -> None:
         """Bring the page of a tab to the front."""
         if index >= 0:
-            self.show_page(self.pages()[index])
+            self.show_page(self._page_at(index))
 
     def _sweep(self, place: Place) -> None:
         self.studies.sweep_cell(place)
@@ -323,7 +329,7 @@ class MainWindow(QMainWindow):
             self._show_results()
 
     def _prepare_to_solve(self) -> None:
-        self.pages()  # the Results page must be there to hear of the run
+        _ = self.results  # the page must be there to hear of the run
         if not self._editors.finish_editing():
             self.banner.present("The entry in red on the Model page is not valid, so this solve uses its old value.")
         elif self.banner.property("tone") == "info":
@@ -334,7 +340,7 @@ class MainWindow(QMainWindow):
         if not self.has_game:
             return Stakes()
         sentences = ["A solve is still running."] if self.controller.running else []
-        if asks_about_results() or self.studies.running:
+        if "studies" in vars(self) and (asks_about_results() or self.studies.running):
             sentences += self.studies.at_stake(closing=closing)
         runs = self.results.unsaved_runs() if asks_about_results() else []
         if not runs:

@@ -9,6 +9,7 @@ from results_kit import case, desk, patient, plug_in, two_items  # noqa: F401
 import zero_engine
 from zero_engine import Cut, GameError, IntegerGame, Player, Progress, edits, templates
 from zero_gui.solving import Task, error_text
+from zero_gui.solving.threads import WORKERS
 from zero_gui.solving.throttle import Throttle
 
 # ruff: noqa: F811
@@ -87,6 +88,22 @@ def test_garbage_is_collected_on_the_window_thread_while_a_task_runs(qtbot):
     assert collectors == [threading.main_thread()]
     qtbot.waitUntil(gc.isenabled)
     assert sys.getswitchinterval() == pytest.approx(interval)
+
+
+def test_a_worker_that_outlives_a_pause_of_collection_keeps_it_paused(qtbot):
+    qtbot.waitUntil(gc.isenabled)
+    with WORKERS.collection_paused():
+        assert not gc.isenabled()
+    assert gc.isenabled()
+
+    release = threading.Event()
+    task = Task(lambda _: release.wait(5))
+    with WORKERS.collection_paused():
+        task.start()
+    assert not gc.isenabled()
+    release.set()
+    task.shutdown()
+    assert gc.isenabled()
 
 
 def test_throttling_keeps_equilibria_cuts_and_the_latest_figures():

@@ -100,6 +100,14 @@ def test_pages(window):
     assert window.page is window.studies
 
 
+def test_the_studies_page_waits_until_it_is_wanted(window, qtbot):
+    window.files.start(example("knapsack_two_items"))
+    solve(window, qtbot)
+    assert "studies" not in vars(window)
+    window.show_tab(2)
+    assert (window.page, window.tabs.currentIndex()) == (window.studies, 2)
+
+
 def test_new_offers_a_payoff_table_that_takes_a_paste_at_once(window, qtbot):
     window.commands.new["payoffs"].trigger()
     QApplication.clipboard().setText("\tStag\tHare\nStag\t4,4\t0,3\nHare\t3,0\t2,2\n")

@@ -6,7 +6,8 @@ import gc
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from PySide6.QtCore import QCoreApplication, QTimer
 
@@ -38,6 +39,23 @@ class _Workers:
         self._alive[thread] = work
         thread.start()
         return thread
+
+    @contextmanager
+    def collection_paused(self) -> Iterator[None]:
+        """Count the window's own thread as a worker, for a step that makes many objects and little garbage."""
+        thread = threading.current_thread()
+        if thread in self._alive:
+            yield
+            return
+        if not self._alive:
+            self._take_over()
+        self._alive[thread] = None
+        try:
+            yield
+        finally:
+            del self._alive[thread]
+            if not self._alive:
+                self._hand_back()
 
     def reap(self) -> None:
         if not self._alive:

@@ -14,6 +14,7 @@ from zero_engine import GAME_SUFFIXES, AnyGame, ResultFileError, ZeroError
 from zero_engine.spreadsheets import SHEET_SUFFIXES
 from zero_gui import settings
 from zero_gui.document.document import Document, SaveFormat
+from zero_gui.solving.threads import WORKERS
 from zero_gui.storage.autosave import Autosave
 from zero_gui.storage.disk import DiskState
 from zero_gui.storage.recovery import Origin, RecoverySlot
@@ -144,7 +145,7 @@ class GameFiles(QObject):
 
     def _read(self, path: Path) -> zero_engine.Opened | None:
         try:
-            with busy():
+            with busy(), WORKERS.collection_paused():
                 return zero_engine.read(path)
         except ResultFileError:
             self.result_found.emit(path)
@@ -181,7 +182,8 @@ class GameFiles(QObject):
     ) -> None:
         self._disk, self._announced = disk, {}
         self._banner.hide()
-        self._document.replace(game, path, format, modified=modified)
+        with WORKERS.collection_paused():  # the first game also builds the pages
+            self._document.replace(game, path, format, modified=modified)
 
     def recover(self, slot: RecoverySlot) -> bool:
         """Take up the work in an abandoned copy, which is deleted once this window has a copy of its own."""

@@ -172,10 +172,13 @@ class SameNameMatrix(InteractionMatrix):
         return super()._names_of(index)[:2]
 
 
+def _first_variables(subject: Any) -> Sequence[Variable]:
+    return subject.variables if isinstance(subject, Follower) else subject.all_variables
+
+
 def first_factors(subject: Any) -> list[str]:
     """The variables that may come first in a product of the subject's objective."""
-    variables = subject.variables if isinstance(subject, Follower) else subject.all_variables
-    return [variable.name for variable in variables]
+    return [variable.name for variable in _first_variables(subject)]
 
 
 class ProductMatrix(TermMatrix):
@@ -192,7 +195,7 @@ class ProductMatrix(TermMatrix):
         )
 
     def _lines(self) -> Sequence[Line]:
-        return [Line((name,), name) for name in first_factors(self.subject)]
+        return VariableLines(_first_variables(self.subject))
 
     def remark(self, after: Game) -> str:
         return binary_square(self.subject, edits.get_at(after, self.owner))
