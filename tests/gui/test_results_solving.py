@@ -190,7 +190,7 @@ def test_equilibria_are_listed_as_found_and_survive_stop(patient, desk):
     desk.click(desk.bar.stop_button)
     assert desk.settle().result.status == "cancelled"
     assert results.verdict.headline.text() == "Stopped, with 1 equilibrium found"
-    assert results.tabs.current == "Summary"
+    desk.until(lambda: results.tabs.current == "Summary")
     assert results.sidebar.outcome.welfare == 5
 
 

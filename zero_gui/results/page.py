@@ -37,6 +37,7 @@ from zero_gui.widgets import Banner, make_action, named
 
 _PRELOAD_MS = 400
 _LIVE_MS = 250
+_VERDICT_MS = 30
 _START_SECONDS = 5.0
 """Until its first event a solve loads the solvers and cannot give way, so the charts wait, for this long at most."""
 _MATRIX_VARIABLES = 100
@@ -92,6 +93,9 @@ class ResultsPage(QWidget):
         # A quick solve goes straight to its answer, without a flash of the progress tab.
         self._grace = QTimer(self, interval=_LIVE_MS, singleShot=True)
         self._grace.timeout.connect(self._refresh)
+        # Stop is answered with the verdict at once. The views of what was found follow when that is painted.
+        self._verdict_first = QTimer(self, interval=_VERDICT_MS, singleShot=True)
+        self._verdict_first.timeout.connect(self._refresh)
         self._soon = QTimer(self, interval=0, singleShot=True)
         self._soon.timeout.connect(self._refresh)
         self._preload = QTimer(self, interval=_PRELOAD_MS, singleShot=True)
@@ -172,6 +176,7 @@ class ResultsPage(QWidget):
     def show_tab(self, title: str) -> None:
         """Come to the front with this tab open."""
         self._wanted, self._watching = title, False
+        self._verdict_first.stop()
         self.show_requested.emit()
         self._refresh()
 
@@ -185,7 +190,7 @@ class ResultsPage(QWidget):
 
     def shutdown(self) -> None:
         """End all background work."""
-        for timer in (self._preload, self._grace, self._live, self._soon):
+        for timer in (self._preload, self._grace, self._live, self._verdict_first, self._soon):
             timer.stop()
         self.files.shutdown()
         if self._listing is not None:
@@ -241,6 +246,9 @@ class ResultsPage(QWidget):
 
     def _finished(self) -> None:
         chart_library().rest(0)
+        run = self._controller.run
+        if run is not None and run.result is not None and run.result.status == "cancelled":
+            self._verdict_first.start()
         self._refresh()
 
     def _progressed(self) -> None:
@@ -277,7 +285,7 @@ class ResultsPage(QWidget):
             self.verdict.present(run, next_steps(run, self._controller) if fresh else {}, updating=live.slow)
         self._notify(run, live.busy)
         watching = self._watching and run is not None and run.running and run.settled is None
-        if watching and self._grace.isActive():
+        if (watching and self._grace.isActive()) or self._verdict_first.isActive():
             return
         titles = self._titles(run)
         fallback = next((title for title in titles if title in ("Result", "Summary")), "Progress")
