@@ -4,13 +4,15 @@ import threading
 
 import numpy as np
 import pytest
+from hands import example
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 from results_kit import case, desk, plug_in, texts, titles, two_items  # noqa: F401
 
 import zero_engine
-from zero_engine import formulas, spreadsheets
+from zero_engine import Progress, analysis, edits, formulas, spreadsheets
 from zero_engine.extend import Verdict
+from zero_gui.solving import Run
 
 # ruff: noqa: F811
 
@@ -78,6 +80,26 @@ def test_the_regret_and_its_bound_are_charted_live(plug_in, desk):
     desk.settle()
     assert desk.results.verdict.headline.text() == "Stopped; the nearest profile found has a regret of 5"
     assert entry(desk.results.sidebar.equilibria) == "Nearest profile\nNot an equilibrium"
+
+
+@pytest.mark.parametrize(("sense", "word", "sign"), [("min", "cost", -1), ("max", "payoff", 1)])
+def test_a_bilevel_program_is_charted_in_its_leaders_terms(desk, sense, word, sign):
+    game = edits.set_at(example("bilevel_program"), ("players", 0, "objective", "sense"), sense)
+    desk.document.replace(game)
+    run = Run(game, zero_engine.Options())
+    for seconds, bound in ((1.0, 9.0), (2.0, 9.0), (3.0, 7.0), (4.0, 7.0)):
+        figures = {"bound": bound, "incumbent": 5.0, "nearest_regret": bound - 5}
+        run.record([Progress(algorithm="bilevel", iteration=1, seconds=seconds, **figures)])
+    desk.controller.run_added.emit(run)
+    desk.results.show_tab("Progress")
+    progress = desk.tab("Progress")
+    lines = desk.drawn(progress.bounds)
+    assert progress.bounds.plot.y_label == word
+    assert (lines["bound"].x, lines["bound"].y) == ([1, 3, 3, 4], [9 * sign, 9 * sign, 7 * sign, 7 * sign])
+    assert (lines["incumbent"].x, lines["incumbent"].y) == ([1, 4], [5 * sign, 5 * sign])
+    assert desk.drawn(progress.nearness)["gap"].y[-1] == 2
+    assert progress.log.toPlainText().endswith(f"incumbent {analysis.figure(5 * sign)}; gap 2")
+    assert "within 2 of the optimum" in desk.results.verdict.message.text()
 
 
 def test_shared_constraints_rule_out_mixing_and_mark_the_matrix(desk):

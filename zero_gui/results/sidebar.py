@@ -152,7 +152,7 @@ class Sidebar(QWidget):
         self.equilibria.show_rows(len(found), position if found else -1)
         self._refreshing = False
         if self.run is not None and self.run.nearest is not None:
-            self.count.setText("No equilibrium found")
+            self.count.setText("No optimum proved" if len(self.run.nearest.players) == 1 else "No equilibrium found")
         else:
             self.count.setText(f"Equilibria ({len(found):,})" if found else "Equilibria")
         self.remove_action.setEnabled(self.run is not None and not self.run.running)

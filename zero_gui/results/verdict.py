@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QPushBut
 
 from zero_engine import UnsupportedError, ZeroError, analysis
 from zero_gui import theme
+from zero_gui.results.figures import bilevel_sense
 from zero_gui.results.history import algorithm_title, duration, run_caption
 from zero_gui.results.views.base import selectable
 from zero_gui.solving import Run, error_text
@@ -39,6 +40,8 @@ def _so_far(run: Run) -> str:
     regret = next((event.nearest_regret for event in reversed(run.events) if event.nearest_regret is not None), None)
     if regret is None or math.isinf(regret):
         return "None is certified yet."
+    if bilevel_sense(run) is not None:
+        return f"The best solution so far is within {analysis.figure(regret)} of the optimum. Stop keeps it."
     return f"The nearest profile so far has a regret of {analysis.figure(regret)}. Stop keeps it."
 
 
@@ -49,6 +52,8 @@ def _words(run: Run) -> tuple[str, str]:
         return analysis.headline(run.settled), f"{run.settled.message} {_AFTERMATH}"
     if run.error is None:
         sought = "the " * run.options.closest + run.question[:1].lower() + run.question[1:]
+        if run.options.question in ("one", "pure") and bilevel_sense(run) is not None:
+            sought = "the leader's optimum"
         return "Solving…", f"Looking for {sought}. {_so_far(run)}"
     text = error_text(run.error)
     if isinstance(run.error, UnsupportedError):

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+import operator
 from collections.abc import Sequence
 
 from PySide6.QtGui import QFontDatabase
@@ -11,6 +13,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from zero_engine import Outcome, Progress, analysis
 from zero_engine.analysis import figure
 from zero_gui.results.charts import Chart, Plot, Series
+from zero_gui.results.figures import Figure, Figures, bounds_of, nearness_of
 from zero_gui.results.views.base import View, row_of
 from zero_gui.solving import Run
 from zero_gui.widgets import named
@@ -19,20 +22,17 @@ _LOG_LINES = 2000
 _LINES_AT_ONCE = 150
 _POINTS_PER_CHART = 600
 _DRAWN_PLAYERS = 12
-_BOUNDS = (("bound", "bound", "warning"), ("incumbent", "incumbent", "accent"))
-_NEARNESS = (("nearest_regret", "nearest profile", "accent"), ("regret_bound", "regret bound", "warning"))
-"""The field of `Progress`, the name and the colour of each line of a chart."""
 _CUT_COLOURS = ("accent", "warning", "text", "muted", "good", "bad")
 
 
-def log_line(event: Progress) -> str:
+def log_line(event: Progress, figures: Sequence[Figure]) -> str:
     """An event as one line of the log."""
     parts = [event.message] if event.message else []
     if event.regrets:
         parts.append(f"largest regret {figure(max(event.regrets))}")
-    for field, name, _ in (*_BOUNDS, *_NEARNESS):
-        if (value := getattr(event, field)) is not None:
-            parts.append(f"{name} {figure(value)}")
+    for each in figures:
+        if (value := each.value(event)) is not None:
+            parts.append(f"{each.name} {figure(value)}")
     return f"{event.seconds:8.2f} s  {event.algorithm} {event.iteration:>4}  {'; '.join(parts)}"
 
 
@@ -44,6 +44,23 @@ def _thinned(events: list[Progress], series: int) -> list[Progress]:
 
 def _finite(values: Sequence[float | None]) -> list[float]:
     return [value if value is not None and math.isfinite(value) else math.nan for value in values]
+
+
+def _staircase(run: Run, line: Figure) -> Series:
+    """A value holds until it changes, and the last one runs on to the present."""
+    read = operator.attrgetter(line.field)
+    reported = [event for event in run.events if read(event) is not None]
+    changes = _thinned([next(same) for _, same in itertools.groupby(reported, read)], 4)
+    starts = [event.seconds for event in changes]
+    ends = [*starts[1:], run.events[-1].seconds] if starts else []
+    x = [time for step in zip(starts, ends, strict=True) for time in step]
+    values = _finite([line.value(event) for event in changes])
+    return Series(line.name, "line", line.colour, x, [value for value in values for _ in range(2)])
+
+
+def _staircases(run: Run, figures: Figures, *, from_zero: bool = False) -> Plot:
+    series = [_staircase(run, line) for line in figures.lines]
+    return Plot(series, x_label="seconds", y_label=figures.y_label, from_zero=from_zero)
 
 
 class ProgressView(View):
@@ -77,15 +94,17 @@ class ProgressView(View):
         if run is not self._run:
             self._run, self._logged, self._ended = run, 0, False
             self.log.clear()
-        self._extend_log(run)
+        bounds, nearness = bounds_of(run), nearness_of(run)
+        self._extend_log(run, bounds.lines + nearness.lines)
+        self.bounds.set_title(bounds.title)
+        self.nearness.set_title(nearness.title)
         # Iterations start again when one algorithm hands over to another, but the clock does not.
         steps = [event.iteration for event in run.events if event.regrets or event.welfare is not None or event.cuts]
         self._by_time = steps != sorted(steps) or len(set(steps)) < len(steps) / 2
-        ranked = run.options.best_for
         plots = {
             self.regrets: self._regrets(run),
-            self.nearness: self._staircases(run, _NEARNESS, "", from_zero=True),
-            self.bounds: self._staircases(run, _BOUNDS, f"gain of {ranked}" if ranked else "welfare"),
+            self.nearness: _staircases(run, nearness, from_zero=True),
+            self.bounds: _staircases(run, bounds),
             self.cuts: self._cuts(run),
             self.welfare: self._welfare(run),
         }
@@ -95,12 +114,12 @@ class ProgressView(View):
             chart.show_plot(plot)
             chart.setVisible(not plot.blank or (nothing and chart is self.regrets))
 
-    def _extend_log(self, run: Run) -> None:
+    def _extend_log(self, run: Run, figures: Sequence[Figure]) -> None:
         fresh = run.events[self._logged :]
         self._logged = len(run.events)
         kept = _LINES_AT_ONCE if run.running else _LOG_LINES - 2
         lines = [f"… {len(fresh) - kept:,} steps are left out"] if len(fresh) > kept else []
-        lines += map(log_line, fresh[-kept:])
+        lines += [log_line(event, figures) for event in fresh[-kept:]]
         if run.result is not None and not self._ended:
             self._ended = True
             lines.append(f"{run.result.seconds:8.2f} s  {run.result.message}")
@@ -151,15 +170,3 @@ class ProgressView(View):
         events = _thinned([event for event in run.events if event.welfare is not None], 1)
         welfare = _finite([event.welfare for event in events])
         return self._plot([Series("", "marked", "accent", self._x(events), welfare)], from_zero=False)
-
-    def _staircases(
-        self, run: Run, looks: Sequence[tuple[str, str, str]], y_label: str, *, from_zero: bool = False
-    ) -> Plot:
-        series = []
-        for field, name, colour in looks:
-            events = _thinned([event for event in run.events if getattr(event, field) is not None], 4)
-            x, y = [event.seconds for event in events], _finite([getattr(event, field) for event in events])
-            # A value holds until the next one, so the line is a staircase that runs on to the present.
-            x = [time for time in x for _ in range(2)][1:] + [event.seconds for event in run.events[-1:] if events]
-            series.append(Series(name, "line", colour, x, [value for value in y for _ in range(2)]))
-        return Plot(series, x_label="seconds", y_label=y_label, from_zero=from_zero)
