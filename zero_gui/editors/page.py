@@ -6,12 +6,13 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QFont, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QTextEdit, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QTextEdit, QWidget
 
 from zero_engine import Game, Place, Result
 from zero_gui import theme
 from zero_gui.document import Document
+from zero_gui.editors.columns import EntryColumn, SideColumn, fill_page, style_as_mathematics
 from zero_gui.editors.formula import ALGEBRA
 from zero_gui.editors.outline import Outline
 from zero_gui.editors.overview import Overview
@@ -21,8 +22,6 @@ from zero_gui.editors.sheets.payoffs import TABLE, table_of
 from zero_gui.editors.subjects import players_of, subject_at
 from zero_gui.editors.typesetting import typeset
 from zero_gui.widgets import ElidedLabel, PlainLabel, make_action, named, tool_button
-
-_SERIFS = ["Cambria", "STIX Two Text", "Palatino", "P052", "Times New Roman", "DejaVu Serif", "serif"]
 
 
 class ModelPage(QWidget):
@@ -39,20 +38,9 @@ class ModelPage(QWidget):
         self.overview = Overview(document)
         self.pane = SheetPane(document)
         self.mathematics = named(QTextEdit(readOnly=True), "The problem as mathematics")
-        self.mathematics.setPlaceholderText("What you enter appears here as mathematics.")
-        self.mathematics.document().setDocumentMargin(10)
+        style_as_mathematics(self.mathematics)
         self.problems = ProblemList(document)
-        self.splitter = QSplitter(childrenCollapsible=False, handleWidth=12)
-        self.splitter.addWidget(self.outline)
-        self.splitter.addWidget(self._middle())
-        self.splitter.addWidget(self._side())
-        self.splitter.setCollapsible(2, True)
-        self.splitter.setStretchFactor(1, 2)
-        self.splitter.setStretchFactor(2, 1)
-        self.splitter.setSizes([195, 720, 320])
-        row = QHBoxLayout(self)
-        row.setContentsMargins(12, 8, 12, 10)
-        row.addWidget(self.splitter)
+        self._lay_out()
 
         # The tables answer an edit first, and the mathematics follows once they are painted.
         self._typeset_soon = QTimer(self, singleShot=True, interval=20)
@@ -94,37 +82,15 @@ class ModelPage(QWidget):
         self.addAction(action)
         return action
 
-    def _middle(self) -> QWidget:
+    def _lay_out(self) -> None:
         self.import_button = tool_button(self.pane.import_action)
-        heading = QHBoxLayout()
-        heading.addWidget(self.title)
-        heading.addWidget(self.role, 1)
-        heading.addWidget(self.import_button)
-        self.title.setMinimumHeight(self.import_button.sizeHint().height())
-        self._editors = QStackedWidget()
-        self._editors.addWidget(self.overview)
-        self._editors.addWidget(self.pane)
-        middle = QWidget()
-        column = QVBoxLayout(middle)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addLayout(heading)
-        column.addWidget(self._editors, 1)
-        return middle
-
-    def _side(self) -> QWidget:
-        font = QFont(_SERIFS)
-        font.setPointSizeF(self.font().pointSizeF() * 1.2)
-        self.mathematics.setFont(font)
         heading = PlainLabel("As mathematics", "section")
-        heading.setMinimumHeight(self.title.minimumHeight())
-        side = QWidget()
-        self._side_column = QVBoxLayout(side)
-        self._side_column.setContentsMargins(0, 0, 0, 0)
-        self._side_column.addWidget(heading)
-        self._side_column.addWidget(self.mathematics, 2)
-        self._side_column.addWidget(self.problems)
-        return side
+        for label in (self.title, heading):
+            label.setMinimumHeight(self.import_button.sizeHint().height())
+        entry = EntryColumn([self.title, self.role, self.import_button], [self.overview, self.pane])
+        side = SideColumn([heading], self.mathematics, self.problems)
+        self._editors = entry.editors
+        self.splitter = fill_page(self, self.outline, entry, side, [195, 720, 320])
 
     def reveal(self, place: Place) -> None:
         """Go to the cell of `place`, or as near as the game allows."""
@@ -202,6 +168,5 @@ class ModelPage(QWidget):
         self.mathematics.verticalScrollBar().setValue(scroll)
 
     def _mark_problems(self) -> None:
-        self._side_column.setStretchFactor(self.problems, 1 if self.problems.problems else 0)
         self.pane.view.cells.set_marks(self.problems.marks())
         self.pane.view.viewport().update()

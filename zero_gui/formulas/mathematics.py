@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QTimer, QUrl, Signal
-from PySide6.QtGui import QFont, QFontMetrics
+from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QTextBrowser
 
 from zero_engine import FormulaGame, Place, formulas
 from zero_gui import theme
 from zero_gui.document import Document
+from zero_gui.editors.columns import style_as_mathematics
 
-_SERIFS = ["Cambria", "STIX Two Text", "Palatino", "P052", "Times New Roman", "DejaVu Serif", "serif"]
 _SOON_MS = 20
 
 
@@ -25,13 +25,9 @@ class Mathematics(QTextBrowser):
 
     def __init__(self, document: Document[FormulaGame]) -> None:
         super().__init__(openLinks=False)
-        self.setPlaceholderText("What you enter appears here as mathematics.")
         self.setAccessibleName("The game as mathematics")
-        self.document().setDocumentMargin(10)
-        font = QFont(_SERIFS)
-        font.setPointSizeF(self.font().pointSizeF() * 1.2)
-        self.setFont(font)
-        self._indent = QFontMetrics(font).horizontalAdvance("max") + 10
+        style_as_mathematics(self)
+        self._indent = QFontMetrics(self.font()).horizontalAdvance("max") + 10
         self.setTabStopDistance(self._indent)
         self._document = document
         self._places: list[Place] = []

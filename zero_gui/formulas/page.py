@@ -7,10 +7,11 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from zero_engine import FormulaGame, Game, GameError, Place, formulas
 from zero_gui.document import Document
+from zero_gui.editors.columns import EntryColumn, SideColumn, fill_page
 from zero_gui.editors.inline import CheckedEdit
 from zero_gui.editors.overview import Overview
 from zero_gui.editors.problems import ProblemList
@@ -77,50 +78,17 @@ class FormulaPage(QStackedWidget):
         self.outline.tree.addAction(anywhere)
 
     def _lay_out(self) -> None:
-        self.splitter = QSplitter(childrenCollapsible=False, handleWidth=12)
-        for part in (self.outline, self._middle(), self._side()):
-            self.splitter.addWidget(part)
-        self.splitter.setCollapsible(2, True)
-        self.splitter.setStretchFactor(1, 2)
-        self.splitter.setStretchFactor(2, 1)
-        self.splitter.setSizes([185, 660, 390])
+        heading = [self.title, self.detail, tool_button(self.paste_action), tool_button(self.import_action)]
+        entry = EntryColumn(heading, [self.overview, self.data, self.player, self.shared, *self._guides.values()])
+        side_heading = [ElidedLabel("As mathematics", "section"), tool_button(self.expand_action)]
+        side = SideColumn(side_heading, self.mathematics, self.problems)
+        self._editors = entry.editors
         self._editing = QWidget()
-        row = QHBoxLayout(self._editing)
-        row.setContentsMargins(12, 8, 12, 10)
-        row.addWidget(self.splitter)
+        self.splitter = fill_page(self._editing, self.outline, entry, side, [185, 660, 390])
         self.addWidget(self._editing)
         for steps, key in ((1, "PgDown"), (-1, "PgUp")):
             self._editing.addAction(make_action(self, "Entry", partial(self._step_entry, steps), shortcut=f"Alt+{key}"))
             self._editing.addAction(make_action(self, "Tab", partial(self.data.step, steps), shortcut=f"Ctrl+{key}"))
-
-    def _middle(self) -> QWidget:
-        heading = QHBoxLayout()
-        heading.addWidget(self.title)
-        heading.addWidget(self.detail, 1)
-        heading.addWidget(tool_button(self.paste_action))
-        heading.addWidget(tool_button(self.import_action))
-        self._editors = QStackedWidget()
-        for editor in (self.overview, self.data, self.player, self.shared, *self._guides.values()):
-            self._editors.addWidget(editor)
-        middle = QWidget()
-        column = QVBoxLayout(middle)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addLayout(heading)
-        column.addWidget(self._editors, 1)
-        return middle
-
-    def _side(self) -> QWidget:
-        heading = QHBoxLayout()
-        heading.addWidget(ElidedLabel("As mathematics", "section"), 1)
-        heading.addWidget(tool_button(self.expand_action))
-        side = QWidget()
-        self._side_column = QVBoxLayout(side)
-        self._side_column.setContentsMargins(0, 0, 0, 0)
-        self._side_column.addLayout(heading)
-        self._side_column.addWidget(self.mathematics, 2)
-        self._side_column.addWidget(self.problems)
-        return side
 
     def _connect(self) -> None:
         self._document.changed.connect(self._refresh)
@@ -310,7 +278,6 @@ class FormulaPage(QStackedWidget):
     def _mark_problems(self) -> None:
         if self._stale:
             return
-        self._side_column.setStretchFactor(self.problems, 1 if self.problems.problems else 0)
         self._mark_cells()
         if isinstance(form := self._editors.currentWidget(), Form):
             form.mark(self.problems.problems)
