@@ -84,6 +84,8 @@ class Search:
         """A checked profile that the result shows as `nearest`, in place of those given to `remember`."""
         self.note = ""
         """A sentence for the end of the result's message."""
+        self.has_kernels = False
+        """Whether this solve has loaded the compiled search, so that using it again costs nothing."""
         self.on_settled: Callable[[Verdict], None] | None = None
         self.watched = progress is not None
         self._progress, self._iteration = progress, 0

@@ -56,6 +56,9 @@ WORTH_A_CUT = 1e-3
 WORTH_AN_EXCHANGE = 0.1
 """The same for an exchange inequality, whose coefficients are 1."""
 
+WORTH_A_ROUND = 0.02
+"""Another round of inequalities follows only if the last one closed this share of a node's gap."""
+
 SURE_MOVE = 0.999
 """A move with this share in an LP point counts as certain, and may complete an exchange."""
 

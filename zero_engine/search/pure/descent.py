@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+import math
+
 from zero_engine.search.pure.boxes import Box
 from zero_engine.search.pure.goals import Goal
+from zero_engine.search.pure.items.game import ItemGame
 from zero_engine.search.pure.linear_cell import LinearCell
 from zero_engine.search.pure.slices import Slice
 from zero_engine.search.pure.tree import Tree
 from zero_engine.search.pure.watch import Watch
+
+_WORK_BEFORE_KERNELS = 4e6
+"""SCIP's work on a knapsack game that takes about as long as loading the compiled search, which then takes over."""
 
 
 def explore(goal: Goal, box: Box, exact: bool, watch: Watch | None = None) -> None:
@@ -26,4 +32,28 @@ def explore(goal: Goal, box: Box, exact: bool, watch: Watch | None = None) -> No
         if not (joint.coupled and goal.strategic):
             LinearCell(goal, slice_).search()
             return
-    Tree(goal, box, exact, lambda cell: explore(goal, cell, exact), watch).run()
+    if watch is None or not _settled_by_items(goal, box, watch):
+        _tree(goal, box, exact, watch).run()
+
+
+def search_items(goal: Goal, game: ItemGame, watch: Watch | None = None, most_nodes: float = math.inf) -> bool:
+    """Search a knapsack game with the compiled tree. False if that gave up."""
+    goal.search.clock.check()
+    from zero_engine.search.pure.items.tree import ItemTree  # loads Numba, which most games never need
+
+    goal.search.has_kernels = True
+    return ItemTree(goal, game, watch, most_nodes).run()
+
+
+def _tree(goal: Goal, box: Box, exact: bool, watch: Watch | None) -> Tree:
+    return Tree(goal, box, exact, lambda cell: explore(goal, cell, exact), watch)
+
+
+def _settled_by_items(goal: Goal, box: Box, watch: Watch) -> bool:
+    """Search the whole game, if its players are knapsacks that meet item by item. Small ones are left to SCIP."""
+    game = ItemGame.detect(goal.joint, goal.allowed) if goal.weights is None else None
+    if game is None:
+        return False
+    if not goal.search.has_kernels and _tree(goal, box, True, watch).try_briefly(_WORK_BEFORE_KERNELS):
+        return True
+    return goal.finished or search_items(goal, game, watch)

@@ -7,12 +7,16 @@ import numpy as np
 from zero_engine.mathopt.arrays import Vector, entries
 from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.runs.clock import Stalled
-from zero_engine.search.pure.descent import explore
+from zero_engine.search.pure.descent import explore, search_items
 from zero_engine.search.pure.goals import SocialOptimum
+from zero_engine.search.pure.items.game import ItemGame
 from zero_engine.search.pure.joint import JointGame
 from zero_engine.search.pure.optimum import minimum
 from zero_engine.search.pure.program import Program
 from zero_engine.search.state import Search
+
+_MOST_ITEM_NODES = 50_000
+"""A social optimum that takes more is one for a solver with cuts for knapsacks."""
 
 
 def social_optimum(search: Search, joint: JointGame) -> tuple[Vector, float] | None:
@@ -25,9 +29,17 @@ def social_optimum(search: Search, joint: JointGame) -> tuple[Vector, float] | N
             raise Stalled(f"the solver's social optimum misses a constraint. {joint.trouble()}")
     else:
         goal = SocialOptimum(search, JointGame(joint.game, None, search.clock))
-        if not _solved_as_one_program(goal):
+        if not (_solved_by_items(goal) or _solved_as_one_program(goal)):
             explore(goal, goal.joint.box, exact=False)
     return None if goal.best is None else (goal.best, -goal.incumbent + 0.0)
+
+
+def _solved_by_items(goal: SocialOptimum) -> bool:
+    """The compiled tree serves too, with players who pass up any gain."""
+    if not goal.search.has_kernels:
+        return False
+    game = ItemGame.detect(goal.joint, np.full(len(goal.joint.players), np.inf))
+    return game is not None and search_items(goal, game, most_nodes=_MOST_ITEM_NODES)
 
 
 def _solved_as_one_program(goal: SocialOptimum) -> bool:

@@ -68,7 +68,9 @@ class Tree:
         self._excluded: dict[bytes, _Excluded] = {}
         self._rounds = Counter[bytes]()
         self._cuts = Counter[str]() if watch is None else watch.cuts
-        self._idle = self._restarts = self._waiting = self._inexact = self._earlier_nodes = self._nodes = 0
+        self._idle = self._restarts = self._waiting = self._inexact = 0
+        self._earlier_nodes = self._nodes = 0 if watch is None else watch.nodes
+        self._most_work, self._gave_up = np.inf, False
         self._accepted, self._incumbent = goal.accepted, goal.incumbent
         self._restart = False
         self._by_pattern = self._slice is not None and self._stationarity is not None
@@ -83,6 +85,12 @@ class Tree:
             self._by_pattern = False
             self._search()
 
+    def try_briefly(self, work: float) -> bool:
+        """Search a box of integers, unless that takes more work than this. True if the search came to its end."""
+        self._most_work = work
+        self._search()
+        return not self._gave_up
+
     def _search(self) -> None:
         """The tree starts again, with all that it has learnt, when it needs new columns or units."""
         search = self._goal.search
@@ -91,7 +99,7 @@ class Tree:
             relaxation = self._lifting.relaxation(nonlinear=not self._by_pattern)
             self._restart, self._waiting = False, 0
             branch_and_cut(relaxation, self._objective.cost, self, search.clock, search.options.seed)
-            if not self._restart:
+            if self._gave_up or not self._restart:
                 return
             self._restarts += 1
             self._earlier_nodes = self._nodes
@@ -116,7 +124,7 @@ class Tree:
         goal = self._goal
         if self._objective.is_stale(goal.wanted) or 0 <= goal.wanted < self._program.ceiling / 2:
             self._restart = True
-        return -np.inf if self._restart or goal.finished else self._objective.cutoff(goal.wanted)
+        return -np.inf if self._restart or self._gave_up or goal.finished else self._objective.cutoff(goal.wanted)
 
     @property
     def prunes_by_cost(self) -> bool:
@@ -125,6 +133,7 @@ class Tree:
 
     def observe(self, bound: float, nodes: int, work: float) -> None:
         self._nodes = self._earlier_nodes + nodes
+        self._gave_up |= work > self._most_work
         if self._watch is not None:
             self._watch.observe(self._objective.bound(bound), self._nodes, work)
 

@@ -30,7 +30,7 @@ class Watch:
 
     def __init__(self, goal: Goal) -> None:
         self._goal, self._search, joint = goal, goal.search, goal.joint
-        self.cuts = Counter[str]()
+        self.cuts, self.nodes = Counter[str](), 0
         self._next_report, self._hints, self._work, self._credit = 0.0, 0, 0.0, 0.0
         self._scout: scout.Scout | None = None
         self._told: Vector | None = None
@@ -55,6 +55,7 @@ class Watch:
 
     def observe(self, bound: float, nodes: int, work: float) -> None:
         """Learn how far the tree is, and give the heuristics their share."""
+        self.nodes = nodes
         aim = " for the worst equilibrium" if self._goal.name == "worst" else ""
         self._report(f"Searched {nodes} node{'s' * (nodes != 1)}{aim}", bound)
         self._credit += max(work - self._work, 0.0)
