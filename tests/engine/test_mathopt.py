@@ -8,7 +8,7 @@ import pytest
 from zero_engine.blocks import LCP, ConvexHull, MarketClearing, NashGame, Polyhedron, QuadraticProgram, solve_lcp
 from zero_engine.mathopt.complementarity.nash_solver import PivotingSolver, solve_by_lemke
 from zero_engine.mathopt.integer import integer_cuts
-from zero_engine.mathopt.integer.knapsack import Knapsack
+from zero_engine.mathopt.integer.knapsack import Knapsack, pack
 from zero_engine.mathopt.integer.lattice import integer_points
 from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.mathopt.linear.lp import LinearProgram
@@ -133,3 +133,20 @@ def test_integer_cuts_remove_the_point_and_no_strategy():
             kinds.add(cut.kind)
             assert (points @ cut.coefficients).max() <= cut.rhs + 1e-9 < cut.coefficients @ x
     assert kinds == {"cover", "MIR"}
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_knapsack_with_prices_in_cents_is_packed_exactly(seed):
+    rng = np.random.default_rng(seed)
+    weights = rng.integers(1, 5, 12) * 10**8 + rng.integers(0, [3, 10**8][seed % 2], 12)
+    profits = [rng.integers(-5, 100, 12), weights + rng.integers(0, 3, 12), weights + 10**7][seed % 3]
+    every = np.array(list(itertools.product((0, 1), repeat=12)))
+    capacity = int(weights @ every[rng.integers(1000, 4000)]) - seed % 2
+    chosen = pack(profits.astype(float), weights, capacity)
+    assert weights @ chosen <= capacity
+    assert profits @ chosen == (every[every @ weights <= capacity] @ profits).max()
+
+
+def test_a_knapsack_with_too_many_packings_is_left_to_branch_and_bound():
+    weights = np.random.default_rng(0).integers(10**11, 10**12, 40)
+    assert pack(weights.astype(float), weights, int(weights.sum()) // 2) is None

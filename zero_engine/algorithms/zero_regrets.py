@@ -14,6 +14,8 @@ With a column for each product in the payoffs, this *equilibrium inequality* is 
 The tree sees only a well-scaled relaxation, and decides nothing about a profile by itself (`search.pure.tree`).
 Where continuous variables multiply each other or share a row, it first seeks exact equilibria among the stationary
 points. Only if there is none does it search all profiles, with the allowance, which is what proves "none".
+A knapsack game that the tree does not settle soon goes to a compiled one, which uses sparser inequalities of the same
+kind (`search.pure.items`).
 """
 
 from __future__ import annotations

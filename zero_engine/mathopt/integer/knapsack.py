@@ -12,16 +12,19 @@ from zero_engine.tolerances.judge import LARGEST_EXACT
 from zero_engine.tolerances.linear import KNAPSACK_BOUND
 
 _MOST_CELLS = 8_000_000
-"""The largest table, in floats. A larger problem is left to branch and bound."""
+"""The largest table, in floats."""
+
+_MOST_STATES = 300_000
+"""The most packings kept in place of a larger table. A problem with more is left to branch and bound."""
 
 _WIDEST_RANGE = 1_000_000
 
 
 def pack(profits: Vector, weights: np.ndarray, capacity: int) -> Mask | None:
-    """The most profitable items that fit, or None if the table would be too large. Weights are whole and >= 0.
+    """The most profitable items that fit, or None if that takes too much memory. Weights are whole and >= 0.
 
     Items whose reduced profit exceeds the gap between the greedy and the fractional solution are decided at once,
-    which leaves a small core for the table.
+    which leaves a small core for dynamic programming.
     """
     chosen = (profits > 0) & (weights <= capacity)
     items = np.flatnonzero(chosen & (weights > 0))
@@ -42,22 +45,56 @@ def pack(profits: Vector, weights: np.ndarray, capacity: int) -> Mask | None:
     taken = reduced > margin
     core = np.flatnonzero(np.abs(reduced) <= margin)
     room = capacity - int(w[taken].sum())
-    if (len(core) + 1) * (room + 1) > _MOST_CELLS:
+    solve = _by_table if (len(core) + 1) * (room + 1) <= _MOST_CELLS else _by_frontier
+    packed = solve(p[core].tolist(), w[core].tolist(), room)
+    if packed is None:
         return None
-    table = np.empty((len(core) + 1, room + 1))
+    taken[core[packed]] = True
+    chosen[items] = taken
+    return chosen
+
+
+def _by_table(profits: list[float], weights: list[int], room: int) -> list[int] | None:
+    """The items to pack, from the best profit for every capacity."""
+    table = np.empty((len(profits) + 1, room + 1))
     table[0] = 0
-    sizes = w[core].tolist()
-    for step, (profit, weight) in enumerate(zip(p[core].tolist(), sizes, strict=True)):
+    for step, (profit, weight) in enumerate(zip(profits, weights, strict=True)):
         before, after = table[step], table[step + 1]
         after[:weight] = before[:weight]
         if weight <= room:
             np.maximum(before[weight:], before[: room + 1 - weight] + profit, out=after[weight:])
-    for step in reversed(range(len(core))):
+    packed = []
+    for step in reversed(range(len(profits))):
         if table[step + 1, room] > table[step, room]:
-            taken[core[step]] = True
-            room -= sizes[step]
-    chosen[items] = taken
-    return chosen
+            packed.append(step)
+            room -= weights[step]
+    return packed
+
+
+def _by_frontier(profits: list[float], weights: list[int], room: int) -> list[int] | None:
+    """The same from the packings that earn more than every lighter one (Nemhauser and Ullmann), unless they are many.
+
+    Their number does not grow with the unit of weight, so this suits prices in cents.
+    """
+    loads, earnings, states = np.zeros(1, dtype=np.int64), np.zeros(1), 0
+    steps = []
+    for profit, weight in zip(profits, weights, strict=True):
+        count, fitting = len(loads), np.searchsorted(loads, room - weight, side="right")
+        loads = np.concatenate([loads, loads[:fitting] + weight])
+        earnings = np.concatenate([earnings, earnings[:fitting] + profit])
+        order = np.argsort(loads, kind="stable")
+        best = np.maximum.accumulate(earnings[order])
+        origins = order[np.append(True, best[1:] > best[:-1])]
+        loads, earnings, states = loads[origins], earnings[origins], states + len(origins)
+        if states > _MOST_STATES:
+            return None
+        steps.append((count, origins))
+    packed, state = [], len(loads) - 1
+    for step, (count, origins) in reversed(list(enumerate(steps))):
+        is_packed, state = divmod(int(origins[state]), count)
+        if is_packed:
+            packed.append(step)
+    return packed
 
 
 class Knapsack:
@@ -106,7 +143,7 @@ class Knapsack:
         return knapsack if knapsack._room >= 0 else None
 
     def minimise(self, cost: Vector) -> Vector | None:
-        """An optimal point, or None if the table would be too large."""
+        """An optimal point, or None if `pack` gives up."""
         chosen = pack(-cost[self._owners] * self._steps, self._item_weights, self._room)
         if chosen is None:
             return None

@@ -44,6 +44,9 @@ _TIES = 50
 
 _MOST_INEXACT_BLOCKS = 60
 
+_WORK_A_NODE = 2e4
+"""What a node costs apart from its LP, in simplex steps times the size of the LP."""
+
 
 class _Excluded(NamedTuple):
     """The values of the bits of some variables, or of the pattern."""
@@ -133,7 +136,7 @@ class Tree:
 
     def observe(self, bound: float, nodes: int, work: float) -> None:
         self._nodes = self._earlier_nodes + nodes
-        self._gave_up |= work > self._most_work
+        self._gave_up |= work + _WORK_A_NODE * nodes > self._most_work
         if self._watch is not None:
             self._watch.observe(self._objective.bound(bound), self._nodes, work)
 
