@@ -161,7 +161,7 @@ def _tabulate(game: Knapsacks, tables: Tables, player: int, allowed: Mask) -> No
         tables.sides[item, 0], tables.sides[item, 1] = may_leave, may_take
         least -= weights[item] * may_take
         most -= weights[item] * (not may_leave)
-        if may_take != may_leave and (may_take or gain > 0):
+        if may_take != may_leave and (may_take or gain > 0) and game.margins[player] < np.inf:
             move = tables.moves[player, count] = item * width + worst
             weight = _in_units(_weight(takes, weights, move), facts[UNIT])
             _extend(certain[count], certain[count], certain[count + 1], weight, gain)
