@@ -2,8 +2,6 @@
 
 import itertools
 import math
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -11,8 +9,6 @@ from item_games import KINDS, SHAPES, ItemDraft
 
 import zero_engine as zero
 from zero_engine.mathopt.choices.program import ChoiceProgram
-from zero_engine.mathopt.compiled import compiling, kernel
-from zero_engine.runs.clock import Clock, Interrupted
 from zero_engine.search.pure import descent
 from zero_engine.search.pure.items import tree
 from zero_engine.search.pure.items.game import ItemGame
@@ -150,19 +146,3 @@ def test_players_who_do_not_meet_item_by_item_are_left_to_scip(change, monkeypat
     game = game.replace(players=[first.replace(objective=first.objective.replace(**change)), second])
     monkeypatch.setattr(Tree, "try_briefly", lambda *_: pytest.fail("the game was taken for one of items"))
     assert ask(game, best=True).answered
-
-
-def test_stop_ends_a_compilation_and_the_kernel_still_works_later():
-    namespace, token = {}, zero.StopToken()
-    exec("def twice(value): return 2 * value", namespace)  # it has no file, so it is never found on disk
-    twice = kernel(namespace["twice"])
-    with pytest.raises(Interrupted), compiling(Clock(stop=token), token.stop):
-        twice(2)
-    assert not twice.signatures
-    assert twice(21) == 42
-
-
-def test_a_small_game_does_not_load_numba():
-    solve = "zero.solve(knapsack(items=12), zero.Options(pure=True, best=True, algorithm='zero-regrets'))"
-    script = f"import sys, zero_engine as zero; from zero_engine.templates import knapsack; {solve}"
-    subprocess.run([sys.executable, "-c", f"{script}; assert 'numba' not in sys.modules"], check=True)

@@ -14,8 +14,11 @@ from zero_engine.tolerances.linear import KNAPSACK_BOUND
 _MOST_CELLS = 8_000_000
 """The largest table, in floats."""
 
+_USUAL_ROOM = 30_000
+"""With a larger capacity, a list of packings is likely to be much shorter than the table."""
+
 _MOST_STATES = 300_000
-"""The most packings kept in place of a larger table. A problem with more is left to branch and bound."""
+"""The longest such list. A problem that fits neither is left to branch and bound."""
 
 _WIDEST_RANGE = 1_000_000
 
@@ -45,8 +48,11 @@ def pack(profits: Vector, weights: np.ndarray, capacity: int) -> Mask | None:
     taken = reduced > margin
     core = np.flatnonzero(np.abs(reduced) <= margin)
     room = capacity - int(w[taken].sum())
-    solve = _by_table if (len(core) + 1) * (room + 1) <= _MOST_CELLS else _by_frontier
-    packed = solve(p[core].tolist(), w[core].tolist(), room)
+    problem = p[core].tolist(), w[core].tolist(), room
+    fits_a_table = (len(core) + 1) * (room + 1) <= _MOST_CELLS
+    packed = None if fits_a_table and room <= _USUAL_ROOM else _by_frontier(*problem)
+    if packed is None and fits_a_table:
+        packed = _by_table(*problem)
     if packed is None:
         return None
     taken[core[packed]] = True
@@ -54,7 +60,7 @@ def pack(profits: Vector, weights: np.ndarray, capacity: int) -> Mask | None:
     return chosen
 
 
-def _by_table(profits: list[float], weights: list[int], room: int) -> list[int] | None:
+def _by_table(profits: list[float], weights: list[int], room: int) -> list[int]:
     """The items to pack, from the best profit for every capacity."""
     table = np.empty((len(profits) + 1, room + 1))
     table[0] = 0

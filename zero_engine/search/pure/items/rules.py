@@ -55,5 +55,5 @@ class ExchangeRules:
 
     def _add(self, tableau: Tableau, count: int) -> int:
         program, stored = self._program, tableau.sizes[STORED]
-        node = tableau.allowed, program.reduced_costs(), self._slacks, self._scales
+        node = tableau.allowed, program.reduced_costs(), self._slacks.copy(), self._scales
         return program.append_rows(tableau, write_rows(self._game, self._found, count, *node, program.rows, stored))

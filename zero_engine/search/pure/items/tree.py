@@ -17,12 +17,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zero_engine.mathopt import compiled
 from zero_engine.mathopt.arrays import Indices, Mask
 from zero_engine.mathopt.choices.pivoting import Tableau
 from zero_engine.mathopt.choices.program import ChoiceProgram
-from zero_engine.mathopt.compiled import compiling
 from zero_engine.search.pure.goals import Cost, Goal
 from zero_engine.search.pure.items.branching import Branch, Brancher
+from zero_engine.search.pure.items.exercise import exercise
 from zero_engine.search.pure.items.game import ItemGame
 from zero_engine.search.pure.items.rules import ExchangeRules
 from zero_engine.search.pure.watch import Watch
@@ -43,7 +44,7 @@ _WORK_A_NODE = 4000
 _MOST_IDLE_PROFILES = 2000
 """So many profiles in a row without a result show that the tables or the LP are too coarse for the game."""
 
-_COMPILING = "Compiling the search for knapsack games. This takes some seconds, and the next solve does not need it"
+_COMPILING = "Compiling the search for knapsack games. This takes about ten seconds, and is needed only once"
 
 
 class _Node(NamedTuple):
@@ -79,11 +80,11 @@ class ItemTree:
     def run(self) -> bool:
         """Give the goal all that it wants. False if the search gave up, which proves nothing."""
         self._wait(-math.inf, self._game.allowed)
-        with compiling(self._clock, lambda: self._goal.search.report(_COMPILING)):
-            while self._waiting and self._waiting[0][0] <= self._cutoff and not self._is_over:
-                bound, _, packed = heapq.heappop(self._waiting)
-                allowed = np.unpackbits(np.frombuffer(packed, np.uint8), count=self._game.allowed.size)
-                self._dive(allowed.astype(bool).reshape(self._game.allowed.shape), bound)
+        compiled.load(exercise, self._clock, lambda: self._goal.search.report(_COMPILING))
+        while self._waiting and self._waiting[0][0] <= self._cutoff and not self._is_over:
+            bound, _, packed = heapq.heappop(self._waiting)
+            allowed = np.unpackbits(np.frombuffer(packed, np.uint8), count=self._game.allowed.size)
+            self._dive(allowed.astype(bool).reshape(self._game.allowed.shape), bound)
         return self._goal.finished or not self._gave_up
 
     @property
