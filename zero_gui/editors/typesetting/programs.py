@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from zero_engine import (
@@ -43,8 +45,8 @@ def _linear(terms: Any) -> tuple[Terms, int]:
 
 def _domains(variables: Sequence[Variable]) -> list[str]:
     groups: dict[tuple[str, float, float], list[str]] = {}
-    for variable in variables:
-        groups.setdefault((variable.kind, variable.lower, variable.upper), []).append(variable.name)
+    for key, alike in groupby(variables, attrgetter("kind", "lower", "upper")):
+        groups.setdefault(key, []).extend(map(attrgetter("name"), alike))
     return few((_domain(names, *key) for key, names in groups.items()), len(groups), "ranges")
 
 
