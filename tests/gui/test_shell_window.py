@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from hands import click, click_tab, example, go_to, press, solve
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -66,6 +66,27 @@ def test_every_control_fits_and_has_a_name(window, size):
                 if not window.welcome.isAncestorOf(widget):  # which scrolls
                     assert widget.visibleRegion().boundingRect() == widget.rect(), name
                     assert widget.width() >= min(widget.minimumSizeHint().width(), widget.maximumWidth()), name
+
+
+def test_a_change_of_table_never_shows_the_controls_of_both(window):
+    """For that moment the page would be wider than a small window, which then grows and stays so."""
+    window.files.start(example("knapsack_two_items"))
+    pane = window.model.pane
+    controls = pane.formula.objective_controls, pane.buttons[pane.add_action]
+    shown_at_once = []
+
+    class Watcher(QObject):
+        def eventFilter(self, _, event):
+            if event.type() == QEvent.Type.ShowToParent:
+                shown_at_once.append(sum(not each.isHidden() for each in controls))
+            return False
+
+    watcher = Watcher(window)
+    for each in controls:
+        each.installEventFilter(watcher)
+    for tab in (2, 1, 2):
+        pane.tabs.setCurrentIndex(tab)
+    assert set(shown_at_once) == {1}
 
 
 def test_no_shortcut_is_ambiguous(window):

@@ -163,6 +163,8 @@ class SheetPane(QWidget):
         self._has_same_names = same_names(sheet) is not None
         table = sheet if isinstance(sheet, PayoffSheet) else None
         self.view.setItemDelegate(self._painters[table is not None])
+        if table is None:
+            self.payoff_tools.hide()  # before the sheet's own controls come
         self.view.show_sheet(sheet)
         self.payoff_tools.follow(table)
         self.equilibria.follow(table)
@@ -264,8 +266,13 @@ class SheetPane(QWidget):
             self.formula.release()
         # Hiding takes the focus away, which stores the text: by now it must be that of this sheet.
         self.formula.setVisible(has_algebra)
-        self.formula.objective_controls.setVisible(isinstance(sheet, ObjectiveSheet))
-        self.update_actions()
+        # Controls go before others come: both sets at once would widen a small window for good.
+        if isinstance(sheet, ObjectiveSheet):
+            self.update_actions()
+            self.formula.objective_controls.show()
+        else:
+            self.formula.objective_controls.hide()
+            self.update_actions()
 
     def _go_to_new_row(self) -> None:
         self.view.select(self.view.cells.rowCount() - 1, 0)
