@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import atexit
 import gc
 import signal
 import sys
@@ -77,6 +78,7 @@ def start(file: Path | None = None) -> MainWindow:
     QApplication.setWindowIcon(theme.app_icon())
     _use_theme()
     QApplication.styleHints().colorSchemeChanged.connect(_use_theme)
+    atexit.register(gc.freeze)  # or Python would spend half a second collecting what the exit frees anyway
     gc.disable()  # starting makes many objects and no garbage, and collecting would add a tenth of a second
     try:
         from zero_gui.window import MainWindow
@@ -95,6 +97,4 @@ def run(file: Path | None) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C in the terminal ends it, and leaves the recovery copy
     window = start(file)
     sys.excepthook = LastResort(window)
-    status = QApplication.exec()
-    gc.freeze()  # or Python would spend half a second collecting what the exit frees anyway
-    return status
+    return QApplication.exec()
