@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from zero_engine.mathopt.arrays import Indices, Sparse, Vector, as_sparse, as_vector, assemble, entries, placed
+from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, as_sparse, as_vector, assemble, entries, placed
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances import FEASIBILITY
 
@@ -40,6 +40,10 @@ class Polyhedron:
     def with_bounds(self, lower: ArrayLike, upper: ArrayLike) -> Polyhedron:
         """The same rows within other bounds."""
         return Polyhedron(self.matrix, self.row_lower, self.row_upper, lower, upper)
+
+    def fixing(self, fixed: Mask, x: Vector) -> Polyhedron:
+        """The same rows, with the `fixed` columns held at their values in x."""
+        return self.with_bounds(np.where(fixed, x, self.lower), np.where(fixed, x, self.upper))
 
     def with_sides(self, row_lower: ArrayLike, row_upper: ArrayLike) -> Polyhedron:
         """The same matrix and bounds with other sides of the rows."""

@@ -21,8 +21,9 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from zero_engine.mathopt.arrays import Sparse, Vector, as_sparse, assemble, largest, placed
-from zero_engine.mathopt.complementarity.quadratic import is_convex
+from zero_engine.mathopt.nonlinear.active_set import active_set
 from zero_engine.mathopt.nonlinear.convex_qp import minimise_convex
+from zero_engine.mathopt.nonlinear.quadratic_mip import is_convex_when_fixed
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.scaling import equilibrate
 from zero_engine.numeric.game import NumericGame
@@ -47,10 +48,7 @@ def tidy_forms(game: NumericGame, profile: Sequence[Mixture], clock: Clock) -> I
         sparse.csr_array((part.size, part.size)) if each.quadratic is None else each.quadratic
         for each, part in zip(game.sets, parts, strict=True)
     ]
-    convex = [
-        is_convex(Q[np.flatnonzero(~part.integer)][:, np.flatnonzero(~part.integer)])
-        for Q, part in zip(curvatures, parts, strict=True)
-    ]
+    convex = [is_convex_when_fixed(Q, part.integer) for Q, part in zip(curvatures, parts, strict=True)]
     merged = [_merged(*player) for player in zip(parts, profile, convex, strict=True)]
     try:
         if (polished := _polished(game, merged, curvatures, convex, clock)) is not None:
@@ -106,9 +104,7 @@ def _polished(
 
 
 def _best_alike(part: MixedIntegerSet, cost: Vector, Q: Sparse, x: Vector, clock: Clock) -> Vector:
-    region = part.region
-    fixed = region.with_bounds(np.where(part.integer, x, region.lower), np.where(part.integer, x, region.upper))
-    optimum = minimise_convex(fixed, cost, Q, clock)
+    optimum = minimise_convex(part.region.fixing(part.integer, x), cost, Q, clock)
     return optimum.x if optimum.status == "optimal" else x
 
 
@@ -117,15 +113,12 @@ class _Point:
 
     def __init__(self, part: MixedIntegerSet, Q: Sparse, x: Vector) -> None:
         region, near = part.region, ACTIVE * np.maximum(np.abs(x), part.rule.units) * ~part.integer
-        at_lower, at_upper = x - region.lower <= near, region.upper - x <= near
-        self.x = np.where(at_lower, region.lower, np.where(at_upper, region.upper, x))
-        self.free = np.flatnonzero(~(at_lower | at_upper | part.integer))
-        activity = region.matrix @ self.x
-        sides = np.where(region.row_upper - activity < activity - region.row_lower, region.row_upper, region.row_lower)
-        movable = np.diff(region.matrix[:, self.free].indptr) > 0
-        active = np.flatnonzero(movable & (np.abs(activity - sides) <= abs(region.matrix) @ near))
-        self.Q, self.rows, self.sides = Q, region.matrix[active], sides[active]
-        self.multipliers = np.zeros(len(active))
+        active = active_set(region, x, near)
+        self.x, self.free = active.x, np.flatnonzero(active.free & ~part.integer)
+        rows = region.matrix[active.rows]
+        movable = np.flatnonzero(np.diff(rows[:, self.free].indptr))
+        self.Q, self.rows, self.sides = Q, rows[movable], active.sides[movable]
+        self.multipliers = np.zeros(len(movable))
 
 
 class _Equations:

@@ -13,7 +13,7 @@ from zero_engine.mathopt.complementarity.quadratic import is_convex
 from zero_engine.mathopt.integer.lattice import box_size, cheapest, integer_points
 from zero_engine.mathopt.integer.neighbours import cheaper_neighbours
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
-from zero_engine.mathopt.nonlinear.quadratic_mip import QuadraticIntegerProgram
+from zero_engine.mathopt.nonlinear.quadratic_mip import QuadraticIntegerProgram, is_convex_when_fixed
 from zero_engine.mathopt.polyhedron import Polyhedron, product
 from zero_engine.runs.clock import Clock
 from zero_engine.strategy_sets.base import Refinement, StrategySet
@@ -42,8 +42,7 @@ class QuadraticSet(StrategySet):
     @cached_property
     def convex_when_fixed(self) -> bool:
         """Whether the products are convex in the continuous variables, whatever the integers are."""
-        rest = np.flatnonzero(~self.base.integer)
-        return self.convex or is_convex(self.quadratic[rest][:, rest])
+        return self.convex or is_convex_when_fixed(self.quadratic, self.base.integer)
 
     def over(self, base: MixedIntegerSet) -> QuadraticSet:
         """The same products over a part of `base`."""

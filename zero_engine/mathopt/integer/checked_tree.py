@@ -81,8 +81,8 @@ class CheckedTree:
         """The point with its integers rounded and the rest solved for, if that meets the row rule."""
         x = np.where(self._integer, np.round(x), x) + 0.0
         if not self._integer.all():
-            box = np.where(self._integer, x, self.region.lower), np.where(self._integer, x, self.region.upper)
-            rest = self._solve_linear(box, clock)
+            fixed = self.region.fixing(self._integer, x)
+            rest = self._solve_linear((fixed.lower, fixed.upper), clock)
             if rest.status != "optimal":
                 return INFEASIBLE
             x = np.where(self._integer, x, rest.x) + 0.0

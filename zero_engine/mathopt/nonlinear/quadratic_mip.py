@@ -14,13 +14,14 @@ from functools import cached_property
 import numpy as np
 
 from zero_engine.errors import GameError
-from zero_engine.mathopt.arrays import Sparse, Vector, entries, largest, typical
+from zero_engine.mathopt.arrays import Mask, Sparse, Vector, entries, largest, typical
 from zero_engine.mathopt.complementarity.quadratic import is_convex
 from zero_engine.mathopt.integer.branching import Box, branches, fractions
 from zero_engine.mathopt.integer.lattice import box_size, integer_points
 from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.mathopt.linear.duality import resolution
 from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum, implied_bounds
+from zero_engine.mathopt.nonlinear.active_set import active_set
 from zero_engine.mathopt.nonlinear.convex_qp import minimise_convex, saving, value_of
 from zero_engine.mathopt.nonlinear.faces import face_count, stationary_points
 from zero_engine.mathopt.nonlinear.scip_quadratic import ScipQuadratic, blocks_of
@@ -46,6 +47,12 @@ _MOST_SCIP_NODES = 200
 def non_convex_columns(Q: Sparse) -> list[int]:
     """The variables of the blocks of products that are not convex. A global optimum needs bounds on them."""
     return [column for block in blocks_of(Q) if not is_convex(Q[block][:, block]) for column in block.tolist()]
+
+
+def is_convex_when_fixed(Q: Sparse, integer: Mask) -> bool:
+    """Whether the products are convex in the continuous variables, whatever the integers are."""
+    rest = np.flatnonzero(~integer)
+    return is_convex(Q[rest][:, rest])
 
 
 class QuadraticIntegerProgram:
@@ -222,8 +229,7 @@ class QuadraticIntegerProgram:
 
     @cached_property
     def _convex_when_fixed(self) -> bool:
-        rest = np.flatnonzero(~self._integer)
-        return self._convex or is_convex(self._Q[rest][:, rest])
+        return self._convex or is_convex_when_fixed(self._Q, self._integer)
 
     def _completed(self, x: Vector, cost: Vector, clock: Clock) -> Optimum:
         """The point with its integers rounded and the rest solved for, if that meets the row rule."""
@@ -232,11 +238,11 @@ class QuadraticIntegerProgram:
         if self._integer.all():
             points = [x]
         elif self._convex_when_fixed:
-            regions = (_fixing(region, self._integer, x) for region in (rule.region, self._region))
+            regions = (region.fixing(self._integer, x) for region in (rule.region, self._region))
             optima = (minimise_convex(region, cost, Q, clock) for region in regions)
             points = [next((optimum.x for optimum in optima if optimum.status == "optimal"), x)]
         else:
-            polished = _stationary(_fixing(self._region, self._integer, x), cost, Q, x)
+            polished = _stationary(self._region.fixing(self._integer, x), cost, Q, x)
             # SCIP's own point gains a little from its tolerance, which is no reason to prefer it.
             size = value_of(np.abs(cost), abs(Q), np.abs(x))
             points = [polished, x] if saving(cost, Q, polished, x) <= ACTIVE * size else [x]
@@ -246,22 +252,14 @@ class QuadraticIntegerProgram:
         return INFEASIBLE
 
 
-def _fixing(region: Polyhedron, fixed: np.ndarray, x: Vector) -> Polyhedron:
-    return region.with_bounds(np.where(fixed, x, region.lower), np.where(fixed, x, region.upper))
-
-
 def _stationary(region: Polyhedron, cost: Vector, Q: Sparse, x: Vector) -> Vector:
     """The point near x at which the cost is level along the bounds and rows that are active at x."""
     near = ACTIVE * np.maximum(np.abs(x), np.minimum(finite_size(region.lower, region.upper), 1.0))
-    at_lower, at_upper = x - region.lower <= near, region.upper - x <= near
-    x = np.where(at_lower, region.lower, np.where(at_upper, region.upper, x))
-    free = np.flatnonzero(~(at_lower | at_upper))
-    activity, room = region.matrix @ x, abs(region.matrix) @ near
-    side = np.where(region.row_upper - activity < activity - region.row_lower, region.row_upper, region.row_lower)
-    active = np.flatnonzero(np.abs(activity - side) <= room)
+    x, loose, active, sides = active_set(region, x, near)
+    free = np.flatnonzero(loose)
     if len(free):
         rows = region.matrix[active][:, free].toarray()
         system = np.block([[2 * Q[free][:, free].toarray(), rows.T], [rows, np.zeros((len(active), len(active)))]])
-        target = np.concatenate([-(cost + 2 * (Q @ x))[free], (side - activity)[active]])
+        target = np.concatenate([-(cost + 2 * (Q @ x))[free], sides - (region.matrix @ x)[active]])
         x[free] += np.linalg.lstsq(system, target, rcond=None)[0][: len(free)]
     return x + 0.0

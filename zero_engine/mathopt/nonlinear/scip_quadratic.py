@@ -9,11 +9,11 @@ import pyscipopt
 from scipy.sparse.csgraph import connected_components
 
 from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, entries, sharp_cost_scale
+from zero_engine.mathopt.integer.scip_proposer import ScipProposer
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron, product
-from zero_engine.mathopt.scaling import Scaling, balance, is_tame
 from zero_engine.mathopt.scip import FAST, OFF, ScipModel
-from zero_engine.runs.clock import Clock, Interrupted, Stalled
+from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.tolerances.quadratic import CURVED_GAP, SCIP_TOLERANCES, TAME_PRODUCTS
 
 _PATIENCE = 500
@@ -34,55 +34,31 @@ def blocks_of(Q: Sparse) -> list[Indices]:
     return np.split(used, np.flatnonzero(np.diff(labels[used])) + 1) if len(used) else []
 
 
-class ScipQuadratic:
+class ScipQuadratic(ScipProposer):
     """Each block of products is held below a column of its own. `reference` is a point of the usual size."""
 
     def __init__(self, region: Polyhedron, integer: Mask, Q: Sparse, reference: Vector) -> None:
+        super().__init__(region, integer, SCIP_TOLERANCES[0], SCIP_TOLERANCES[-1])
         self._size, self._Q, self._blocks = region.size, Q, blocks_of(Q)
-        scaling = Scaling(np.ones(region.rows), np.ones(region.size)) if is_tame(region) else balance(region, integer)
-        self._units = scaling.columns
-        extra = np.full(len(self._blocks), np.inf)
-        self._region = product([scaling.apply(region), Polyhedron.box(-extra, extra)])[0]
-        self._integer = np.append(integer, np.zeros(len(extra), dtype=bool))
         sizes = reference * (abs(Q) @ reference)
         size = max(float(sizes[block].sum()) for block in self._blocks) or 1.0
         self._product_unit = 2.0 ** round(math.log2(size / float(np.clip(size, *TAME_PRODUCTS))))
-        self._scip: ScipModel | None = None
-        self._lower, self._upper = self._region.lower[: self._size], self._region.upper[: self._size]
-        self._tolerance = SCIP_TOLERANCES[0]
-
-    def sharpen(self) -> bool:
-        """Use SCIP's tightest tolerance from now on. False if it is in use already."""
-        was_loose = self._tolerance > SCIP_TOLERANCES[-1]
-        if was_loose:
-            self._tolerance, self._scip = SCIP_TOLERANCES[-1], None
-        return was_loose
 
     def propose(self, cost: Vector, lower: Vector, upper: Vector, gap: float, clock: Clock) -> Optimum:
         """SCIP's best point between the bounds, with SCIP's lower bound as the value. They may differ by `gap`."""
-        scip = self._scip = self._scip or self._build(clock)
         fixed = lower == upper
         constant = float(cost[fixed] @ lower[fixed])
         seen = np.append(np.where(fixed, 0.0, cost * self._units), np.full(len(self._blocks), self._product_unit))
         scale = sharp_cost_scale(seen)
-        scip.set_cost(seen * scale)
-        lower, upper = lower / self._units, upper / self._units
-        changed = np.flatnonzero((lower != self._lower) | (upper != self._upper))
-        scip.set_bounds(changed, lower[changed], upper[changed])
-        self._lower, self._upper = lower, upper
+        scip = self._model(seen * scale, lower, upper, clock)
         scip.model.setParams({"limits/absgap": gap * scale / 4, "limits/nodes": _PATIENCE})
-        try:
-            status = scip.run(clock)
-            if status == "nodelimit":
-                # The last of the gap may lie below SCIP's own precision, so it now gets nearly all that is allowed.
-                sizes = np.abs(scip.best()[: self._size] * self._units) if scip.model.getNSols() else 0 * self._units
-                allowed = gap + CURVED_GAP * float(sizes @ (abs(self._Q) @ sizes))
-                scip.model.setParams({"limits/absgap": 0.8 * allowed * scale, "limits/nodes": -1})
-                status = scip.run(clock)
-        except (Interrupted, Stalled):
-            scip.release()
-            self._scip = None
-            raise
+        status = self._run(scip, clock)
+        if status == "nodelimit":
+            # The last of the gap may lie below SCIP's own precision, so it now gets nearly all that is allowed.
+            sizes = np.abs(scip.best()[: self._size] * self._units) if scip.model.getNSols() else 0 * self._units
+            allowed = gap + CURVED_GAP * float(sizes @ (abs(self._Q) @ sizes))
+            scip.model.setParams({"limits/absgap": 0.8 * allowed * scale, "limits/nodes": -1})
+            status = self._run(scip, clock)
         if status == "infeasible":
             return INFEASIBLE
         if status not in ("optimal", "gaplimit"):
@@ -91,8 +67,9 @@ class ScipQuadratic:
         return Optimum("optimal", x, scip.model.getDualbound() / scale + constant)
 
     def _build(self, clock: Clock) -> ScipModel:
-        scip = ScipModel(self._region, self._integer, clock)
-        self._lower, self._upper = self._region.lower[: self._size], self._region.upper[: self._size]
+        extra = np.full(len(self._blocks), np.inf)
+        region = product([self._region, Polyhedron.box(-extra, extra)])[0]
+        scip = ScipModel(region, np.append(self._integer, np.zeros(len(extra), dtype=bool)), clock)
         model, variables = scip.model, scip.variables
         rows, columns, values = entries(self._Q)
         values = values * self._units[rows] * self._units[columns] / self._product_unit
