@@ -12,9 +12,9 @@ from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
 from zero_engine.mathopt.unions.disjunctive_programs import QuadraticMinimiser, minimise_linear
 from zero_engine.mathopt.unions.disjunctive_tree import Bracket
 from zero_engine.mathopt.unions.disjunctive_twins import Twins
+from zero_engine.mathopt.unions.disjunctive_walk import step
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.strategy_sets.leader_followers import Followers
-from zero_engine.tolerances.leaders import AT_BOUND
 
 Watch = Callable[[Bracket], None]
 
@@ -93,11 +93,7 @@ class Responder:
 
     def _step(self, latest: Optimum, linear: Vector, clock: Clock) -> Optimum:
         """The optimum over a piece that holds the latest solution. Where that is on a border, it takes the far side."""
-        gaps = self.union.gaps(latest.x)
-        sides = gaps.argmin(axis=1)
-        if self._sides is not None:
-            sides = np.where(gaps.max(axis=1) <= AT_BOUND, 1 - self._sides, sides)
-        optimum = self.union.solve_within(*self.union.bounds_at(latest, tuple(sides.tolist())), clock, linear)
+        optimum, sides = step(self.union, latest, self._sides, linear, clock)
         if optimum.status != "infeasible":
             self._latest, self._sides = optimum, sides
         return optimum

@@ -54,6 +54,9 @@ SCIP_COST_RANGE = 1e6
 SCIP_AGREEMENT = 1e-8
 """The share of its terms by which an exact solution may lie above SCIP's bound on a linear cost."""
 
+SCIP_HEADROOM = 1e-6
+"""The share of its terms by which SCIP's objective limit lies above a known solution: ten times SCIP's tolerance."""
+
 SPATIAL_GAP = 1e-6
 """The gap at which spatial branching ends, in the largest coefficient of a product. It need not end at zero."""
 

@@ -1,7 +1,7 @@
 """Global minima of ``cost·x + weight·xᵀQx`` over a union of polyhedra, for one cost after another.
 
 **Linear.** A small program, or one with uneven numbers or an unbounded relaxation, is solved by `Tree`. Others go to
-SCIP, whose nodes are cheaper.
+SCIP, whose nodes are cheaper. A walk across neighbouring pieces improves each solution before SCIP prunes with it.
 
 **Quadratic.** A *gap* is a quadratic function that is zero on the set and non-negative on its relaxation, such as a
 follower's duality gap. Adding multiples of gaps changes no value on the set, but may remove the products, as with
@@ -28,6 +28,7 @@ from zero_engine.mathopt.unions.disjunctive import OPEN, Choice, DisjunctiveSet,
 from zero_engine.mathopt.unions.disjunctive_faces import Descent, is_convex_on
 from zero_engine.mathopt.unions.disjunctive_scip import minimise_on_scip, suits_scip
 from zero_engine.mathopt.unions.disjunctive_tree import Bracket, Tree
+from zero_engine.mathopt.unions.disjunctive_walk import walk
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.tolerances.leaders import CANCELLED
 
@@ -62,11 +63,14 @@ def minimise_linear(union: DisjunctiveSet, cost: Vector, bracket: Bracket, clock
         return
 
     def polish(rough: Vector) -> Optimum:
-        return union.solve_within(*union.bounds_at(Optimum("optimal", rough, 0.0)), clock)
+        return walk(union, Optimum("optimal", rough, 0.0), cost, clock)
 
-    bounded = math.isfinite(bracket.bound)
-    if not (bounded and suits_scip(union, cost) and minimise_on_scip(union, cost, None, polish, bracket, clock)):
-        tree.run(clock)
+    if math.isfinite(bracket.bound) and suits_scip(union, cost):
+        if bracket.best.status == "optimal":
+            bracket.offer(polish(bracket.best.x))
+        if minimise_on_scip(union, cost, None, polish, bracket, clock):
+            return
+    tree.run(clock)
 
 
 def _first_solution(union: DisjunctiveSet, cost: Vector, clock: Clock) -> Optimum:

@@ -2,6 +2,8 @@
 
 SCIP's solutions meet the pairs only within its tolerance. Each is therefore made exact on its own piece, and SCIP's
 verdict counts only if that exact solution reaches SCIP's bound.
+
+For a linear cost, SCIP also gets the rows of `disjunctive_cuts`, and a limit just above the best known value.
 """
 
 from __future__ import annotations
@@ -16,6 +18,7 @@ from zero_engine.mathopt.arrays import Sparse, Vector, cost_scale, entries, larg
 from zero_engine.mathopt.linear.lp import Optimum
 from zero_engine.mathopt.scip import FAST, OFF, ScipModel
 from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
+from zero_engine.mathopt.unions.disjunctive_cuts import slack_cuts
 from zero_engine.mathopt.unions.disjunctive_tree import Bracket
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.tolerances import leaders as tolerances
@@ -39,6 +42,8 @@ _LEAN = {
     "lp/scaling": 0,
     "timing/statistictiming": False,
     "lp/presolving": False,
+    # Further rounds move the bounds of multipliers by ever smaller steps, which costs more than it prunes.
+    "propagating/maxrounds": 1,
 }
 _SPATIAL = {
     # These would ask SCIP's LP solver for tolerances that it cannot keep, and it would print a complaint.
@@ -88,12 +93,16 @@ def minimise_on_scip(
     """
     scip = sos_model(union, clock)
     scale = _set_objective(scip, cost, products)
+    if products is None:
+        _add_cuts(scip, union, clock)
     model, polished = scip.model, math.inf
     try:
         status, nodes = "nodelimit", 0
         while status == "nodelimit":
             nodes += _NODES_A_REPORT
             model.setParam("limits/nodes", nodes)
+            if products is None and bracket.best.status == "optimal":
+                model.setObjlimit(min(_just_above(bracket.best, cost) * scale, model.getObjlimit()))
             status = scip.run(clock)
             if status not in ("nodelimit", "optimal", "gaplimit"):
                 return status == "infeasible" and products is not None
@@ -108,6 +117,19 @@ def minimise_on_scip(
     finally:
         scip.release()
     return _reaches(bracket.best, bound, cost, products)
+
+
+def _add_cuts(scip: ScipModel, union: DisjunctiveSet, clock: Clock) -> None:
+    """Add the cuts whose numbers are as even as `suits_scip` asks of the rows."""
+    least, most = tolerances.SCIP_ENTRIES
+    for columns, values, limit in slack_cuts(union, clock):
+        if np.abs(values).min() >= least and max(largest(values), abs(limit)) <= most:
+            scip.add_row(columns, values, -math.inf, limit)
+
+
+def _just_above(best: Optimum, cost: Vector) -> float:
+    """A limit that leaves SCIP this solution to find. If SCIP then calls the set empty, it has lost a point."""
+    return best.value + tolerances.SCIP_HEADROOM * float(np.abs(cost) @ (np.abs(best.x[: len(cost)]) + 1))
 
 
 def _set_objective(scip: ScipModel, cost: Vector, products: Sparse | None) -> float:

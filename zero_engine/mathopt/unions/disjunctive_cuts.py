@@ -1,0 +1,107 @@
+"""Rows that hold on a union of polyhedra but not on its relaxation, and need no bound on any multiplier.
+
+Take a pair "y is at its bound, or the slack s is 0", and an equation that gives the slack:
+
+    s = h + P − N + q·d + β·s'.
+
+Here d is the distance of y from that bound, and s' is the slack of its other bound, at the distance R. The constant
+and the bounded columns make up h, which lies in [L, U]. A column with one bound adds to P ≥ 0 or to N ≥ 0.
+
+Where s > 0, both d and s' are 0, so ``s <= max(h, 0) + P``. The secant of ``max(h, 0)`` over [L, U] makes that linear.
+
+If U < 0 and U + qR <= 0, then y leaves its other bound only if P makes up for h: ``s − U·(1 − d/R) <= P``. At d = R the
+left side is 0. Elsewhere s' is 0, so the left side is at most ``P + (U + qR)·d/R``.
+
+In a follower's conditions, these rows say that a variable moves against its own cost only as far as the multipliers
+of its constraints push it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from zero_engine.mathopt.arrays import Indices, Vector, entries
+from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
+from zero_engine.runs.clock import Clock
+
+
+class Cut(NamedTuple):
+    """``values·x[columns] <= limit``. No column repeats."""
+
+    columns: Indices
+    values: Vector
+    limit: float
+
+
+class _Slack(NamedTuple):
+    """The column s, which is 0 unless the column y is at `bound`. `opposite` is the column s', if there is one."""
+
+    column: int
+    y: int
+    bound: float
+    opposite: int | None
+
+
+def slack_cuts(union: DisjunctiveSet, clock: Clock) -> Iterator[Cut]:
+    """A cut for each pair whose second side is the slack of an equation, unless the other rows imply it."""
+    region = union.region
+    rows, columns, _ = entries(region.matrix)
+    in_equation = (region.row_lower == region.row_upper)[rows]
+    equations = dict(zip(columns[in_equation].tolist(), rows[in_equation].tolist(), strict=True))
+    for slack in _slacks(union):
+        clock.check()
+        if slack.column in equations and (cut := _cut(region, equations[slack.column], slack)) is not None:
+            yield cut
+
+
+def _slacks(union: DisjunctiveSet) -> Iterator[_Slack]:
+    lower, upper = union.region.lower, union.region.upper
+    slacks = {side: column for side, (column, value) in union.sides if value == 0 == lower[column]}
+    for (y, bound), column in slacks.items():
+        if lower[y] < upper[y] and bound in (lower[y], upper[y]):
+            far = upper[y] if bound == lower[y] else lower[y]
+            yield _Slack(column, y, bound, slacks.get((y, far)))
+
+
+def _cut(region: Polyhedron, row: int, slack: _Slack) -> Cut | None:
+    span = slice(region.matrix.indptr[row], region.matrix.indptr[row + 1])
+    columns, values = region.matrix.indices[span].astype(np.intp), region.matrix.data[span]
+    pivot = float(values[columns == slack.column].sum())
+    if not pivot or slack.column in (slack.y, slack.opposite):
+        return None
+    slopes = -values / pivot
+    own_slope = float(slopes[columns == slack.y].sum())
+    if not own_slope and slack.opposite is None:
+        return None
+    others = (columns != slack.column) & (columns != slack.y) & (columns != slack.opposite) & (slopes != 0)
+    columns, slopes = columns[others], slopes[others]
+    least, most = np.sort([slopes * region.lower[columns], slopes * region.upper[columns]], axis=0)
+    in_p, in_n = np.isinf(most), np.isinf(least)
+    if (in_p & in_n).any():
+        return None
+    in_h = ~(in_p | in_n)
+
+    p_start = float(least[in_p].sum())
+    constant = region.row_upper[row] / pivot + own_slope * slack.bound + p_start + float(most[in_n].sum())
+    low, high = constant + float(least[in_h].sum()), constant + float(most[in_h].sum())
+    if low > 0 and slack.opposite is not None:
+        return None  # the cut of the opposite slack is stronger
+    secant = 0.0 if high <= 0 else 1.0 if low >= 0 else high / (high - low)
+    limit = secant * (constant - min(low, 0.0)) - p_start
+
+    # d/R is (y − bound)/width, and qR is own_slope·width.
+    lower, upper = region.lower[slack.y], region.upper[slack.y]
+    width = upper - lower if slack.bound == lower else lower - upper
+    y_value = 0.0
+    if math.isfinite(width) and high < 0 and high + own_slope * width <= 0:
+        y_value = high / width
+        limit += high + y_value * slack.bound
+
+    values = np.append(-slopes * (in_p + secant * in_h), [1.0, y_value])
+    columns = np.append(columns, [slack.column, slack.y])
+    return Cut(columns[values != 0], values[values != 0], float(limit))
