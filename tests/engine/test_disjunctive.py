@@ -38,7 +38,7 @@ def least(regions, cost):
 @pytest.mark.parametrize("seed", range(4))
 def test_no_cut_loses_a_point_and_many_cut_the_relaxation(seed):
     rng, useful = np.random.default_rng(seed), 0
-    for _ in range(40):
+    for _ in range(100):
         union = random_union(rng)
         if rng.random() < 0.3:
             union = union.over(union.piece(tuple(rng.choice([OPEN, OPEN, OPEN, 0, 1], len(union.columns)))))

@@ -7,13 +7,14 @@ Take a pair "y is at its bound, or the slack s is 0", and an equation that gives
 Here d is the distance of y from that bound, and s' is the slack of its other bound, at the distance R. The constant
 and the bounded columns make up h, which lies in [L, U]. A column with one bound adds to P ≥ 0 or to N ≥ 0.
 
-Where s > 0, both d and s' are 0, so ``s <= max(h, 0) + P``. The secant of ``max(h, 0)`` over [L, U] makes that linear.
+Where s > 0, both d and s' are 0, so ``s <= max(U, 0) + P``.
 
 If U < 0 and U + qR <= 0, then y leaves its other bound only if P makes up for h: ``s − U·(1 − d/R) <= P``. At d = R the
 left side is 0. Elsewhere s' is 0, so the left side is at most ``P + (U + qR)·d/R``.
 
 In a follower's conditions, these rows say that a variable moves against its own cost only as far as the multipliers
-of its constraints push it.
+of its constraints push it. An equation without P and N gets no cut, since propagating bounds does as much. Keeping the
+bounded columns in a cut would be tighter, but such rows are dense among followers in one market, and slow the LPs.
 """
 
 from __future__ import annotations
@@ -48,7 +49,7 @@ class _Slack(NamedTuple):
 
 
 def slack_cuts(union: DisjunctiveSet, clock: Clock) -> Iterator[Cut]:
-    """A cut for each pair whose second side is the slack of an equation, unless the other rows imply it."""
+    """A cut for each pair whose second side is the slack of an equation, unless it would be of no use."""
     region = union.region
     rows, columns, _ = entries(region.matrix)
     in_equation = (region.row_lower == region.row_upper)[rows]
@@ -82,17 +83,18 @@ def _cut(region: Polyhedron, row: int, slack: _Slack) -> Cut | None:
     columns, slopes = columns[others], slopes[others]
     least, most = np.sort([slopes * region.lower[columns], slopes * region.upper[columns]], axis=0)
     in_p, in_n = np.isinf(most), np.isinf(least)
-    if (in_p & in_n).any():
-        return None
     in_h = ~(in_p | in_n)
+    if in_h.all() or (in_p & in_n).any():
+        return None
 
     p_start = float(least[in_p].sum())
     constant = region.row_upper[row] / pivot + own_slope * slack.bound + p_start + float(most[in_n].sum())
     low, high = constant + float(least[in_h].sum()), constant + float(most[in_h].sum())
-    if low > 0 and slack.opposite is not None:
+    if high > 0 and low < high:
+        return None  # the limit is reached only at a corner of the bounded columns, so the cut is loose
+    if high > 0 and slack.opposite is not None:
         return None  # the cut of the opposite slack is stronger
-    secant = 0.0 if high <= 0 else 1.0 if low >= 0 else high / (high - low)
-    limit = secant * (constant - min(low, 0.0)) - p_start
+    limit = max(high, 0.0) - p_start
 
     # d/R is (y − bound)/width, and qR is own_slope·width.
     lower, upper = region.lower[slack.y], region.upper[slack.y]
@@ -102,6 +104,6 @@ def _cut(region: Polyhedron, row: int, slack: _Slack) -> Cut | None:
         y_value = high / width
         limit += high + y_value * slack.bound
 
-    values = np.append(-slopes * (in_p + secant * in_h), [1.0, y_value])
-    columns = np.append(columns, [slack.column, slack.y])
+    values = np.append(-slopes[in_p], [1.0, y_value])
+    columns = np.append(columns[in_p], [slack.column, slack.y])
     return Cut(columns[values != 0], values[values != 0], float(limit))
