@@ -74,3 +74,17 @@ def test_a_small_game_does_not_load_numba():
     solve = "zero.solve(knapsack(items=12), zero.Options(pure=True, best=True, algorithm='zero-regrets'))"
     script = f"import sys, zero_engine as zero; from zero_engine.templates import knapsack; {solve}"
     subprocess.run([sys.executable, "-c", f"{script}; assert 'numba' not in sys.modules"], check=True)
+
+
+def test_a_solve_that_ends_while_compiling_says_so(monkeypatch):
+    def time_out(exercise, clock, announce):
+        announce()
+        raise Interrupted("time_limit")
+
+    monkeypatch.setattr(Tree, "try_briefly", lambda *_: False)
+    game, options = ItemDraft(0).game(), zero.Options(pure=True, best=True, algorithm="zero-regrets")
+    with monkeypatch.context() as patch:
+        patch.setattr(compiled, "load", time_out)
+        assert "still being compiled" in zero.solve(game, options).message
+    monkeypatch.setattr(compiled, "load", lambda exercise, clock, announce: announce())
+    assert "compiled" not in zero.solve(game, options).message

@@ -45,15 +45,20 @@ _MOST_IDLE_PROFILES = 2000
 """So many profiles in a row without a result show that the tables or the LP are too coarse for the game."""
 
 _COMPILING = "Compiling the search for knapsack games. This takes about ten seconds, and is needed only once"
+_STILL_COMPILING = "The search for knapsack games was still being compiled, which is needed only once. Solve again."
 
 
 class _Node(NamedTuple):
-    """A branch that is still to be taken from the parent's tableau, whose cost seemed to be `estimate`."""
+    """A branch that is still to be taken from the parent's tableau, whose cost seemed to be `estimate`.
+
+    `kept` counts the cells of that tableau and of all below it on the stack.
+    """
 
     parent: Tableau
     branch: Branch
     bound: float
     estimate: float
+    kept: int = 0
 
 
 class ItemTree:
@@ -80,12 +85,22 @@ class ItemTree:
     def run(self) -> bool:
         """Give the goal all that it wants. False if the search gave up, which proves nothing."""
         self._wait(-math.inf, self._game.allowed)
-        compiled.load(exercise, self._clock, lambda: self._goal.search.report(_COMPILING))
+        self._load_kernels()
         while self._waiting and self._waiting[0][0] <= self._cutoff and not self._is_over:
             bound, _, packed = heapq.heappop(self._waiting)
             allowed = np.unpackbits(np.frombuffer(packed, np.uint8), count=self._game.allowed.size)
             self._dive(allowed.astype(bool).reshape(self._game.allowed.shape), bound)
         return self._goal.finished or not self._gave_up
+
+    def _load_kernels(self) -> None:
+        search, note = self._goal.search, self._goal.search.note
+
+        def announce() -> None:
+            search.report(_COMPILING)
+            search.note = _STILL_COMPILING
+
+        compiled.load(exercise, self._clock, announce)
+        search.note = note
 
     @property
     def _gave_up(self) -> bool:
@@ -114,7 +129,7 @@ class ItemTree:
         self._visit(self._program.start(allowed), bound, is_new=True)
         last = self._nodes + _NODES_A_DIVE if len(self._waiting) < _MOST_WAITING else math.inf
         while self._stack and self._nodes < last and not self._is_over:
-            parent, branch, bound, estimate = self._stack.pop()
+            parent, branch, bound, estimate, _ = self._stack.pop()
             if bound <= self._cutoff:
                 reached = self._visit(branch.applied_to(parent), bound, is_new=False)
                 self._brancher.learn(branch, reached - estimate)
@@ -175,8 +190,9 @@ class ItemTree:
         if halves is None:
             self._judge(tableau.allowed.argmax(axis=1))
             return
-        first, second = (_Node(tableau, branch, bound, estimate) for branch in halves)
-        if len(self._stack) * tableau.cells.size > _MOST_KEPT_CELLS:
+        kept = tableau.cells.size + (self._stack[-1].kept if self._stack else 0)
+        first, second = (_Node(tableau, branch, bound, estimate, kept) for branch in halves)
+        if kept > _MOST_KEPT_CELLS:
             self._postpone(second)
         else:
             self._stack.append(second)
