@@ -82,7 +82,7 @@ def test_a_solve_that_ends_while_compiling_says_so(monkeypatch):
         raise Interrupted("time_limit")
 
     monkeypatch.setattr(Tree, "try_briefly", lambda *_: False)
-    game, options = ItemDraft(0).game(), zero.Options(pure=True, best=True, algorithm="zero-regrets")
+    game, options = ItemDraft(0).game(), zero.Options(pure=True, best=True, algorithm="zero-regrets", time_limit=60)
     with monkeypatch.context() as patch:
         patch.setattr(compiled, "load", time_out)
         assert "still being compiled" in zero.solve(game, options).message
