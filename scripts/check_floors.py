@@ -22,6 +22,8 @@ def requirements(project: dict) -> list[str]:
     extras = project["optional-dependencies"]
     floors = []
     for requirement in (*project["dependencies"], *extras["cluster"]):
+        if ";" in requirement:  # a ceiling for one platform, beside the package's floor
+            continue
         match = re.fullmatch(r"([\w\[\].-]+)>=([\w.]+)", requirement)
         if match is None:
             sys.exit(f"pyproject.toml must give '{requirement}' as NAME>=VERSION, so that its floor can be tested.")
