@@ -48,6 +48,15 @@ class _Slack(NamedTuple):
     opposite: int | None
 
 
+class _Rest(NamedTuple):
+    """The range of h, and the columns of P. P is the sum of their terms less `start`, the least that they can be."""
+
+    low: float
+    high: float
+    rising: list[int]
+    start: float
+
+
 def slack_cuts(union: DisjunctiveSet, clock: Clock) -> Iterator[Cut]:
     """A cut for each pair whose second side is the slack of an equation, unless it would be of no use."""
     region = union.region
@@ -71,39 +80,47 @@ def _slacks(union: DisjunctiveSet) -> Iterator[_Slack]:
 
 def _cut(region: Polyhedron, row: int, slack: _Slack) -> Cut | None:
     span = slice(region.matrix.indptr[row], region.matrix.indptr[row + 1])
-    columns, values = region.matrix.indices[span].astype(np.intp), region.matrix.data[span]
-    pivot = float(values[columns == slack.column].sum())
+    terms = dict(zip(region.matrix.indices[span].tolist(), region.matrix.data[span].tolist(), strict=True))
+    pivot = terms.pop(slack.column)
     if not pivot or slack.column in (slack.y, slack.opposite):
         return None
-    slopes = -values / pivot
-    own_slope = float(slopes[columns == slack.y].sum())
+    own_slope = -terms.pop(slack.y, 0.0) / pivot
     if not own_slope and slack.opposite is None:
         return None
-    others = (columns != slack.column) & (columns != slack.y) & (columns != slack.opposite) & (slopes != 0)
-    columns, slopes = columns[others], slopes[others]
-    least, most = np.sort([slopes * region.lower[columns], slopes * region.upper[columns]], axis=0)
-    in_p, in_n = np.isinf(most), np.isinf(least)
-    in_h = ~(in_p | in_n)
-    if in_h.all() or (in_p & in_n).any():
+    slopes = {column: -value / pivot for column, value in terms.items() if value and column != slack.opposite}
+    rest = _split(region, slopes, region.row_upper[row] / pivot + own_slope * slack.bound)
+    if rest is None:
         return None
-
-    p_start = float(least[in_p].sum())
-    constant = region.row_upper[row] / pivot + own_slope * slack.bound + p_start + float(most[in_n].sum())
-    low, high = constant + float(least[in_h].sum()), constant + float(most[in_h].sum())
-    if high > 0 and low < high:
+    if rest.high > 0 and rest.low < rest.high:
         return None  # the limit is reached only at a corner of the bounded columns, so the cut is loose
-    if high > 0 and slack.opposite is not None:
+    if rest.high > 0 and slack.opposite is not None:
         return None  # the cut of the opposite slack is stronger
-    limit = max(high, 0.0) - p_start
 
+    cut = {column: -slopes[column] for column in rest.rising} | {slack.column: 1.0}
+    limit = max(rest.high, 0.0) - rest.start
     # d/R is (y − bound)/width, and qR is own_slope·width.
     lower, upper = region.lower[slack.y], region.upper[slack.y]
     width = upper - lower if slack.bound == lower else lower - upper
-    y_value = 0.0
-    if math.isfinite(width) and high < 0 and high + own_slope * width <= 0:
-        y_value = high / width
-        limit += high + y_value * slack.bound
+    if math.isfinite(width) and rest.high < 0 and rest.high + own_slope * width <= 0:
+        cut[slack.y] = rest.high / width
+        limit += rest.high + cut[slack.y] * slack.bound
+    return Cut(np.array(list(cut)), np.array(list(cut.values())), float(limit))
 
-    values = np.append(-slopes[in_p], [1.0, y_value])
-    columns = np.append(columns[in_p], [slack.column, slack.y])
-    return Cut(columns[values != 0], values[values != 0], float(limit))
+
+def _split(region: Polyhedron, slopes: dict[int, float], constant: float) -> _Rest | None:
+    """``constant + slopes·x`` as h + P − N. None if a column has no bound, or if all have two."""
+    low = high = constant
+    rising, start, bounded = [], 0.0, True
+    for column, slope in slopes.items():
+        least, most = sorted((slope * region.lower[column], slope * region.upper[column]))
+        if math.isinf(least) and math.isinf(most):
+            return None
+        if math.isinf(most):
+            rising.append(column)
+            start += least
+            most, bounded = least, False
+        elif math.isinf(least):
+            least, bounded = most, False
+        low += least
+        high += most
+    return None if bounded else _Rest(low, high, rising, start)
