@@ -61,6 +61,8 @@ def test_a_stopped_program_leaves_its_incumbent_and_bound(sense):
     assert (sign * player.payoff, sign * player.best_payoff) == pytest.approx((events[-1].incumbent, events[-1].bound))
     assert player.regret == pytest.approx(events[-1].nearest_regret)
     assert player.regret > 0
+    figure = "payoff" if player.sense == "max" else "cost"
+    assert f"The optimum is not proved. The best solution found has the {figure} {player.payoff:.10g}" in result.message
     assert f"none is better than {player.best_payoff:.10g}" in result.message
 
 

@@ -71,7 +71,8 @@ def _leave_incumbent(search: Search, leader: LeaderSet, bracket: Bracket) -> Non
         return
     outcome = certify(game, search.mixtures(best.x), None, search.options.tolerance, lambda *_, **__: [best])
     (player,), gap = outcome.players, max(best.value - bracket.bound, 0.0)
-    search.note = f"The best solution found has the payoff {player.payoff:.10g}"
+    figure = "payoff" if player.sense == "max" else "cost"
+    search.note = f"The best solution found has the {figure} {player.payoff:.10g}"
     if math.isfinite(gap):
         bound = player.payoff + (gap if player.sense == "max" else -gap)
         search.note += f", and none is better than {bound:.10g}."

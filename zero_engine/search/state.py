@@ -81,7 +81,7 @@ class Search:
         """What a finished search for the ``best``, ``worst``, ``closest`` or ``social`` profile may have missed."""
         self.shortlist = Shortlist()
         self.nearest: Outcome | None = None
-        """A checked profile that the result shows as `nearest`, in place of those given to `remember`."""
+        """A bilevel program's best solution, which the result shows as `nearest` in place of a remembered profile."""
         self.note = ""
         """A sentence for the end of the result's message."""
         self.has_kernels = False

@@ -140,8 +140,10 @@ def stopped(search: Search, status: Status, reason: str, first: Vector | None = 
     if search.found:
         rest = "there may be more" if search.options.all else "the search is not complete"
         return result_of(search, status, f"{reason}. It certified {_counted(len(search.found))}; {rest}.")
+    if search.nearest is not None:
+        return result_of(search, status, f"{reason}. The optimum is not proved.", nearest)
     message = f"{reason}. No equilibrium was found, and none was ruled out."
-    if nearest is not None and search.nearest is None and math.isfinite(nearest.largest_regret):
+    if nearest is not None and math.isfinite(nearest.largest_regret):
         regret = nearest.largest_regret
         message += f" The nearest profile, which is no equilibrium, has the largest regret {regret:.6g}."
         if search.options.closest and search.figures.get("regret_bound", 0.0) > 0:
