@@ -45,6 +45,22 @@ def test_games_on_which_a_solver_alone_is_wrong(seed):
         assert result.answered and not faults, name
 
 
+@pytest.mark.parametrize("question", [{"all": True}, {"best": True}])
+def test_two_equations_in_cents_that_round_off_sets_apart_still_have_their_solution(question):
+    rows = [
+        zero.Constraint(
+            name="small", terms={"a": 0.00145014, "b": 0.00327931, "y": -0.0098}, relation="=", rhs=0.00472945
+        ),
+        zero.Constraint(name="large", terms={"a": -44965.3, "b": -30594.7, "y": 41039.5}, relation="=", rhs=-75560),
+    ]
+    variables = [*(zero.Variable(name=name, kind="binary") for name in "ab"), zero.Variable(name="y", upper=2)]
+    objective = zero.Objective(linear={"a": 7902.84, "b": -1844.71, "y": -2301.33})
+    game = zero.IntegerGame(players=[zero.Player(name="P", variables=variables, constraints=rows, objective=objective)])
+    result = zero.solve(game, zero.Options(pure=True, algorithm="zero-regrets", **question))
+    assert result.status == "equilibrium"
+    assert [outcome.players[0].expected for outcome in result.equilibria] == [pytest.approx((1, 1, 0))]
+
+
 def test_a_tiny_cost_on_a_wide_range_is_not_lost_beside_a_penalty():
     region = Polyhedron([[0, 1], [400, -0.0004]], [-np.inf, -1200], [7e6, np.inf], 0, [1, np.inf])
     optimum = IntegerProgram(region, np.array([True, False])).minimise(np.array([2e6, -2e-10]), Clock())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -16,6 +17,7 @@ from zero_engine.runs.clock import Clock
 from zero_engine.search.pure.boxes import Box
 from zero_engine.search.pure.joint import JointGame
 from zero_engine.tolerances import pure as tolerances
+from zero_engine.tolerances.linear import WIDENINGS
 
 
 class Slice:
@@ -32,10 +34,26 @@ class Slice:
         self.sides = np.flatnonzero(np.diff(matrix.indptr))
         limits = -self.at_origin(joint.sides.matrix[self.sides], -joint.sides.limits[self.sides])
         region = Polyhedron(matrix[self.sides], -np.inf, limits, box.lower[self.free], box.upper[self.free])
-        self.region = within_reach(region, joint.room(Box(self.origin, self.origin))[self.sides])
+        self._room = joint.room(Box(self.origin, self.origin))[self.sides]
+        self._exact = within_reach(region, self._room)
         movable = set(joint.sides.source[self.sides].tolist())
         self.is_possible = movable.issuperset(joint.rule.missed_rows(box.lower))
         """False if the fixed variables miss a row by themselves."""
+
+    @cached_property
+    def region(self) -> Polyhedron:
+        """The rows as they are, or if they then conflict, with as little of their allowance as lets them hold.
+
+        The round-off of the fixed terms can set two rows apart, and no longer shows in what is left of them.
+        """
+        exact, no_cost = self._exact, np.zeros(0)
+        if self.least(exact, no_cost) is None and self.least(self._widened(WIDENINGS[-1]), no_cost) is not None:
+            widened = map(self._widened, WIDENINGS[1:])
+            return next(region for region in widened if self.least(region, no_cost) is not None)
+        return exact
+
+    def _widened(self, share: float) -> Polyhedron:
+        return self._exact.with_sides(-np.inf, self._exact.row_upper + share * self._room)
 
     def at_origin(self, matrix: Sparse, constants: Vector) -> Vector:
         """``matrix @ origin + constants``, summed without round-off."""
