@@ -74,6 +74,9 @@ KEPT_GAIN = 0.5
 SAME_POINT = 1e-6
 """Continuous parts that differ by a smaller share are one equilibrium."""
 
+CLEAR_OF_A_ROW = 1e-4
+"""In a cell's LP, a bound that was derived is moved out by this share of its size, far beyond the LP's tolerance."""
+
 EQUAL_REGRET = 1e-3
 """Largest regrets that differ by less than this share of the allowance are equally close."""
 

@@ -12,7 +12,7 @@ from zero_engine.errors import UnsupportedError
 from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, assemble, entries, placed
 from zero_engine.mathopt.integer.branch_and_cut import Row
 from zero_engine.mathopt.linear.lp import implied_bounds
-from zero_engine.mathopt.rows import RowRule
+from zero_engine.mathopt.rows import RowRule, finite_size
 from zero_engine.numeric.game import NumericGame
 from zero_engine.numeric.joint import joint_region
 from zero_engine.runs.clock import Clock
@@ -99,7 +99,11 @@ class JointGame:
         return self.narrowed(box)
 
     def _implied(self, box: Box, clock: Clock) -> Box:
-        room = self.rule.constant_room * ~self.rule.has_continuous
+        """Rows are moved out by their allowance, or those with continuous variables by what may cancel in them."""
+        sides = finite_size(self.region.row_lower, self.region.row_upper)
+        cancelled = 2 * judge.LAST_PLACES * (abs(self.region.matrix) @ (finite_size(*box) * self.integer) + sides)
+        is_sum = np.diff(self.region.matrix.indptr) > 1
+        room = np.where(self.rule.has_continuous, cancelled * is_sum, self.rule.constant_room)
         region = self.region.with_sides(self.region.row_lower - room, self.region.row_upper + room)
         return Box(*whole_bounds(*implied_bounds(region.with_bounds(*box), clock), self.integer))
 

@@ -29,7 +29,7 @@ class LinearCell:
         self._regrets = slice(count, count + players)
         shares = np.hstack([np.zeros((players, count)), np.eye(players), -self._weights[:, None] / self._weights.max()])
         self._region = extended(slice_.region, players + 1).with_rows(shares, row_upper=0.0)
-        self._known: set[tuple[int, bytes]] = set()
+        self._known: dict[tuple[int, bytes], Deviation] = {}
 
     def search(self) -> None:
         """Give the goal what it wants of this slice."""
@@ -109,6 +109,9 @@ class LinearCell:
             x = self._slice.profile(point)
             noise = max(joint.noise(player, np.abs(x)) / self._weights[player] for player in joint.players)
             if point[-1] > most + noise * self._weights.max():
+                polished = self._slice.polished(x, self._known.values())
+                if polished is not x and joint.rule.holds(polished):
+                    self._goal.examine(polished)
                 return None
             standing = search.standing(joint.complete(x))
             gainers = np.flatnonzero(standing.regrets > point[self._regrets]).tolist()
@@ -121,7 +124,7 @@ class LinearCell:
         key = deviation.player, deviation.strategy.tobytes()
         if key in self._known:
             return False
-        self._known.add(key)
+        self._known[key] = deviation
         gain, gradient = self._joint.gain(deviation, self._slice.origin)
         row = np.zeros(self._region.size)
         row[: len(self._slice.free)] = gradient[self._slice.free]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +16,7 @@ from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.rows import within_reach
 from zero_engine.runs.clock import Clock
 from zero_engine.search.pure.boxes import Box
-from zero_engine.search.pure.joint import JointGame
+from zero_engine.search.pure.joint import Deviation, JointGame
 from zero_engine.tolerances import pure as tolerances
 from zero_engine.tolerances.linear import WIDENINGS
 
@@ -33,7 +34,10 @@ class Slice:
         matrix = joint.sides.matrix[:, self.free]
         self.sides = np.flatnonzero(np.diff(matrix.indptr))
         limits = -self.at_origin(joint.sides.matrix[self.sides], -joint.sides.limits[self.sides])
-        region = Polyhedron(matrix[self.sides], -np.inf, limits, box.lower[self.free], box.upper[self.free])
+        # A bound that only restates a row is off by round-off, and an LP could not tell which of the two it is at.
+        lower = np.maximum(box.lower - tolerances.CLEAR_OF_A_ROW * np.abs(box.lower), joint.region.lower)
+        upper = np.minimum(box.upper + tolerances.CLEAR_OF_A_ROW * np.abs(box.upper), joint.region.upper)
+        region = Polyhedron(matrix[self.sides], -np.inf, limits, lower[self.free], upper[self.free])
         self._room = joint.room(Box(self.origin, self.origin))[self.sides]
         self._exact = within_reach(region, self._room)
         movable = set(joint.sides.source[self.sides].tolist())
@@ -90,6 +94,17 @@ class Slice:
         """Whether two profiles are further apart than round-off explains."""
         sizes = np.maximum(np.abs(x), self._joint.rule.units)
         return bool(np.any(np.abs(x - other) > tolerances.SAME_POINT * sizes))
+
+    def polished(self, x: Vector, deviations: Iterable[Deviation]) -> Vector:
+        """The profile with those of the deviations that differ from it only by round-off.
+
+        Where large terms cancel in a row, a steep payoff can turn that round-off into a regret.
+        """
+        for deviation in deviations:
+            after = self._joint.switched(x, deviation)
+            if np.array_equal(after[self._joint.integer], x[self._joint.integer]) and not self.differ(x, after):
+                x = after
+        return x
 
     def continuum(self, x: Vector, other: Vector) -> UnsupportedError:
         """The refusal to list the equilibria between two of them."""

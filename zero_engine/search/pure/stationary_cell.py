@@ -28,7 +28,10 @@ def search_pattern(goal: Goal, slice_: Slice, region: Polyhedron) -> Finding:
     last = slice_.least(region, -direction)
     x, other = slice_.profile(first), slice_.profile(first if last is None else last)
     if not slice_.differ(x, other):
-        _serves(goal, x)
+        if goal.improves(x) and (deviations := goal.examine(x)):
+            polished = slice_.polished(x, deviations)
+            if polished is not x:
+                _serves(goal, polished)
         return "decided"
     samples = [x + (other - x) * (k + 1) / _SAMPLES for k in range(_SAMPLES - 1)]
     samples = [samples.pop(len(samples) // 2), *samples, x, other]
