@@ -10,15 +10,18 @@ import zero_engine as zero
 KINDS = ("cents", "ties", "big-m", "penalties", "magnitudes")
 
 
-def awkward_game(seed, kind=None, *, units=None, quadratic=False, shared=False, continuous=None):
+def awkward_game(seed, kind=None, *, units=None, quadratic=False, shared=False, continuous=None, pinned=False):
     """A game that `exact_referee` can judge. `units` is a seed for other units of money, rows and quantities.
 
     The same `seed` gives the same game in any units. A game with a row that some strategy misses by so little that
-    the row rule may forgive it has no one right answer, so the next one is drawn.
+    the row rule may forgive it has no one right answer, so the next one is drawn. If `pinned`, several rows meet at one
+    value of each continuous variable.
     """
     kind = kind or KINDS[seed % len(KINDS)]
     for attempt in range(100):
-        draft = _Draft(random.Random(f"{seed} {kind} {attempt}"), kind, quadratic, shared, continuous)
+        draft = (_Pinned if pinned else _Draft)(
+            random.Random(f"{seed} {kind} {attempt}"), kind, quadratic, shared, continuous
+        )
         if not any(exact_referee.has_borderline_row(draft.game(None, rows)) for rows in (1, Fraction(1, 10**6))):
             return draft.game(None if units is None else random.Random(f"units {units}"))
     raise AssertionError("no clear game was drawn")
@@ -164,3 +167,16 @@ class _Draft:
                 field = {(False,): "opponent_terms", (True, False): "interactions", (True, True): "products"}
                 fields[field.get(tuple(mine), "opponent_products")].append((*named, value))
         return zero.Objective(sense=self.senses[index], **fields)
+
+
+class _Pinned(_Draft):
+    def draw_rows(self, variables, inside):
+        rng, rows = self.rng, []
+        for _ in range(rng.choice([2, 2, 3] if "y" in variables else [0, 1])):
+            terms = {
+                name: self.weight() * rng.choice([1, 1, -1]) for name in inside if name == "y" or rng.random() < 0.85
+            }
+            if terms:
+                rhs = sum(value * inside[name] for name, value in terms.items())
+                rows.append((terms, rng.choice(["=", "=", "<=", ">="]), rhs))
+        return rows

@@ -40,9 +40,15 @@ def game_of(seed):
     return awkward_game(seed, units=seed if seed // 5 % 2 else None, quadratic=form in (4, 5), shared=form in (3, 5))
 
 
-def trials(seed, asked=ASKED, solves=4, time_limit=10):
+def pinned_game_of(seed):
+    """A game in which several rows in cents or of mixed magnitudes meet at one value of a continuous variable."""
+    kind, units = ("cents", "magnitudes")[seed % 2], seed if seed // 2 % 2 else None
+    return awkward_game(seed, kind, units=units, quadratic=seed // 4 % 2 == 1, continuous=True, pinned=True)
+
+
+def trials(seed, asked=ASKED, solves=4, time_limit=10, pinned=False):
     """For a few of the algorithms and questions that apply to the game: their names, the result and its faults."""
-    game = game_of(seed)
+    game = pinned_game_of(seed) if pinned else game_of(seed)
     referee = Referee(game)
     for algorithm, question in random.Random(seed).sample(asked, len(asked)):
         result, faults = judged(game, referee, algorithm=algorithm, time_limit=time_limit, **QUESTIONS[question])
@@ -52,10 +58,10 @@ def trials(seed, asked=ASKED, solves=4, time_limit=10):
                 return
 
 
-def outcomes(asked, solves, seed):
+def outcomes(asked, solves, pinned, seed):
     """For each solve of a game: its name, what is wrong with it, and why it is undecided."""
     try:
-        found = trials(seed, asked, solves)
+        found = trials(seed, asked, solves, pinned=pinned)
         return [(name, "; ".join(faults), "" if result.answered else result.message) for name, result, faults in found]
     except Exception as error:
         return [("crash", repr(error), "")]
@@ -68,8 +74,11 @@ def main():
     parser.add_argument("--only", default="", help="words that 'ALGORITHM QUESTION' must hold")
     parser.add_argument("--solves", type=int, default=4, help="how many of the questions and algorithms a game gets")
     parser.add_argument("--workers", type=int, default=1)
+    parser.add_argument("--pinned", action="store_true", help="games whose rows meet at a continuous variable's value")
     arguments = parser.parse_args()
-    work = partial(outcomes, [pair for pair in ASKED if arguments.only in " ".join(pair)], arguments.solves)
+    work = partial(
+        outcomes, [pair for pair in ASKED if arguments.only in " ".join(pair)], arguments.solves, arguments.pinned
+    )
     seeds = range(arguments.first, arguments.first + arguments.games)
     solves, wrong, undecided, open_games, started = Counter(), Counter(), Counter(), set(), time.perf_counter()
     with multiprocessing.Pool(arguments.workers) as pool:

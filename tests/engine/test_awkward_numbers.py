@@ -45,6 +45,22 @@ def test_games_on_which_a_solver_alone_is_wrong(seed):
         assert result.answered and not faults, name
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [466, 888, 1165, 1289, 1352],
+    ids=[
+        "huge products beside small rows",
+        "a social optimum that gains from an equation's allowance",
+        "a bound beside the row that it restates",
+        "an implied bound after terms cancel",
+        "a social optimum that loses by an equation's allowance",
+    ],
+)
+def test_games_whose_rows_meet_at_one_continuous_value(seed):
+    for name, result, faults in trials(seed, [("zero-regrets", "pure-best")], time_limit=60, pinned=True):
+        assert result.answered and not faults, name
+
+
 @pytest.mark.parametrize("question", [{"all": True}, {"best": True}])
 def test_two_equations_in_cents_that_round_off_sets_apart_still_have_their_solution(question):
     rows = [

@@ -242,10 +242,11 @@ class QuadraticIntegerProgram:
             optima = (minimise_convex(region, cost, Q, clock) for region in regions)
             points = [next((optimum.x for optimum in optima if optimum.status == "optimal"), x)]
         else:
-            polished = _stationary(self._region.fixing(self._integer, x), cost, Q, x)
+            regions = (region.fixing(self._integer, x) for region in (rule.region, self._region))
+            polished = (_stationary(region, cost, Q, x) for region in regions)
             # SCIP's own point gains a little from its tolerance, which is no reason to prefer it.
             size = value_of(np.abs(cost), abs(Q), np.abs(x))
-            points = [polished, x] if saving(cost, Q, polished, x) <= ACTIVE * size else [x]
+            points = [*(point for point in polished if saving(cost, Q, point, x) <= ACTIVE * size), x]
         for point in points:
             if rule.holds(point):
                 return Optimum("optimal", point, value_of(cost, Q, point))
@@ -258,8 +259,12 @@ def _stationary(region: Polyhedron, cost: Vector, Q: Sparse, x: Vector) -> Vecto
     x, loose, active, sides = active_set(region, x, near)
     free = np.flatnonzero(loose)
     if len(free):
-        rows = region.matrix[active][:, free].toarray()
-        system = np.block([[2 * Q[free][:, free].toarray(), rows.T], [rows, np.zeros((len(active), len(active)))]])
-        target = np.concatenate([-(cost + 2 * (Q @ x))[free], sides - (region.matrix @ x)[active]])
+        rows, curvature = region.matrix[active][:, free].toarray(), 2 * Q[free][:, free].toarray()
+        # Least squares would take the rows for round-off beside much larger products.
+        money, sizes = largest(curvature) or 1.0, np.abs(rows).max(axis=1, initial=0.0)
+        sizes[sizes == 0] = 1.0
+        rows = rows / sizes[:, None]
+        system = np.block([[curvature / money, rows.T], [rows, np.zeros((len(active), len(active)))]])
+        target = np.concatenate([-(cost + 2 * (Q @ x))[free] / money, (sides - (region.matrix @ x)[active]) / sizes])
         x[free] += np.linalg.lstsq(system, target, rcond=None)[0][: len(free)]
     return x + 0.0
