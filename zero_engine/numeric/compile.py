@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from zero_engine.games import EnergyGame, Game, IntegerGame, Leader, Player, StackelbergGame
-from zero_engine.mathopt.arrays import Vector
+from zero_engine.games import EnergyGame, Game, IntegerGame, Interaction, Leader, Player, StackelbergGame
+from zero_engine.mathopt.arrays import Indices, Vector, assemble
 from zero_engine.mathopt.complementarity.quadratic import MarketClearing
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.numeric import energy
@@ -69,7 +69,7 @@ def _compile(game: IntegerGame | StackelbergGame, players: list[NumericPlayer], 
         at[player.name] = positions_of(player.all_variables, size)
         size += numeric.strategies.size
     linear: Vector = np.zeros(size)
-    interactions: Triples = []
+    interactions: list[tuple[Indices, Indices, Vector]] = []
     opponent: Triples = []
     for index, player in enumerate(described):
         objective, own, sign = player.objective, at[player.name], sign_of(player.objective.sense)
@@ -77,14 +77,14 @@ def _compile(game: IntegerGame | StackelbergGame, players: list[NumericPlayer], 
             linear[own[name]] = sign * value
         if players[index].strategies.quadratic is not None:
             linear[max(own.values()) + 1] = 1.0
-        interactions += [(own[a], at[other][b], sign * value) for a, other, b, value in objective.interactions]
+        interactions.append(_interactions(objective.interactions, own, at, sign))
         opponent += [(index, at[other][name], sign * value) for other, name, value in objective.opponent_terms]
     markets = game.markets if isinstance(game, StackelbergGame) else ()
     supply = [(row, at[who][name], value) for row, market in enumerate(markets) for who, name, value in market.terms]
     return NumericGame(
         players,
         linear,
-        matrix_of((size, size), interactions),
+        assemble((size, size), interactions),
         opponent=matrix_of((len(players), size), opponent),
         constants=[sign_of(player.objective.sense) * player.objective.constant for player in game.players],
         markets=MarketClearing(
@@ -95,6 +95,15 @@ def _compile(game: IntegerGame | StackelbergGame, players: list[NumericPlayer], 
         opponent_products=_opponent_products(described, at),
         shared=_shared_rows(game, at, size) if isinstance(game, IntegerGame) else None,
     )
+
+
+def _interactions(
+    terms: Sequence[Interaction], own: dict[str, int], at: Columns, sign: float
+) -> tuple[Indices, Indices, Vector]:
+    """A block for `assemble`. These are most of a large game's terms, so no tuple is made for each."""
+    rows = np.array([own[term.variable] for term in terms], dtype=np.intp)
+    columns = np.array([at[term.player][term.other] for term in terms], dtype=np.intp)
+    return rows, columns, sign * np.array([term.coefficient for term in terms], dtype=float)
 
 
 def _opponent_products(players: Sequence[Player | Leader], at: Columns) -> OpponentProducts:

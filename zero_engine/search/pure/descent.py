@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from zero_engine.mathopt.llvm import preload_llvm
 from zero_engine.search.pure.boxes import Box
 from zero_engine.search.pure.goals import Goal
 from zero_engine.search.pure.items.game import ItemGame
@@ -38,6 +39,7 @@ def explore(goal: Goal, box: Box, exact: bool, watch: Watch | None = None) -> No
 
 def search_items(goal: Goal, game: ItemGame, watch: Watch | None = None, most_nodes: float = math.inf) -> bool:
     """Search a knapsack game with the compiled tree. False if that gave up."""
+    preload_llvm()
     goal.search.clock.check()
     from zero_engine.search.pure.items.tree import ItemTree  # loads Numba, which most games never need
 
