@@ -12,6 +12,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from bootstrap import ROOT, ensure_system, python_in, run_step
@@ -66,8 +67,9 @@ def main() -> None:
         folder = Path(temporary)
         build = [sys.executable, *PIP, "wheel", "--no-deps", "--wheel-dir", str(folder), str(ROOT)]
         run_step(build, "The wheel could not be built.")
-        check(str(next(folder.glob("*.whl"))), folder / "wheel")
-        check(f"git+{ROOT.as_uri()}", folder / "git")
+        sources = str(next(folder.glob("*.whl"))), f"git+{ROOT.as_uri()}"
+        with ThreadPoolExecutor() as pool:
+            list(pool.map(check, sources, (folder / "wheel", folder / "git")))
 
 
 if __name__ == "__main__":
