@@ -45,6 +45,12 @@ def test_games_on_which_a_solver_alone_is_wrong(seed):
         assert result.answered and not faults, name
 
 
+def test_a_social_optimum_is_told_from_profiles_that_share_its_huge_reward():
+    [(_, result, faults)] = trials(20208, [("zero-regrets", "pure-best")], time_limit=60)
+    assert result.ranking.social_optimum == 10**16 + 1_550_000
+    assert not faults
+
+
 @pytest.mark.parametrize(
     "seed",
     [466, 888, 1165, 1289, 1352],

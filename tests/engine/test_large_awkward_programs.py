@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import zero_engine as zero
+from zero_engine.mathopt.integer import checked_tree
 
 
 def optimum(model):
@@ -82,4 +83,21 @@ def test_cents_are_earned_beside_billions_under_several_rows(seed):
         firm.subject_to(sum(weight * item for weight, item in zip(row, x, strict=True)) <= 130)
     firm.maximise(sum(profit / 100 * item for profit, item in zip(profits, x, strict=True)))
     feasible = np.all([subsets(row) <= 130 for row in rows], axis=0)
+    assert optimum(model) == pytest.approx(subsets(profits)[feasible].max() / 100, abs=2e-3, rel=0)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("cents_a_step", [10**10, 25])
+def test_scip_keeps_the_cents_of_profits_that_are_nearly_or_exactly_in_steps(seed, cents_a_step, monkeypatch):
+    monkeypatch.setattr(checked_tree, "_MOST_LINEAR_NODES", 0)
+    rng = random.Random(seed)
+    profits = [rng.randint(1, 3) * cents_a_step + rng.randint(0, 8) * (cents_a_step > 100) for _ in range(16)]
+    rows = [[rng.randint(1, 30) for _ in profits] for _ in range(3)]
+    model = zero.Model()
+    firm = model.player("Firm")
+    x = [firm.binary(f"x{k}") for k in range(len(profits))]
+    for row in rows:
+        firm.subject_to(sum(weight * item for weight, item in zip(row, x, strict=True)) <= 120)
+    firm.maximise(sum(profit / 100 * item for profit, item in zip(profits, x, strict=True)))
+    feasible = np.all([subsets(row) <= 120 for row in rows], axis=0)
     assert optimum(model) == pytest.approx(subsets(profits)[feasible].max() / 100, abs=2e-3, rel=0)

@@ -50,6 +50,8 @@ class ScipModel:
         self.model = model = pyscipopt.Model()
         model.hideOutput()
         model.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": seed, "timing/clocktype": 2})
+        # SCIP would take costs that agree in nine digits for equal steps, and prune whatever gains less than a step.
+        model.setParam("misc/scaleobj", False)
         self._interrupted = False
         self.variables: list[Any] = []
         for column, (lower, upper) in enumerate(zip(region.lower.tolist(), region.upper.tolist(), strict=True)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple, Protocol
@@ -82,9 +83,15 @@ class Separator(Protocol):
         """Learn a lower bound on what is still to be found, and the work: simplex steps times the LP's size."""
 
 
+def _limit(cutoff: float, whole: bool) -> float:
+    """SCIP's objective limit. With `whole` costs, SCIP would round one just above a whole number down, and lose it."""
+    cutoff = max(cutoff, -tolerances.NO_BOUND)
+    return math.ceil(cutoff) - 0.5 if whole else cutoff
+
+
 class _Handler(pyscipopt.Conshdlr):
-    def __init__(self, variables: list[Any], separator: Separator) -> None:
-        self._originals, self._separator = variables, separator
+    def __init__(self, variables: list[Any], separator: Separator, whole: bool) -> None:
+        self._originals, self._separator, self._whole = variables, separator, whole
         self._variables: list[Any] = []
         self._cutoff, self._steps, self._work = separator.cutoff, 0, 0.0
         self._hurried = False
@@ -143,7 +150,7 @@ class _Handler(pyscipopt.Conshdlr):
         cutoff = self._separator.cutoff
         if -np.inf < cutoff < self._cutoff:
             self._cutoff = cutoff
-            model.setObjlimit(max(cutoff, -tolerances.NO_BOUND))
+            model.setObjlimit(_limit(cutoff, self._whole))
         if any(not len(row.columns) for row in rows):
             self.exhausted = True
             return SCIP_RESULT.CUTOFF
@@ -186,7 +193,8 @@ def branch_and_cut(relaxation: Relaxation, cost: Vector, separator: Separator, c
     for pair in exclusive:
         model.addConsSOS1([variables[column] for column in pair])
     scip.set_cost(cost)
-    handler = _Handler(scip.variables, separator)
+    whole = bool(integer[cost != 0].all()) and np.array_equal(cost, cost.round())
+    handler = _Handler(scip.variables, separator, whole)
     last = -5_000_000  # after every linear constraint, so that the separator sees only points of the region
     model.includeConshdlr(handler, "hidden", "", sepapriority=10, enfopriority=last, chckpriority=last, sepafreq=1)
     model.addPyCons(model.createCons(handler, "hidden"))
@@ -203,7 +211,7 @@ def branch_and_cut(relaxation: Relaxation, cost: Vector, separator: Separator, c
         model.setPresolve(OFF)
         model.setParam("conflict/enable", False)
     if abs(separator.cutoff) < tolerances.NO_BOUND:
-        model.setObjlimit(separator.cutoff)
+        model.setObjlimit(_limit(separator.cutoff, whole))
     try:
         status = scip.run(clock)
     finally:

@@ -4,16 +4,29 @@ from __future__ import annotations
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Mask, Vector, sharp_cost_scale
+from zero_engine.mathopt.arrays import Mask, Vector, largest, sharp_cost_scale
 from zero_engine.mathopt.integer.scip_proposer import ScipProposer
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.scip import FAST, OFF, ScipModel
 from zero_engine.runs.clock import Clock, Stalled
-from zero_engine.tolerances import linear
+from zero_engine.tolerances import judge, linear
 
 _QUICK_NODES = 3000
 """Plain branch and bound is fastest on easy programs. One that needs more nodes gets SCIP's full machinery."""
+
+_MILLIONTHS = 1e6
+
+
+def _scale_to_steps(cost: Vector, integer: Mask) -> float | None:
+    """The factor that makes decimal costs of integers small whole numbers, whose bounds SCIP may then round up."""
+    parts = cost * _MILLIONTHS
+    if not cost.any() or cost[~integer].any() or largest(parts) > judge.LARGEST_EXACT:
+        return None
+    if np.any(np.abs(parts - parts.round()) > judge.LAST_PLACES * np.abs(parts)):
+        return None
+    step = float(np.gcd.reduce(parts.round().astype(np.int64)))
+    return _MILLIONTHS / step if largest(parts) <= linear.TAME_COSTS * step else None
 
 
 class ScipProgram(ScipProposer):
@@ -28,7 +41,7 @@ class ScipProgram(ScipProposer):
         fixed = lower == upper
         constant = float(cost[fixed] @ lower[fixed])
         seen = np.where(fixed, 0.0, cost * self._units)
-        scale = sharp_cost_scale(seen)
+        scale = _scale_to_steps(seen, self._integer) or sharp_cost_scale(seen)
         scip = self._model(seen * scale, lower, upper, clock)
         status = self._run(scip, clock)
         if status == "nodelimit":
