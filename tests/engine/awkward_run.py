@@ -14,6 +14,10 @@ from functools import partial
 from awkward_games import awkward_game
 from exact_referee import Referee, judged
 
+from zero_engine.mathopt.integer import checked_tree
+from zero_engine.search.pure import descent
+from zero_engine.strategy_sets import integer, quadratic
+
 QUESTIONS = {
     "one": {},
     "pure": {"pure": True},
@@ -46,6 +50,11 @@ def pinned_game_of(seed):
     return awkward_game(seed, kind, units=units, quadratic=seed // 4 % 2 == 1, continuous=True, pinned=True)
 
 
+def treat_as_large():
+    """Close the shortcuts for small games, so that they take the paths of games that no brute force could check."""
+    integer._SMALL_BOX = quadratic._LISTED_BOX = checked_tree._MOST_LINEAR_NODES = descent._WORK_BEFORE_KERNELS = 0
+
+
 def trials(seed, asked=ASKED, solves=4, time_limit=10, pinned=False):
     """For a few of the algorithms and questions that apply to the game: their names, the result and its faults."""
     game = pinned_game_of(seed) if pinned else game_of(seed)
@@ -75,13 +84,14 @@ def main():
     parser.add_argument("--solves", type=int, default=4, help="how many of the questions and algorithms a game gets")
     parser.add_argument("--workers", type=int, default=1)
     parser.add_argument("--pinned", action="store_true", help="games whose rows meet at a continuous variable's value")
+    parser.add_argument("--as-large", action="store_true", help="solve without the shortcuts for small games")
     arguments = parser.parse_args()
     work = partial(
         outcomes, [pair for pair in ASKED if arguments.only in " ".join(pair)], arguments.solves, arguments.pinned
     )
     seeds = range(arguments.first, arguments.first + arguments.games)
     solves, wrong, undecided, open_games, started = Counter(), Counter(), Counter(), set(), time.perf_counter()
-    with multiprocessing.Pool(arguments.workers) as pool:
+    with multiprocessing.Pool(arguments.workers, treat_as_large if arguments.as_large else None) as pool:
         for seed, found in zip(seeds, pool.imap(work, seeds), strict=True):
             for name, fault, reason in found:
                 solves[name] += 1
