@@ -41,6 +41,8 @@ CASES: dict[str, tuple[str, dict[str, Any], dict[str, Any]]] = {
     "energy-cut-20x6": ("energy-trade", {"countries": 20, "producers": 6}, {"algorithm": "cut-and-play"}),
     "energy-inner-20x6": ("energy-trade", {"countries": 20, "producers": 6}, {"algorithm": "inner-approximation"}),
     "energy-full-8x7": ("energy-trade", {"countries": 8, "producers": 7}, {"algorithm": "full-enumeration"}),
+    "closest-300": ("critical-node", {"nodes": 300}, {"pure": True, "closest": True}),
+    "tolls-20x20": ("toll-setting", {"towns": 20, "groups": 20}, {}),
 }
 
 
