@@ -38,6 +38,7 @@ from zero_gui.widgets import Banner, make_action, named
 _PRELOAD_MS = 400
 _LIVE_MS = 250
 _VERDICT_MS = 30
+_SUMMARY_MS = 10
 _START_SECONDS = 5.0
 """Until its first event a solve loads the solvers and cannot give way, so the charts wait, for this long at most."""
 _MATRIX_VARIABLES = 100
@@ -95,7 +96,9 @@ class ResultsPage(QWidget):
         self._grace.timeout.connect(self._refresh)
         # Stop is answered with the verdict at once. The views of what was found follow when that is painted.
         self._verdict_first = QTimer(self, interval=_VERDICT_MS, singleShot=True)
-        self._verdict_first.timeout.connect(self._refresh)
+        self._verdict_first.timeout.connect(self._fill_summary)
+        self._summary_next = QTimer(self, interval=_SUMMARY_MS, singleShot=True)
+        self._summary_next.timeout.connect(self._refresh)
         self._soon = QTimer(self, interval=0, singleShot=True)
         self._soon.timeout.connect(self._refresh)
         self._preload = QTimer(self, interval=_PRELOAD_MS, singleShot=True)
@@ -190,7 +193,7 @@ class ResultsPage(QWidget):
 
     def shutdown(self) -> None:
         """End all background work."""
-        for timer in (self._preload, self._grace, self._live, self._verdict_first, self._soon):
+        for timer in (self._preload, self._grace, self._live, self._verdict_first, self._summary_next, self._soon):
             timer.stop()
         self.files.shutdown()
         if self._listing is not None:
@@ -251,6 +254,13 @@ class ResultsPage(QWidget):
             self._verdict_first.start()
         self._refresh()
 
+    def _fill_summary(self) -> None:
+        """Fill it out of sight, and show it in a later turn: both at once would hold up the window."""
+        run = self.sidebar.run
+        if self.isVisible() and self._wanted == "Summary" and run is not None and run.outcomes:
+            self._fill("Summary", run)
+        self._summary_next.start()
+
     def _progressed(self) -> None:
         chart_library().rest(0)
         if not self._live.isActive():
@@ -293,7 +303,12 @@ class ResultsPage(QWidget):
         self._present(run)
 
     def _present(self, run: Run | None) -> None:
-        view, title, outcome = self.tabs.open(), self.tabs.current, self.sidebar.outcome
+        self.tabs.open()
+        self._fill(self.tabs.current, run)
+        self.chart_action.setEnabled(bool(self._pictures()))
+
+    def _fill(self, title: str, run: Run | None) -> None:
+        view, outcome = self.tabs.build(title), self.sidebar.outcome
         state: tuple[object, ...] = (run, run is not None and run.running, run and run.settled, outcome)
         if title in ("Progress", "Geometry") and run is not None:
             state += (len(run.events),)
@@ -305,7 +320,6 @@ class ResultsPage(QWidget):
         if self._presented.get(title) != state:
             self._presented[title] = state
             view.present(run, outcome)
-        self.chart_action.setEnabled(bool(self._pictures()))
 
     def _comparable(self) -> bool:
         return sum(max(1, len(run.equilibria)) for run in self.history.answered()) > 1
