@@ -16,7 +16,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import zero_engine as zero
 from zero_engine.templates import knapsack
@@ -30,6 +30,9 @@ class Released(NamedTuple):
     status: str
     answered: bool
     seconds: float
+
+
+Timed = TypeVar("Timed", zero.Result, Released)
 
 
 @dataclass(frozen=True)
@@ -76,11 +79,16 @@ def _solve_released(tree: Path, files: Sequence[Path], options: dict[str, Any]) 
     return [Released(*answer) for answer in reply["answers"]]
 
 
+def _quickest(rounds: Sequence[Sequence[Timed]]) -> list[Timed]:
+    """Each game's quickest answer, which other work on the machine has disturbed least."""
+    return [min(answers, key=lambda answer: answer.seconds) for answers in zip(*rounds, strict=True)]
+
+
 class Bench:
     """Runs rows one after another and prints them as a Markdown table."""
 
-    def __init__(self, corpus: Path, referee: Path, released: Path | None = None) -> None:
-        self.corpus, self.missed = corpus, 0
+    def __init__(self, corpus: Path, referee: Path, released: Path | None = None, rounds: int = 1) -> None:
+        self.corpus, self.missed, self._rounds = corpus, 0, rounds
         self.tables: list[str] = []
         self._released = released and released.resolve()
         self._referee = _load(referee) if referee.exists() else None
@@ -95,8 +103,14 @@ class Bench:
 
     def run(self, files: Sequence[Path], *, compare: bool = True, refereed: bool = True, **options: Any) -> Run:
         """Solve the files, then referee every equilibrium. With `compare`, the released tree solves them too."""
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            results, megabytes = pool.submit(_solve_all, files, zero.Options(**options)).result()
+        ours, theirs, megabytes = [], [], 0.0
+        for _ in range(self._rounds):
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+                results, peak = pool.submit(_solve_all, files, zero.Options(**options)).result()
+            ours.append(results)
+            megabytes = max(megabytes, peak)
+            theirs.append(_solve_released(self._released, files, options) if compare and self._released else [])
+        results, released = _quickest(ours), _quickest(theirs)
         faults = []
         for file, result in zip(files, results, strict=True):
             if refereed and self._referee is not None and result.equilibria:
@@ -104,7 +118,6 @@ class Bench:
                     self._referee.largest_regret(file, zero.result_json(result))
                 except self._referee.Fault as fault:
                     faults.append(f"{file.name}: {fault}")
-        released = _solve_released(self._released, files, options) if compare and self._released else []
         for file, result, before in zip(files, results, released, strict=False):
             if result.answered and before.answered and result.status != before.status:
                 faults.append(f"{file.name}: {result.status}, but {before.status} in the released tree")
@@ -155,9 +168,10 @@ def main(description: str | None, parts: dict[str, Callable[[Bench], None]]) -> 
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts), help="run only these parts")
     parser.add_argument("--referee", type=Path, help="an independent checker (default: referee.py beside the corpus)")
     parser.add_argument("--released", type=Path, help="an unpacked release, to measure each row side by side with it")
+    parser.add_argument("--rounds", type=int, default=1, help="solve this often, and take each game's least time")
     arguments = parser.parse_args()
     referee = arguments.referee or arguments.corpus.resolve().parent / "referee.py"
-    bench = Bench(arguments.corpus, referee, arguments.released)
+    bench = Bench(arguments.corpus, referee, arguments.released, arguments.rounds)
     for name in arguments.only:
         parts[name](bench)
     for table in bench.tables:
