@@ -206,13 +206,12 @@ class ResultsPage(QWidget):
 
     def _prepare(self) -> None:
         """Build what every solve needs while the user is still busy elsewhere, a part at a time."""
+        chart_library().load()
         missing = [title for title in ("Result", "Summary", "Progress") if title not in self.tabs.built]
         if missing:
             if not self._controller.running:
                 self.tabs.build(missing[0])
             self._preload.start(_LIVE_MS)
-        else:
-            chart_library().load()
 
     def _add(self, run: Run) -> None:
         self._watching = run.running
