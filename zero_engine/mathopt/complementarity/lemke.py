@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from scipy.linalg import blas, lapack
 
 from zero_engine.mathopt.arrays import Sparse, Vector
+from zero_engine.mathopt.complementarity import tableau
 from zero_engine.mathopt.complementarity.basis_inverse import BasisInverse, Singular, as_matrix, factor
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances.mixed import DOUBTFUL_PIVOT, LCP_FEASIBLE, PERTURBATION, PIVOT, STOP_SHORT, TIE, TINY
@@ -150,6 +151,17 @@ class Walk:
                 least, self.lowest = self._below[size], np.where(basis == BASIC, self._below[:size], 0.0)
         return "lost"
 
+    def follow_last(self, cover: Vector, start: float, most_pivots: int) -> bool:
+        """Follow a path that may be long, and say if it ends in a solution. The walk must be `reset` for another."""
+        if self._boxed or not isinstance(self.lcp.M, np.ndarray) or self._size not in tableau.SIZES:
+            return self.follow(cover, start, most_pivots) == "solved"
+        self._measure(self.values(start * cover), start)
+        path = tableau.TableauPath(self.lcp.M, cover, self.basis == BASIC, self._below[:-1])
+        solved = path.follow(most_pivots, self._clock)
+        self.basis[:] = np.where(path.inside, BASIC, AT_LOWER)
+        self.pivots, self.lowest = self.pivots + path.pivots, path.lowest
+        return solved
+
     def _resting(self) -> Vector:
         """z with its basic entries at zero."""
         if not self._boxed:
@@ -233,6 +245,7 @@ def lemke(
         values, (low, high) = walk.values(), walk.ranges()
         shortfall = np.maximum(low - values, values - high)
         outside = shortfall > TIE
+        is_warm = cover is None
         if cover is None:
             overshoot = np.minimum(shortfall, high - low) * rng.uniform(0.1, 0.9, len(values))
             cover = np.where(outside, shortfall + overshoot, 0.0)
@@ -241,7 +254,9 @@ def lemke(
         if outside.any() and np.all(cover[outside] > 0):
             inward = np.where(np.abs(values - low) <= np.abs(values - high), 1.0, -1.0)
             start = float((shortfall[outside] / cover[outside]).max())
-            if walk.follow(walk.direction(inward * cover), start, most_pivots) != "solved":
+            path = walk.direction(inward * cover), start, most_pivots
+            solved = walk.follow(*path) == "solved" if is_warm else walk.follow_last(*path)
+            if not solved:
                 return Path(None, walk.basis, walk.pivots, walk.lowest if walk.pivots >= most_pivots else None)
         return Path(walk.solution(), walk.basis, walk.pivots)
     except Singular:
