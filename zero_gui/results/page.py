@@ -99,6 +99,9 @@ class ResultsPage(QWidget):
         self._verdict_first.timeout.connect(self._fill_summary)
         self._summary_next = QTimer(self, interval=_SUMMARY_MS, singleShot=True)
         self._summary_next.timeout.connect(self._refresh)
+        # Listing the matrix competes for the interpreter lock, so it waits until the Summary is painted.
+        self._matrix_last = QTimer(self, interval=_LIVE_MS, singleShot=True)
+        self._matrix_last.timeout.connect(self._refresh)
         self._soon = QTimer(self, interval=0, singleShot=True)
         self._soon.timeout.connect(self._refresh)
         self._preload = QTimer(self, interval=_PRELOAD_MS, singleShot=True)
@@ -193,7 +196,8 @@ class ResultsPage(QWidget):
 
     def shutdown(self) -> None:
         """End all background work."""
-        for timer in (self._preload, self._grace, self._live, self._verdict_first, self._summary_next, self._soon):
+        after_stop = self._verdict_first, self._summary_next, self._matrix_last
+        for timer in (self._preload, self._grace, self._live, self._soon, *after_stop):
             timer.stop()
         self.files.shutdown()
         if self._listing is not None:
@@ -259,6 +263,7 @@ class ResultsPage(QWidget):
         if self.isVisible() and self._wanted == "Summary" and run is not None and run.outcomes:
             self._fill("Summary", run)
         self._summary_next.start()
+        self._matrix_last.start()
 
     def _progressed(self) -> None:
         chart_library().rest(0)
@@ -345,7 +350,8 @@ class ResultsPage(QWidget):
     def _matrix_of(self, run: Run) -> MarkedMatrix | None:
         """The normal form of a finished run, if it is small. The first call starts to list it in the background."""
         game = run.expanded
-        if run not in self._matrices and run.result is not None and self._listing is None and _may_have_matrix(run):
+        is_free = self._listing is None and not self._matrix_last.isActive()
+        if run not in self._matrices and run.result is not None and is_free and _may_have_matrix(run):
             self._matrices = {each: matrix for each, matrix in self._matrices.items() if each in self.history.runs}
             self._matrices[run] = None
             self._listing = Task(partial(_matrix, game, run.options.tolerance), self)
