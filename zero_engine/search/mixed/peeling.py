@@ -1,4 +1,4 @@
-"""Writing a point of a knapsack's relaxation, with many fractional values, as a mixture of strategies.
+"""Writing a point of a knapsack's relaxation as a mixture of strategies.
 
 Take a strategy y near x that meets the bounds, and the capacity, that x meets. Then ``x = λ y + (1 - λ) x'`` with x'
 on the same face, for the largest λ that keeps x' in the relaxation. Go on with x'. While many values are fractional,

@@ -17,8 +17,8 @@ from zero_engine.strategy_sets.integer import MixedIntegerSet
 from zero_engine.strategy_sets.mixtures import Weighted
 from zero_engine.tolerances.mixed import INSIDE, KNOWN_DIGITS, NORMAL_NOISE
 
-_WIDE_FACE = 12
-"""With so many fractional values, a knapsack's point is likely to be a mixture of the strategies on its face."""
+_PEELED_FROM = 2
+"""With so many fractional values, peeling a knapsack's point finds its strategies sooner than the LP does."""
 
 
 class Combination(NamedTuple):
@@ -84,7 +84,7 @@ class Oracle:
         strategies = self._strategies
         if not isinstance(strategies, MixedIntegerSet) or strategies.knapsack is None:
             return None
-        if fractional(strategies.region, x) < _WIDE_FACE:
+        if fractional(strategies.region, x) < _PEELED_FROM:
             return None
         parts, complete = peel(strategies.knapsack, strategies.region, x, clock)
         for _, point in parts:
