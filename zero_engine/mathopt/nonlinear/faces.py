@@ -15,6 +15,7 @@ import numpy as np
 from zero_engine.mathopt.arrays import Mask, Sparse, Vector
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.rows import RowRule
+from zero_engine.tolerances.quadratic import ACTIVE
 
 _MOST_VARIABLES = 8
 
@@ -40,18 +41,28 @@ def stationary_points(region: Polyhedron, free: Mask, cost: Vector, Q: Sparse, x
     sides = [region.lower[columns], region.row_lower - used, region.upper[columns], region.row_upper - used]
     limits = np.concatenate(sides)
     planes = np.flatnonzero(np.isfinite(limits) & normals.any(axis=1)).tolist()
+    lower, upper = region.lower[columns], region.upper[columns]
     for count in range(len(columns) + 1):
         for active in map(list, itertools.combinations(planes, count)):
-            rows = normals[active]
             try:
-                if count == len(columns):
-                    y = np.linalg.solve(rows, limits[active])
-                else:
-                    system = np.block([[curvature, rows.T], [rows, np.zeros((count, count))]])
-                    y = np.linalg.solve(system, np.concatenate([-slope, limits[active]]))[: len(columns)]
+                y = units * _level_point(curvature, slope, normals[active], limits[active])
             except np.linalg.LinAlgError:
                 continue
             point = fixed.copy()
-            point[columns] = np.clip(y * units, region.lower[columns], region.upper[columns])
-            if np.isfinite(point).all():
+            point[columns] = np.clip(y, lower, upper)
+            # A solution far outside the bounds has a large round-off, by which it could gain on a row once clipped.
+            if np.isfinite(y).all() and (np.abs(point[columns] - y) <= ACTIVE * units).all():
                 yield point + 0.0
+
+
+def _level_point(curvature: Vector, slope: Vector, rows: Vector, sides: Vector) -> Vector:
+    """The point of a face at which the cost is level. It is refined once, as large multipliers blur the rows."""
+    count, size = rows.shape
+    system, target = rows, sides
+    if count < size:
+        system = np.block([[curvature, rows.T], [rows, np.zeros((count, count))]])
+        target = np.concatenate([-slope, sides])
+    solution = np.linalg.solve(system, target)
+    if np.isfinite(solution).all():
+        solution += np.linalg.solve(system, target - system @ solution)
+    return solution[:size]
