@@ -10,16 +10,15 @@ import zero_engine as zero
 KINDS = ("cents", "ties", "big-m", "penalties", "magnitudes")
 
 
-def awkward_game(seed, kind=None, *, units=None, quadratic=False, shared=False, continuous=None, pinned=False):
+def awkward_game(seed, kind=None, *, units=None, quadratic=False, shared=False, continuous=None, shape=None):
     """A game that `exact_referee` can judge. `units` is a seed for other units of money, rows and quantities.
 
     The same `seed` gives the same game in any units. A game with a row that some strategy misses by so little that
-    the row rule may forgive it has no one right answer, so the next one is drawn. If `pinned`, several rows meet at one
-    value of each continuous variable.
+    the row rule may forgive it has no one right answer, so the next one is drawn. `shape` is one of `SHAPES`.
     """
     kind = kind or KINDS[seed % len(KINDS)]
     for attempt in range(100):
-        draft = (_Pinned if pinned else _Draft)(
+        draft = SHAPES.get(shape, _Draft)(
             random.Random(f"{seed} {kind} {attempt}"), kind, quadratic, shared, continuous
         )
         if not any(exact_referee.has_borderline_row(draft.game(None, rows)) for rows in (1, Fraction(1, 10**6))):
@@ -170,6 +169,8 @@ class _Draft:
 
 
 class _Pinned(_Draft):
+    """Several rows meet at one value of each continuous variable."""
+
     def draw_rows(self, variables, inside):
         rng, rows = self.rng, []
         for _ in range(rng.choice([2, 2, 3] if "y" in variables else [0, 1])):
@@ -180,3 +181,19 @@ class _Pinned(_Draft):
                 rhs = sum(value * inside[name] for name, value in terms.items())
                 rows.append((terms, rng.choice(["=", "=", "<=", ">="]), rhs))
         return rows
+
+
+class _BreakEven(_Draft):
+    """At one profile, each player's last variable earns nothing: its terms cancel in decimals, but not in floats."""
+
+    def draw_variables(self, players, continuous):
+        return super().draw_variables(3, continuous)
+
+    def draw_terms(self, index, quadratic):
+        last = (index, list(self.variables[index])[-1])
+        terms = [term for term in super().draw_terms(index, quadratic) if term[0] not in ((last,), (last, last))]
+        partners = [(value, *set(factors) - {last}) for factors, value in terms if last in factors]
+        return [*terms, ((last,), -sum(value * self.inside[k][name] for value, (k, name) in partners))]
+
+
+SHAPES = {"pinned": _Pinned, "break-even": _BreakEven}

@@ -11,7 +11,7 @@ import time
 from collections import Counter
 from functools import partial
 
-from awkward_games import awkward_game
+from awkward_games import SHAPES, awkward_game
 from exact_referee import Referee, judged
 
 from zero_engine.mathopt.integer import checked_tree
@@ -44,10 +44,10 @@ def game_of(seed):
     return awkward_game(seed, units=seed if seed // 5 % 2 else None, quadratic=form in (4, 5), shared=form in (3, 5))
 
 
-def pinned_game_of(seed):
-    """A game in which several rows in cents or of mixed magnitudes meet at one value of a continuous variable."""
+def shaped_game_of(seed, shape):
+    """A game of one of the `SHAPES`, with continuous variables, and in cents or of mixed magnitudes."""
     kind, units = ("cents", "magnitudes")[seed % 2], seed if seed // 2 % 2 else None
-    return awkward_game(seed, kind, units=units, quadratic=seed // 4 % 2 == 1, continuous=True, pinned=True)
+    return awkward_game(seed, kind, units=units, quadratic=seed // 4 % 2 == 1, continuous=True, shape=shape)
 
 
 def treat_as_large():
@@ -55,9 +55,9 @@ def treat_as_large():
     integer._SMALL_BOX = quadratic._LISTED_BOX = checked_tree._MOST_LINEAR_NODES = descent._WORK_BEFORE_KERNELS = 0
 
 
-def trials(seed, asked=ASKED, solves=4, time_limit=10, pinned=False):
+def trials(seed, asked=ASKED, solves=4, time_limit=10, shape=None):
     """For a few of the algorithms and questions that apply to the game: their names, the result and its faults."""
-    game = pinned_game_of(seed) if pinned else game_of(seed)
+    game = shaped_game_of(seed, shape) if shape else game_of(seed)
     referee = Referee(game)
     for algorithm, question in random.Random(seed).sample(asked, len(asked)):
         result, faults = judged(game, referee, algorithm=algorithm, time_limit=time_limit, **QUESTIONS[question])
@@ -67,10 +67,10 @@ def trials(seed, asked=ASKED, solves=4, time_limit=10, pinned=False):
                 return
 
 
-def outcomes(asked, solves, pinned, seed):
+def outcomes(asked, solves, shape, seed):
     """For each solve of a game: its name, what is wrong with it, and why it is undecided."""
     try:
-        found = trials(seed, asked, solves, pinned=pinned)
+        found = trials(seed, asked, solves, shape=shape)
         return [(name, "; ".join(faults), "" if result.answered else result.message) for name, result, faults in found]
     except Exception as error:
         return [("crash", repr(error), "")]
@@ -83,11 +83,11 @@ def main():
     parser.add_argument("--only", default="", help="words that 'ALGORITHM QUESTION' must hold")
     parser.add_argument("--solves", type=int, default=4, help="how many of the questions and algorithms a game gets")
     parser.add_argument("--workers", type=int, default=1)
-    parser.add_argument("--pinned", action="store_true", help="games whose rows meet at a continuous variable's value")
+    parser.add_argument("--shape", choices=SHAPES, help="rows that meet at one value, or terms that cancel")
     parser.add_argument("--as-large", action="store_true", help="solve without the shortcuts for small games")
     arguments = parser.parse_args()
     work = partial(
-        outcomes, [pair for pair in ASKED if arguments.only in " ".join(pair)], arguments.solves, arguments.pinned
+        outcomes, [pair for pair in ASKED if arguments.only in " ".join(pair)], arguments.solves, arguments.shape
     )
     seeds = range(arguments.first, arguments.first + arguments.games)
     solves, wrong, undecided, open_games, started = Counter(), Counter(), Counter(), set(), time.perf_counter()

@@ -174,6 +174,14 @@ class Referee:
                 return (*rest, Fraction(x[-1]))
         raise AssertionError(f"player {index} plays the infeasible {x}")
 
+    def _shows(self, outcome, profile):
+        """Whether a pure outcome is this profile, up to round-off in its continuous variables."""
+        for player, shown, x in zip(self.game.players, outcome.players, profile, strict=True):
+            for (low, high), found, true in zip(_ranges(player), shown.expected, x, strict=True):
+                if abs(found - true) > (high - low) / 10**5:
+                    return False
+        return True
+
     def faults(self, options, result):
         """What is wrong with a result, as a list of sentences."""
         try:
@@ -229,6 +237,9 @@ class Referee:
             found = [tuple(player.support[0].x for player in each.players) for each in result.equilibria if each.pure]
             assert len(set(found)) == len(found), "an equilibrium is listed twice"
             assert set(certain) <= set(found), f"the list lacks {next(iter(set(certain) - set(found)), None)}"
+        if options.all and pure and any(self.continuous):
+            for profile in certain:
+                assert any(self._shows(each, profile) for each in result.equilibria), f"the list lacks {profile}"
         if options.best and result.equilibria:
             ranking = result.ranking
             slack = room if pure else 1000 * room

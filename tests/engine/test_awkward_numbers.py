@@ -9,9 +9,11 @@ import pytest
 from awkward_games import KINDS, awkward_game
 from awkward_run import ASKED, trials
 from exact_referee import Referee, judged
+from scipy import sparse
 
 import zero_engine as zero
 from zero_engine.mathopt.arrays import as_fraction
+from zero_engine.mathopt.cancelling import net_sums
 from zero_engine.mathopt.integer import checked_tree
 from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.mathopt.linear.exact_lp import solve_exactly
@@ -64,8 +66,46 @@ def test_a_social_optimum_is_told_from_profiles_that_share_its_huge_reward():
     ],
 )
 def test_games_whose_rows_meet_at_one_continuous_value(seed):
-    for name, result, faults in trials(seed, [("zero-regrets", "pure-best")], time_limit=60, pinned=True):
+    for name, result, faults in trials(seed, [("zero-regrets", "pure-best")], time_limit=60, shape="pinned"):
         assert result.answered and not faults, name
+
+
+def breaking_even(products):
+    """Both switch on. A unit of y then costs its owner 0.1 + 0.2 - 0.3, and the other player 1."""
+    on, y = zero.Variable(name="on", kind="binary"), zero.Variable(name="y", upper=100)
+    own = {"products": [("on", "y", 0.2)]} if products else {}
+    interactions = [("y", "B", "on", -0.3), *([] if products else [("y", "B", "too", 0.2)])]
+    first = zero.Objective(linear={"on": -100, "y": 0.1}, interactions=interactions, **own)
+    second = zero.Objective(linear={"on": -1, "too": -1, "z": 1}, opponent_terms=[("A", "y", 1)])
+    if products:
+        second = second.replace(products=[("z", "z", 1)])
+    others = [on, on.replace(name="too"), y.replace(name="z")]
+    players = [
+        zero.Player(name="A", variables=[on, y], objective=first),
+        zero.Player(name="B", variables=others, objective=second),
+    ]
+    return zero.IntegerGame(players=players)
+
+
+@pytest.mark.parametrize("products", [False, True], ids=["linear", "quadratic"])
+def test_a_player_who_breaks_even_in_decimals_may_take_any_amount(products):
+    game = breaking_even(products)
+    ranking = zero.solve(game, zero.Options(pure=True, best=True, worst=True)).ranking
+    assert (ranking.value, ranking.worst_value) == pytest.approx((102, 2))
+    with pytest.raises(zero.UnsupportedError, match="infinitely many"):
+        zero.solve(game, zero.Options(pure=True, all=True))
+
+
+def test_games_in_which_terms_cancel_get_no_wrong_ranking_or_list():
+    asked = [("zero-regrets", "pure-best"), ("zero-regrets", "pure-all")]
+    solves = [(seed, *trial) for seed in (*range(20, 30), 316) for trial in trials(seed, asked, shape="break-even")]
+    assert [(seed, name, faults) for seed, name, _, faults in solves if faults] == []
+    assert sum(result.answered for _, _, result, _ in solves) >= 11
+
+
+def test_what_is_left_of_whole_numbers_is_no_round_off():
+    matrix = sparse.csr_array([[0.2, -0.3], [9e14, -9e14], [0.2, -0.299999999999]])
+    assert net_sums(matrix, np.ones(2), np.array([0.1, 1, 0.1])) == pytest.approx([0, 1, 1e-12], rel=1e-3, abs=0)
 
 
 @pytest.mark.parametrize("question", [{"all": True}, {"best": True}])

@@ -65,4 +65,4 @@ def _level_point(curvature: Vector, slope: Vector, rows: Vector, sides: Vector) 
     solution = np.linalg.solve(system, target)
     if np.isfinite(solution).all():
         solution += np.linalg.solve(system, target - system @ solution)
-    return solution[:size]
+    return np.asarray(solution[:size], dtype=float)

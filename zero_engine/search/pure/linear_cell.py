@@ -125,9 +125,9 @@ class LinearCell:
         if key in self._known:
             return False
         self._known[key] = deviation
-        gain, gradient = self._joint.gain(deviation, self._slice.origin)
+        gain, slopes = self._slice.gain(deviation)
         row = np.zeros(self._region.size)
-        row[: len(self._slice.free)] = gradient[self._slice.free]
+        row[: len(self._slice.free)] = slopes
         row[self._regrets.start + deviation.player] = -1.0
         self._region = self._region.with_rows(row, row_upper=-gain)
         return True

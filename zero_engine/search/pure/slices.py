@@ -10,7 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from zero_engine.errors import UnsupportedError
-from zero_engine.mathopt.arrays import Sparse, Vector, assemble, entries
+from zero_engine.mathopt.arrays import Vector, assemble, entries
+from zero_engine.mathopt.cancelling import net_sums
 from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.rows import within_reach
@@ -33,7 +34,7 @@ class Slice:
         self.origin = np.where(box.open, 0.0, box.lower)
         matrix = joint.sides.matrix[:, self.free]
         self.sides = np.flatnonzero(np.diff(matrix.indptr))
-        limits = -self.at_origin(joint.sides.matrix[self.sides], -joint.sides.limits[self.sides])
+        limits = -net_sums(joint.sides.matrix[self.sides], self.origin, -joint.sides.limits[self.sides])
         # A bound that only restates a row is off by round-off, and an LP could not tell which of the two it is at.
         lower = np.maximum(box.lower - tolerances.CLEAR_OF_A_ROW * np.abs(box.lower), joint.region.lower)
         upper = np.minimum(box.upper + tolerances.CLEAR_OF_A_ROW * np.abs(box.upper), joint.region.upper)
@@ -59,11 +60,16 @@ class Slice:
     def _widened(self, share: float) -> Polyhedron:
         return self._exact.with_sides(-np.inf, self._exact.row_upper + share * self._room)
 
-    def at_origin(self, matrix: Sparse, constants: Vector) -> Vector:
-        """``matrix @ origin + constants``, summed without round-off."""
-        terms = (matrix.data * self.origin[matrix.indices]).tolist()
-        rows = zip(constants.tolist(), matrix.indptr[:-1].tolist(), matrix.indptr[1:].tolist(), strict=True)
-        return np.array([math.fsum([constant, *terms[start:stop]]) for constant, start, stop in rows])
+    def gain(self, deviation: Deviation) -> tuple[float, Vector]:
+        """What a deviation gains at the origin, and the slopes of that in the free variables."""
+        joint, origin = self._joint, self.origin
+        form, own = joint.own[deviation.player], joint.game.slices[deviation.player]
+        after = joint.switched(origin, deviation)
+        step = origin - after
+        marginals = net_sums(form.hessian, (origin + after) / 2, form.linear)
+        slopes = net_sums(form.hessian, step, np.zeros(len(step)))
+        slopes[own] = net_sums(form.hessian, origin, form.linear)[own]
+        return math.fsum((step * marginals)[own].tolist()), slopes[self.free]
 
     def profile(self, point: Vector) -> Vector:
         """All variables, at a point that begins with the free ones."""

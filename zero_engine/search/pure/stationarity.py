@@ -14,6 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from zero_engine.mathopt.arrays import Indices, Mask, Sparse, assemble, entries, largest
+from zero_engine.mathopt.cancelling import net_sums
 from zero_engine.mathopt.integer.branch_and_cut import Row
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.search.pure.boxes import Box
@@ -86,6 +87,6 @@ class Stationarity:
         region = extended(slice_.region, len(used))
         region = region.with_sides(np.where(np.isin(slice_.sides, tight), region.row_upper, -np.inf), region.row_upper)
         slopes = joint.slopes[self._free]
-        targets = -slice_.at_origin(slopes, joint.payoffs.linear[self._free])
+        targets = -net_sums(slopes, slice_.origin, joint.payoffs.linear[self._free])
         balance = sparse.hstack([slopes[:, self._free], self._weights[:, used]], format="csr")
         return region.with_rows(balance, targets, targets)
