@@ -232,7 +232,11 @@ class Referee:
             assert not certain, f"it misses the equilibrium {next(iter(certain), None)}"
             if options.closest:
                 least = min(max(regrets) for _, regrets in self.table.values())
-                assert result.nearest.largest_regret <= least + room + max(base), f"the closest has {float(least)}"
+                most = least + room + max(base)
+                assert result.regret_bound <= most, f"the bound is above the least regret, {float(least)}"
+                has_gap = any(self.continuous) and "proved to within" in result.message
+                most += least / 1000 * has_gap
+                assert result.nearest.largest_regret <= most, f"the closest has {float(least)}"
         if options.all and not any(self.continuous):
             found = [tuple(player.support[0].x for player in each.players) for each in result.equilibria if each.pure]
             assert len(set(found)) == len(found), "an equilibrium is listed twice"
