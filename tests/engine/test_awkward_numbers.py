@@ -33,7 +33,7 @@ def test_every_question_and_algorithm_agrees_with_exact_brute_force(first):
 
 @pytest.mark.parametrize(
     "seed",
-    [1363, 1990, 2208, 2776, 3940, 41234],
+    [1363, 1990, 2208, 2776, 3940, 41234, 60567],
     ids=[
         "non-convex products of many sizes",
         "a curved social optimum in millions",
@@ -41,6 +41,7 @@ def test_every_question_and_algorithm_agrees_with_exact_brute_force(first):
         "a tiny cost beside a penalty",
         "an equation in cents that leaves a variable at 0",
         "a level point far outside the bounds",
+        "a slack row with a big M beside a point to polish",
     ],
 )
 def test_games_on_which_a_solver_alone_is_wrong(seed):

@@ -21,7 +21,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from zero_engine.mathopt.arrays import Sparse, Vector, as_sparse, assemble, largest, placed
-from zero_engine.mathopt.nonlinear.active_set import active_set
+from zero_engine.mathopt.nonlinear.active_set import active_set, nearness
 from zero_engine.mathopt.nonlinear.convex_qp import minimise_convex
 from zero_engine.mathopt.nonlinear.quadratic_mip import is_convex_when_fixed
 from zero_engine.mathopt.polyhedron import Polyhedron
@@ -31,7 +31,7 @@ from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.strategy_sets.base import Mixture
 from zero_engine.strategy_sets.integer import MixedIntegerSet
 from zero_engine.strategy_sets.quadratic import linear_parts
-from zero_engine.tolerances.quadratic import ACTIVE, DAMPING, NEARLY_EQUAL, POLISHED
+from zero_engine.tolerances.quadratic import DAMPING, NEARLY_EQUAL, POLISHED
 
 _MOST_STEPS = 12
 _MOST_ROUNDS = 4
@@ -112,8 +112,8 @@ class _Point:
     """A support point, with its free variables and its active rows."""
 
     def __init__(self, part: MixedIntegerSet, Q: Sparse, x: Vector) -> None:
-        region, near = part.region, ACTIVE * np.maximum(np.abs(x), part.rule.units) * ~part.integer
-        active = active_set(region, x, near)
+        region = part.region
+        active = active_set(region, x, nearness(part.rule, x))
         self.x, self.free = active.x, np.flatnonzero(active.free & ~part.integer)
         rows = region.matrix[active.rows]
         movable = np.flatnonzero(np.diff(rows[:, self.free].indptr))

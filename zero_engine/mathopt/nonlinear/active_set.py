@@ -8,6 +8,8 @@ import numpy as np
 
 from zero_engine.mathopt.arrays import Indices, Mask, Vector
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.rows import RowRule
+from zero_engine.tolerances.quadratic import ACTIVE
 
 
 class ActiveSet(NamedTuple):
@@ -17,6 +19,11 @@ class ActiveSet(NamedTuple):
     free: Mask
     rows: Indices
     sides: Vector
+
+
+def nearness(rule: RowRule, x: Vector) -> Vector:
+    """How far each column of a solver's point may be off. Integers are exact, or a big M would make its row active."""
+    return np.where(rule.integer, 0.0, ACTIVE * np.maximum(np.abs(x), rule.units))
 
 
 def active_set(region: Polyhedron, x: Vector, near: Vector) -> ActiveSet:

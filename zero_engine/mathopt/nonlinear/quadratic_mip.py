@@ -21,7 +21,7 @@ from zero_engine.mathopt.integer.lattice import box_size, integer_points
 from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.mathopt.linear.duality import resolution
 from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum, implied_bounds
-from zero_engine.mathopt.nonlinear.active_set import active_set
+from zero_engine.mathopt.nonlinear.active_set import active_set, nearness
 from zero_engine.mathopt.nonlinear.convex_qp import minimise_convex, saving, value_of
 from zero_engine.mathopt.nonlinear.faces import face_count, stationary_points
 from zero_engine.mathopt.nonlinear.scip_quadratic import ScipQuadratic, blocks_of
@@ -243,7 +243,7 @@ class QuadraticIntegerProgram:
             points = [next((optimum.x for optimum in optima if optimum.status == "optimal"), x)]
         else:
             regions = (region.fixing(self._integer, x) for region in (rule.region, self._region))
-            polished = (_stationary(region, cost, Q, x) for region in regions)
+            polished = (_stationary(region, cost, Q, x, nearness(rule, x)) for region in regions)
             # SCIP's own point gains a little from its tolerance, which is no reason to prefer it.
             size = value_of(np.abs(cost), abs(Q), np.abs(x))
             points = [*(point for point in polished if saving(cost, Q, point, x) <= ACTIVE * size), x]
@@ -253,9 +253,8 @@ class QuadraticIntegerProgram:
         return INFEASIBLE
 
 
-def _stationary(region: Polyhedron, cost: Vector, Q: Sparse, x: Vector) -> Vector:
+def _stationary(region: Polyhedron, cost: Vector, Q: Sparse, x: Vector, near: Vector) -> Vector:
     """The point near x at which the cost is level along the bounds and rows that are active at x."""
-    near = ACTIVE * np.maximum(np.abs(x), np.minimum(finite_size(region.lower, region.upper), 1.0))
     x, loose, active, sides = active_set(region, x, near)
     free = np.flatnonzero(loose)
     if len(free):
