@@ -22,6 +22,8 @@ _KEPT_ANSWERS = 64
 
 _MANY_PAIRS = 4
 """From this many on, a search takes so many LPs that a look at a single piece is worth trying first."""
+_PAIRS_FOR_A_START = 8
+"""From this many on, that look also pays as the start of a full search."""
 
 
 class Responder:
@@ -50,10 +52,11 @@ class Responder:
         linear, weight = self._split(cost)
         if self.products is None or not weight:
             linear, ray = self.twins.settle(linear)
-            bracket = Bracket(self._start(linear, ray, 0.0, clock), watch)
+            looks = self.has_many_pieces and len(self.union.columns) >= _PAIRS_FOR_A_START
+            bracket = Bracket(self._start(linear, ray, clock) if looks else self._repriced(linear, ray, 0.0), watch)
             minimise_linear(self.union, linear, bracket, clock)
         elif weight > 0:
-            bracket = Bracket(self._start(linear, None, weight, clock), watch)
+            bracket = Bracket(self._repriced(linear, None, weight), watch)
             self.products.minimise(linear, weight, bracket, clock)
         else:
             raise Stalled("a leader's products can only be minimised as they stand")
@@ -67,7 +70,7 @@ class Responder:
         """The optimum over one piece, which takes one LP. Over many calls it walks from piece to better piece."""
         optimum = INFEASIBLE
         if self.has_many_pieces:
-            optimum = self._start(*self.twins.settle(self._split(cost)[0]), 0.0, clock)
+            optimum = self._start(*self.twins.settle(self._split(cost)[0]), clock)
         return self.best(cost, clock) if optimum.status == "infeasible" else optimum
 
     def _split(self, cost: Vector) -> tuple[Vector, float]:
@@ -79,20 +82,21 @@ class Responder:
         linear[: len(cost) - 1] = cost[:-1]
         return linear, float(cost[-1])
 
-    def _start(self, linear: Vector, ray: Vector | None, weight: float, clock: Clock) -> Optimum:
-        """A solution from the latest one, if there is any: with a ray that every piece has, or improved by an LP."""
+    def _repriced(self, linear: Vector, ray: Vector | None, weight: float) -> Optimum:
+        """The latest solution, if there is any, at a new cost or with a ray that every piece has."""
         latest = self._latest
         if latest is None or latest.status == "infeasible":
             return INFEASIBLE
         if ray is not None:
             return Optimum("unbounded", latest.x, -np.inf, ray)
-        if self.has_many_pieces:
-            return self._step(latest, linear, clock)
         products = 0.0 if self._Q is None else weight * float(latest.x @ (self._Q @ latest.x))
         return Optimum("optimal", latest.x, float(linear @ latest.x) + products)
 
-    def _step(self, latest: Optimum, linear: Vector, clock: Clock) -> Optimum:
+    def _start(self, linear: Vector, ray: Vector | None, clock: Clock) -> Optimum:
         """The optimum over a piece that holds the latest solution. Where that is on a border, it takes the far side."""
+        latest = self._latest
+        if latest is None or latest.status == "infeasible" or ray is not None:
+            return self._repriced(linear, ray, 0.0)
         optimum, sides = step(self.union, latest, self._sides, linear, clock)
         if optimum.status != "infeasible":
             self._latest, self._sides = optimum, sides
