@@ -157,7 +157,9 @@ class _Run:
     def _tighten(self, solution: Solution) -> bool:
         """Cut off each player's point that is no mixed strategy. False if all are."""
         search, game = self._search, self._game
-        standing = search.standing(solution.x, solution.prices)
+        costs = game.costs(solution.x, solution.prices)
+        responses = search.for_each_player(partial(self._response, solution, costs))
+        standing = search.standing(solution.x, solution.prices, responses)
         self._learn(standing.responses)
         found = [self._quick_cuts(solution.x, standing, player) for player in range(len(game.sets))]
         # A cut moves every point of a game with interactions, so the oracle's work on the others would be lost.
@@ -184,13 +186,22 @@ class _Run:
             )
         return added > 0
 
+    def _response(self, solution: Solution, costs: Vector, player: int) -> Optimum:
+        """The player's best response. A point that is a strategy is one, as it is best in a polyhedron of them all."""
+        outer, own = self._outers[player], self._game.slices[player]
+        x = solution.x[own]
+        if outer.strategies.violation(x) is not None:
+            outer.combination = None
+            return self._search.respond_as(player, costs, solution.x, solution.prices)
+        outer.combination = Combination([(1.0, x)], [])
+        x = outer.strategies.rounded(x)
+        return Optimum("optimal", x, float(costs[own] @ x))
+
     def _quick_cuts(self, joint: Vector, standing: Standing, player: int) -> list[Inequality]:
         """New cuts that remove the player's point and need no oracle."""
         outer, own = self._outers[player], self._game.slices[player]
         x, cost = joint[own], standing.costs[own]
-        is_strategy = outer.strategies.violation(x) is None
-        outer.combination = Combination([(1.0, x)], []) if is_strategy else None
-        if is_strategy:
+        if outer.combination is not None:
             return []
         cuts = outer.refinement.cuts(x, self._search.options.cuts) or outer.oracle.overweight(x)
         unit = largest(cost)

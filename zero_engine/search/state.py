@@ -132,20 +132,20 @@ class Search:
 
         Give the profile x and the prices from which the costs came: shared constraints count only then.
         """
+        return self.for_each_player(lambda player: self.respond_as(player, costs, x, prices))
+
+    def respond_as(self, player: int, costs: Vector, x: Vector | None, prices: Vector | None) -> Optimum:
+        """One player's part of `respond`."""
         game = self.game
-
-        def respond_as(player: int) -> Optimum:
-            strategies, own, name = game.strategies_given(player, x), game.slices[player], game.players[player].name
-            try:
-                response = strategies.best_response(costs[own], self.clock)
-            except Stalled as stall:
-                raise Stalled(f"no reliable best response was found for '{name}': {stall}") from stall
-            if response.ray is None:
-                return response
-            sizes = np.abs(costs) if x is None else game.doubtful_sizes(x, prices)
-            return without_false_ray(name, strategies, costs[own], sizes[own], response, self.clock)
-
-        return self.for_each_player(respond_as)
+        strategies, own, name = game.strategies_given(player, x), game.slices[player], game.players[player].name
+        try:
+            response = strategies.best_response(costs[own], self.clock)
+        except Stalled as stall:
+            raise Stalled(f"no reliable best response was found for '{name}': {stall}") from stall
+        if response.ray is None:
+            return response
+        sizes = np.abs(costs) if x is None else game.doubtful_sizes(x, prices)
+        return without_false_ray(name, strategies, costs[own], sizes[own], response, self.clock)
 
     def standing(self, x: Vector, prices: Vector | None = None, responses: list[Optimum] | None = None) -> Standing:
         """Costs, best responses, regrets and welfare at the expected strategies x."""
