@@ -159,7 +159,7 @@ class _Run:
         search, game = self._search, self._game
         costs = game.costs(solution.x, solution.prices)
         responses = search.for_each_player(partial(self._response, solution, costs))
-        standing = search.standing(solution.x, solution.prices, responses)
+        standing = search.standing_against(responses, costs, solution.x, solution.prices)
         self._learn(standing.responses)
         found = [self._quick_cuts(solution.x, standing, player) for player in range(len(game.sets))]
         # A cut moves every point of a game with interactions, so the oracle's work on the others would be lost.

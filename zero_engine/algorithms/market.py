@@ -98,11 +98,13 @@ def _add_columns(game: NumericGame, search: Search, master: Master, weights: Vec
         return sum(master.add(player, standing.responses[player]) for player in improving) > 0
 
     x, prices = master.mean(weights), master.prices()
+    costs = game.costs(x, prices)
     if any(isinstance(each, LeaderSet) and each.responder.has_many_pieces for each in game.sets):
-        costs, pairs = game.costs(x, prices), zip(leader_sets(game.sets), game.slices, strict=True)
-        if added(search.standing(x, prices, [each.good_response(costs[own], search.clock) for each, own in pairs])):
+        pairs = zip(leader_sets(game.sets), game.slices, strict=True)
+        good = [each.good_response(costs[own], search.clock) for each, own in pairs]
+        if added(search.standing_against(good, costs, x, prices)):
             return None
-    standing = search.standing(x, prices)
+    standing = search.standing_against(search.respond(costs, x, prices), costs, x, prices)
     search.report_standing(standing, f"Priced {master.program.size} strategies")
     return None if added(standing) else standing
 

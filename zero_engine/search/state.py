@@ -149,9 +149,12 @@ class Search:
 
     def standing(self, x: Vector, prices: Vector | None = None, responses: list[Optimum] | None = None) -> Standing:
         """Costs, best responses, regrets and welfare at the expected strategies x."""
+        costs = self.game.costs(x, prices)
+        return self.standing_against(responses or self.respond(costs, x, prices), costs, x, prices)
+
+    def standing_against(self, responses: list[Optimum], costs: Vector, x: Vector, prices: Vector | None) -> Standing:
+        """`standing` where the costs and the responses are known."""
         game = self.game
-        costs = game.costs(x, prices)
-        responses = responses or self.respond(costs, x, prices)
         deviation = joint_deviation(game, x, responses)
         regrets = game.by_player(costs * (x - deviation))
         regrets[[response.status != "optimal" for response in responses]] = np.inf

@@ -165,9 +165,11 @@ class LeaderSet(StrategySet):
         return region.with_bounds(np.where(products, -np.inf, region.lower), np.where(products, np.inf, region.upper))
 
     def rounded(self, x: Vector) -> Vector:
-        x = np.where(self.integer & (np.abs(x - x.round()) <= INTEGRALITY), x.round(), x)
+        if len(self.conditions.integer):
+            x = np.where(self.integer & (np.abs(x - x.round()) <= INTEGRALITY), x.round(), x)
+        influence = self.conditions.influence[: self.size]
         for bound in self._round_values:
-            x = np.where(np.abs(x - bound) * self.conditions.influence[: self.size] <= AT_BOUND, bound, x)
+            x = np.where(np.abs(x - bound) * influence <= AT_BOUND, bound, x)
         if self.quadratic is not None:
             units = np.append(self.stated.units, 1.0)
             tidy = np.array([float(f"{value:.{TIDY_DIGITS}g}") for value in (x * units).tolist()]) / units

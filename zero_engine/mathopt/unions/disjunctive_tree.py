@@ -93,6 +93,7 @@ class Tree:
         self._order = itertools.count(0, -1)
         self._next: _Node | None = _Node(-math.inf, next(self._order), ())
         self._waiting: list[_Node] = []
+        self._pair_influence = union.influence[union.columns]
 
     def run(self, clock: Clock, nodes: float = math.inf) -> bool:
         """Go on for at most so many nodes. True once the best solution is proved optimal, or the set empty."""
@@ -120,7 +121,7 @@ class Tree:
             return
         if not node.narrowings:
             self._bracket.raise_bound(optimum.value)
-        optimum = optimum._replace(x=optimum.x.clip(lower, upper))
+        optimum = optimum._replace(x=np.minimum(np.maximum(optimum.x, lower), upper))
         branches = self._split_integer(optimum.x, lower, upper)
         if not branches or optimum.ray is not None:
             branches = self._split_pair(optimum, lower, upper) or self._unless_whole(optimum, branches, clock)
@@ -159,9 +160,13 @@ class Tree:
         """The two sides of the pair that is missed most, the nearer one first."""
         union = self._union
         gaps = union.gaps(optimum.x, optimum.ray)
-        missed = (gaps * union.influence[union.columns]).min(axis=1) > PAIR_MET
-        missed &= ~((lower[union.columns] == union.values) & (upper[union.columns] == union.values)).any(axis=1)
-        if not missed.any():
+        missed = gaps * self._pair_influence > PAIR_MET
+        missed = missed[:, 0] & missed[:, 1]
+        if not np.count_nonzero(missed):
+            return []
+        held = (lower[union.columns] == union.values) & (upper[union.columns] == union.values)
+        missed &= ~(held[:, 0] | held[:, 1])
+        if not np.count_nonzero(missed):
             return []
         pair = int((gaps.min(axis=1) * missed).argmax())
         sides = [(column, value, value) for column, value in union.sides[pair]]
