@@ -17,6 +17,12 @@ def test_bilevel_programs_agree_with_brute_force_in_fractions(kind):
         assert judge_bilevel(game, zero.solve(game, zero.Options(**method))) == "right", seed
 
 
+@pytest.mark.parametrize("seed", [20036, 20068])
+def test_cut_and_play_ends_where_its_point_is_no_strategy_once_rounded(seed):
+    game = awkward_bilevel(seed, "penalty")
+    assert judge_bilevel(game, zero.solve(game, zero.Options(algorithm="cut-and-play"))) == "right"
+
+
 @pytest.mark.parametrize("method", range(len(METHODS)))
 def test_other_units_change_no_verdict(method):
     for seed in range(4 * method, 4 * method + 4):

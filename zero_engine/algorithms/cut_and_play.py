@@ -189,13 +189,14 @@ class _Run:
     def _response(self, solution: Solution, costs: Vector, player: int) -> Optimum:
         """The player's best response. A point that is a strategy is one, as it is best in a polyhedron of them all."""
         outer, own = self._outers[player], self._game.slices[player]
-        x = solution.x[own]
-        if outer.strategies.violation(x) is not None:
-            outer.combination = None
-            return self._search.respond_as(player, costs, solution.x, solution.prices)
-        outer.combination = Combination([(1.0, x)], [])
-        x = outer.strategies.rounded(x)
-        return Optimum("optimal", x, float(costs[own] @ x))
+        strategies, x = outer.strategies, solution.x[own]
+        outer.combination = Combination([(1.0, x)], []) if strategies.violation(x) is None else None
+        if outer.combination is not None:
+            # Beside a large penalty, rounding can make a point that passes into one that does not.
+            point = strategies.rounded(x)
+            if np.array_equal(point, x) or strategies.violation(point) is None:
+                return Optimum("optimal", point, float(costs[own] @ point))
+        return self._search.respond_as(player, costs, solution.x, solution.prices)
 
     def _quick_cuts(self, joint: Vector, standing: Standing, player: int) -> list[Inequality]:
         """New cuts that remove the player's point and need no oracle."""
