@@ -71,6 +71,12 @@ def test_games_whose_rows_meet_at_one_continuous_value(seed):
         assert result.answered and not faults, name
 
 
+def test_cut_and_play_does_not_gain_from_the_allowance_of_a_row():
+    [(_, result, faults)] = trials(92069, [("cut-and-play", "one")], time_limit=60)
+    assert result.equilibria[0].players[0].payoff == pytest.approx(-988, abs=1e-6)
+    assert not faults
+
+
 def breaking_even(products):
     """Both switch on. A unit of y then costs its owner 0.1 + 0.2 - 0.3, and the other player 1."""
     on, y = zero.Variable(name="on", kind="binary"), zero.Variable(name="y", upper=100)

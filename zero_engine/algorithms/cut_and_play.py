@@ -40,6 +40,7 @@ from zero_engine.search.polyhedra.obstacles import find_shortage, find_unbounded
 from zero_engine.search.polyhedra.polyhedral import Solution
 from zero_engine.search.state import Search, Standing, Verdict
 from zero_engine.strategy_sets.base import StrategySet
+from zero_engine.strategy_sets.integer import MixedIntegerSet
 from zero_engine.strategy_sets.mixtures import OnlyALimit, mix
 from zero_engine.tolerances.mixed import VALUE_CUT
 
@@ -68,6 +69,8 @@ class _Outer:
         self.rounds = 0
         self.combination: Combination | None = None
         """What the last point is made of, if that is known."""
+        self.has_room = isinstance(strategies, MixedIntegerSet) and 0 < strategies.integer.sum() < strategies.size
+        """Whether the polyhedron may have room for rounded data, which continuous variables should not use."""
 
     def has(self, cut: Inequality) -> bool:
         """Whether this is one of the last cuts."""
@@ -191,7 +194,7 @@ class _Run:
         outer, own = self._outers[player], self._game.slices[player]
         strategies, x = outer.strategies, solution.x[own]
         outer.combination = Combination([(1.0, x)], []) if strategies.violation(x) is None else None
-        if outer.combination is not None:
+        if outer.combination is not None and not outer.has_room:
             # Beside a large penalty, rounding can make a point that passes into one that does not.
             point = strategies.rounded(x)
             if np.array_equal(point, x) or strategies.violation(point) is None:
@@ -203,6 +206,9 @@ class _Run:
         outer, own = self._outers[player], self._game.slices[player]
         x, cost = joint[own], standing.costs[own]
         if outer.combination is not None:
+            if standing.regrets[player] < -standing.allowed[player]:
+                # Only that room lets a strategy beat the best response, which meets the rows exactly.
+                outer.combination = Combination([(1.0, standing.responses[player].x)], [])
             return []
         cuts = outer.refinement.cuts(x, self._search.options.cuts) or outer.oracle.overweight(x)
         unit = largest(cost)

@@ -39,6 +39,12 @@ def has_tame_entries(values: Vector) -> bool:
     return not ((sizes > most) | ((sizes < least) & (sizes > 0))).any()
 
 
+def has_wide_costs(region: Polyhedron, cost: Vector) -> bool:
+    """Whether the least cost is so small a part of the objective that it nears SCIP's relative tolerance."""
+    sizes, reach = np.abs(cost), np.maximum(finite_size(region.lower, region.upper), 1.0)
+    return bool(sizes @ reach[: len(cost)] > linear.WIDE_COSTS * sizes[sizes > 0].min(initial=np.inf))
+
+
 def is_tame(region: Polyhedron) -> bool:
     """Whether a linear program over the region needs neither scaling nor a check of every answer."""
     sides = np.abs(np.concatenate([region.lower, region.upper, region.row_lower, region.row_upper]))

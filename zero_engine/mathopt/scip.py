@@ -17,6 +17,7 @@ from pyscipopt.scip import Expr, ExprCons, Term
 
 from zero_engine.mathopt.arrays import Mask, Vector
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.scaling import has_wide_costs
 from zero_engine.runs.clock import Clock, Interrupted, Stalled
 from zero_engine.tolerances.linear import SOLVER_INFINITY
 
@@ -52,7 +53,7 @@ class ScipModel:
         model.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": seed, "timing/clocktype": 2})
         # SCIP would take costs that agree in nine digits for equal steps, and prune whatever gains less than a step.
         model.setParam("misc/scaleobj", False)
-        self._interrupted = False
+        self._region, self._interrupted = region, False
         self.variables: list[Any] = []
         for column, (lower, upper) in enumerate(zip(region.lower.tolist(), region.upper.tolist(), strict=True)):
             clock.check()
@@ -78,6 +79,8 @@ class ScipModel:
     def set_cost(self, cost: Vector) -> None:
         """Minimise this cost in the next `run`."""
         self.model.freeTransform()
+        # These reductions derive bounds from the best value so far.
+        self.model.setParam("misc/allowweakdualreds", not has_wide_costs(self._region, cost))
         columns = np.flatnonzero(cost)
         self.model.setObjective(self.expression(columns, cost[columns]))
 

@@ -27,6 +27,9 @@ TAME_STEPS = 1e5
 TAME_COSTS = 1e6
 """Likewise the largest cost, in units of the typical cost or of 1, whichever is less."""
 
+WIDE_COSTS = 1e7
+"""SCIP may not reason from an objective that can reach this many times its least cost. Near 1e9 it loses optima."""
+
 USUAL_COST_BITS = 10
 """The largest cost is scaled up to 2 to this power, where the solvers' absolute tolerances are tight."""
 

@@ -13,6 +13,7 @@ from pyscipopt import SCIP_RESULT
 
 from zero_engine.mathopt.arrays import Indices, Mask, Vector
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.scaling import has_wide_costs
 from zero_engine.mathopt.scip import OFF, ScipModel
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.tolerances import pure as tolerances
@@ -207,7 +208,8 @@ def branch_and_cut(relaxation: Relaxation, cost: Vector, separator: Separator, c
     if products:
         model.setParams(_NONLINEAR_SETTINGS)
     # Presolving and conflict analysis reason with tolerances, and a point that they wrongly remove goes unnoticed.
-    if products or exclusive or not np.array_equal(region.matrix.data, region.matrix.data.round()):
+    whole_rows = np.array_equal(region.matrix.data, region.matrix.data.round())
+    if products or exclusive or not whole_rows or has_wide_costs(region, cost):
         model.setPresolve(OFF)
         model.setParam("conflict/enable", False)
     if abs(separator.cutoff) < tolerances.NO_BOUND:

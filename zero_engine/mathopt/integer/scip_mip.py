@@ -8,6 +8,7 @@ from zero_engine.mathopt.arrays import Mask, Vector, largest, sharp_cost_scale
 from zero_engine.mathopt.integer.scip_proposer import ScipProposer
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.scaling import has_wide_costs
 from zero_engine.mathopt.scip import FAST, OFF, ScipModel
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.tolerances import judge, linear
@@ -34,7 +35,7 @@ class ScipProgram(ScipProposer):
 
     def __init__(self, region: Polyhedron, integer: Mask) -> None:
         super().__init__(region, integer, linear.LOOSE_PRIMAL, linear.PRIMAL)
-        self._hard = False
+        self._hard = self._reduces = False
 
     def propose(self, cost: Vector, lower: Vector, upper: Vector, clock: Clock) -> Optimum:
         """SCIP's best point between the bounds, with SCIP's lower bound as the value."""
@@ -42,6 +43,9 @@ class ScipProgram(ScipProposer):
         constant = float(cost[fixed] @ lower[fixed])
         seen = np.where(fixed, 0.0, cost * self._units)
         scale = _scale_to_steps(seen, self._integer) or sharp_cost_scale(seen)
+        reduces = self._hard and self._tame and not has_wide_costs(self._region, seen)
+        if reduces != self._reduces:
+            self._reduces, self._scip = reduces, None
         scip = self._model(seen * scale, lower, upper, clock)
         status = self._run(scip, clock)
         if status == "nodelimit":
@@ -57,12 +61,12 @@ class ScipProgram(ScipProposer):
         scip = ScipModel(self._region, self._integer, clock)
         model = scip.model
         # Presolving and cuts reason with tolerances, and a point that they wrongly remove cannot be noticed.
-        if not (self._hard and self._tame):
+        if not self._reduces:
             model.setPresolve(OFF)
         model.setHeuristics(FAST if self._hard else OFF)
-        model.setSeparating(FAST if self._hard and self._tame else OFF)
+        model.setSeparating(FAST if self._reduces else OFF)
         if not self._hard:
             model.setParams({"limits/nodes": _QUICK_NODES, "branching/relpscost/maxreliable": 1})
-        model.setParam("conflict/enable", self._hard and self._tame)
+        model.setParam("conflict/enable", self._reduces)
         model.setParams({"numerics/feastol": self._tolerance, "misc/usesymmetry": 0, "limits/maxorigsol": 20})
         return scip
