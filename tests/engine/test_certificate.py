@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import zero_engine as zero
-from zero_engine import Play
+from zero_engine import Play, analysis
 
 CASES = Path(__file__).parents[1] / "cases"
 KNAPSACK = zero.load(CASES / "knapsack_two_items.json")
@@ -78,3 +78,15 @@ def test_a_follower_off_its_optimum_and_an_uncleared_market_fail():
     assert not arbitrage.is_equilibrium
     with pytest.raises(zero.GameError, match="prices: 2 are needed"):
         zero.verify(TRADE, [first, second])
+
+
+@pytest.mark.parametrize(
+    "plays", [pure(1, 1), pure(0, 3), [Play(probability=2, x=(0, 1))]], ids=["budget", "bound", "probability"]
+)
+def test_a_payoff_that_is_not_feasible_is_not_shown_as_the_best_response(plays):
+    game = KNAPSACK
+    outcome = zero.verify(game, [plays, pure(0, 0)])
+    first = outcome.players[0]
+    assert first.payoff < first.best_payoff == -2
+    assert analysis.payoff_table(outcome).rows[0][3:] == (first.payoff, -2, "not feasible")
+    assert analysis.explain_player(game, outcome, 0).endswith("Its best response is {x2}, for a cost of −2.")

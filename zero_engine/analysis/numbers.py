@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Self
 
 from zero_engine import algebra
-from zero_engine.runs.results import PlayerResult
+from zero_engine.runs.results import Outcome, PlayerResult
 from zero_engine.tolerances import DEFAULT_REGRET, judge
 from zero_engine.tolerances.display import LAST_PLACES, NOISE, SOLVER_GAP, SOLVER_SHARE, TYPED_DIGITS
 
@@ -132,6 +132,16 @@ def shown_regret(player: PlayerResult) -> float:
         return math.inf
     round_off = max(LAST_PLACES * abs(player.payoff), NOISE * payoff_scale([player]))
     return 0.0 if player.regret <= min(round_off, player.allowed_regret) else Precise(player.regret)
+
+
+def best_if_exceeded(outcome: Outcome, player: PlayerResult) -> float | None:
+    """The payoff of the best response, if the player gets more than that by a strategy that is not feasible."""
+    if outcome.is_feasible or player.best_payoff is None:
+        return None
+    excess = player.payoff - player.best_payoff if player.sense == "max" else player.best_payoff - player.payoff
+    if excess <= max(player.allowed_regret, LAST_PLACES * abs(player.payoff)):
+        return None
+    return told_apart([player.payoff, player.best_payoff], payoff_scale([player]))[1]
 
 
 def payoff_and_best(player: PlayerResult) -> tuple[float, float | None]:

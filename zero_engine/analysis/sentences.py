@@ -9,6 +9,7 @@ from zero_engine.analysis.numbers import (
     BRIEF_DIGITS,
     at_least,
     at_most,
+    best_if_exceeded,
     differ,
     figure,
     payoff_and_best,
@@ -146,10 +147,12 @@ def _prospects(game: Game, outcome: Outcome, player: PlayerResult, response: str
     regret, best_payoff = shown_regret(player), payoff_and_best(player)[1]
     if best_payoff is None or player.regret is None:
         return "No finite best response is known for it."
+    word = objective_word([player.sense])
+    if (within_reach := best_if_exceeded(outcome, player)) is not None:
+        return f"That is not feasible. Its best response is {response}, for a {word} of {figure(within_reach)}."
     if not _is_content(player):
         if player.best_response is None:
             return f"Another strategy might gain it up to {at_most(regret)}."
-        word = objective_word([player.sense])
         return f"It would gain {figure(regret)} by switching to {response}, for a {word} of {figure(best_payoff)}."
     if regret:
         gain, allowed = at_most(regret, BRIEF_DIGITS), at_most(player.allowed_regret, BRIEF_DIGITS)

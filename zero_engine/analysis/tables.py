@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import zero_engine
 from zero_engine.analysis.numbers import (
+    best_if_exceeded,
     figure,
     payoff_and_best,
     payoff_scale,
@@ -70,6 +71,8 @@ def payoff_table(outcome: Outcome) -> Table:
         best: tuple[Cell, Cell] = (
             ("no bound", "no bound") if best_payoff is None else (best_payoff, shown_regret(player))
         )
+        if (within_reach := best_if_exceeded(outcome, player)) is not None:
+            best = within_reach, "not feasible"
         rows.append((player.name, goal, strategy, payoff, *best))
     senses = [player.sense for player in outcome.players]
     bounded = all(player.best_response is None and player.best_payoff is not None for player in outcome.players)

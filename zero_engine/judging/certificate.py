@@ -59,6 +59,8 @@ def certify(
         own = game.slices[index]
         confirm(player.name, game.strategies_given(index, x), costs[own], response, mixture.points, allowed[index])
         regret = math.fsum((costs[own] * (mixture.probabilities @ moves[index])).tolist())
+        if not _adds_up(mixture):  # the response is played with probability 1 all the same
+            regret = math.fsum((costs[own] * (x[own] - deviation[own])).tolist())
         players.append(_player(player, mixture, x[own], objectives[index], regret, allowed[index], response))
     if game.shared is not None:
         checks.append(shared_rows_hold(game, game.shared, profile, x))
@@ -90,8 +92,11 @@ def _cleaned(strategies: StrategySet, mixture: Mixture) -> Mixture:
 def _mean(mixture: Mixture) -> Vector:
     """The expected strategy, with no round-off where all the points agree."""
     agreed = (mixture.points == mixture.points[0]).all(axis=0)
-    valid = abs(mixture.probabilities.sum() - 1) <= PROBABILITY_SUM
-    return np.where(agreed & valid, mixture.points[0], mixture.mean)
+    return np.where(agreed & _adds_up(mixture), mixture.points[0], mixture.mean)
+
+
+def _adds_up(mixture: Mixture) -> bool:
+    return bool(abs(mixture.probabilities.sum() - 1) <= PROBABILITY_SUM)
 
 
 def _player(
