@@ -3,6 +3,7 @@
 import gc
 import os
 import threading
+import time
 from collections import deque
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -112,13 +113,18 @@ def _leftover_widgets():
     return [widget for widget in QApplication.topLevelWidgets() if widget.parent() is None]
 
 
+def _is_working(thread):
+    """The window and the engine keep their idle threads for later, which is no leak."""
+    return thread.is_alive() and thread not in getattr(thread, "_idle", ())
+
+
 @pytest.fixture(autouse=True)
 def isolated_window(qapp, qtbot, user, tmp_path_factory, monkeypatch):
     """Asking for `qtbot` makes an exception in any slot fail the test."""
     monkeypatch.setenv("ZERO_STATE_DIR", str(tmp_path_factory.mktemp("state")))
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     theme.apply("light")
-    threads = set(threading.enumerate())
+    threads = set(filter(_is_working, threading.enumerate()))
     yield
     if _leftover_widgets():
         gc.collect()
@@ -128,9 +134,10 @@ def isolated_window(qapp, qtbot, user, tmp_path_factory, monkeypatch):
         widget.deleteLater()
     _leftover_widgets()
     started = set(threading.enumerate()) - threads
-    for thread in started:
-        thread.join(2)
+    deadline = time.monotonic() + 2
+    while any(map(_is_working, started)) and time.monotonic() < deadline:
+        time.sleep(0.005)
     assert not names, f"leaked widgets: {names}"
-    assert not [thread.name for thread in started if thread.is_alive()], "leaked threads"
+    assert not [thread.name for thread in started if _is_working(thread)], "leaked threads"
     assert not user.errors, f"unexpected error dialogs: {user.errors}"
     assert not user.script, "an expected dialog never came"

@@ -4,11 +4,8 @@ from __future__ import annotations
 
 import ctypes
 import math
-import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,26 +15,14 @@ from pyscipopt.scip import Expr, ExprCons, Term
 from zero_engine.mathopt.arrays import Mask, Vector
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.scaling import has_wide_costs
+from zero_engine.mathopt.scip_library import native, pointer_to, silenced
 from zero_engine.runs.clock import Clock, Interrupted, Stalled
+from zero_engine.runs.threads import on_lasting_thread, try_in_background
 from zero_engine.tolerances.linear import SOLVER_INFINITY
 
 OFF = pyscipopt.SCIP_PARAMSETTING.OFF
 FAST = pyscipopt.SCIP_PARAMSETTING.FAST
 _LONG_SEARCH = 1.0
-_capsule_pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
-    ("PyCapsule_GetPointer", ctypes.pythonapi)
-)
-
-
-@cache
-def _native(name: str, *arguments: Any) -> Callable[..., int] | None:
-    """A function of SCIP's C library, called without the GIL. `arguments` are the types after the SCIP pointer."""
-    extension = Path(pyscipopt.scip.__file__)
-    # Windows does not look up a symbol in a library's dependencies, so the bundled SCIP is named as well.
-    for library in (extension, *extension.parents[1].glob("[Pp]y[Ss][Cc][Ii][Pp][Oo]pt.libs/libscip*")):
-        with suppress(OSError, AttributeError):
-            return ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, *arguments)((name, ctypes.CDLL(str(library))))
-    return None
 
 
 def _finite(bound: float) -> float | None:
@@ -96,8 +81,13 @@ class ScipModel:
 
     def run(self, clock: Clock) -> str:
         """Solve, and return SCIP's status. Raises `Interrupted` in place of a time-out or an interrupt."""
+        if any(constraint.isNonlinear() for constraint in self.model.getConss(transformed=False)):
+            return on_lasting_thread(lambda: self._run(clock), clock)
+        return self._run(clock)
+
+    def _run(self, clock: Clock) -> str:
         model = self.model
-        with clock.interrupting(self._interrupt):
+        with clock.interrupting(self._interrupt), silenced():
             # A solve that goes on counts its time from its first start.
             spent = model.getSolvingTime() if model.getStage() > pyscipopt.SCIP_STAGE.PROBLEM else 0.0
             model.setParam("limits/time", min(spent + max(clock.remaining, 0.0), SOLVER_INFINITY))
@@ -116,28 +106,26 @@ class ScipModel:
     def _interrupt(self) -> None:
         """End `run` from another thread. SCIP's own interrupt waits for the current LP, which can take minutes."""
         self._interrupted = True
-        with suppress(Exception):  # refused while SCIP sets up its solve; the stop token repeats the call
+        with suppress(Exception), silenced():  # refused while SCIP sets up its solve; the stop token repeats the call
             self.model.interruptSolve()
-        interrupt_lp = _native("SCIPinterruptLP", ctypes.c_uint)
+        interrupt_lp = native("SCIPinterruptLP", ctypes.c_uint)
         # Before this stage, SCIP may be halfway through making its LP.
         if interrupt_lp is not None and self.model.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
-            interrupt_lp(self._pointer(), True)
-
-    def _pointer(self) -> int:
-        return int(_capsule_pointer(self.model.to_ptr(False), b"scip"))
+            interrupt_lp(pointer_to(self.model), True)
 
     def release(self) -> None:
         """Free the model. A large tree takes seconds, so it is freed in the background, without the GIL."""
-        free = _native("SCIPfreeTransform")
+        free = native("SCIPfreeTransform")
         if free is None or self.model.getSolvingTime() < _LONG_SEARCH:
             self.model.free()
             return
 
         def free_tree() -> None:
-            free(self._pointer())
+            free(pointer_to(self.model))
             self.model.free()
 
-        threading.Thread(target=free_tree, name="zero-free", daemon=True).start()
+        if try_in_background(free_tree) is None:
+            free_tree()
 
     def best(self) -> Vector:
         """The best solution found."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
@@ -21,6 +20,7 @@ from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.runs.options import Options
 from zero_engine.runs.progress import Progress
 from zero_engine.runs.results import Outcome
+from zero_engine.runs.threads import map_in_threads
 from zero_engine.search.nearest import Candidate, Profile, Shortlist
 from zero_engine.search.tidying import tidy_forms
 from zero_engine.strategy_sets.base import Mixture, StrategySet
@@ -90,16 +90,10 @@ class Search:
         self.watched = progress is not None
         self._progress, self._iteration = progress, 0
         self._seen: dict[bytes, Outcome] = {}
-        self._pool: ThreadPoolExecutor | None = None
         self._slow = False
         # Only SCIP leaves the GIL free for long, and a user's own set need not be safe in threads.
         on_scip = all(_uses_scip(strategies) for strategies in game.sets)
         self._threads = min(options.threads or os.cpu_count() or 1, len(game.sets)) if on_scip else 1
-
-    def close(self) -> None:
-        """End the worker threads."""
-        if self._pool is not None:
-            self._pool.shutdown(cancel_futures=True)
 
     def report(self, message: str = "", *, step: bool = False, **fields: Any) -> None:
         """Send a `Progress` event with these fields. `step` begins a new iteration."""
@@ -120,8 +114,7 @@ class Search:
         players, started = range(len(self.game.sets)), time.perf_counter()
         self.clock.check()
         if self._slow and self._threads > 1:
-            self._pool = self._pool or ThreadPoolExecutor(self._threads, "zero-response")
-            results = list(self._pool.map(work, players))
+            results = map_in_threads(work, players, self._threads)
         else:
             results = [work(player) for player in players]
         self._slow = time.perf_counter() - started > _WORTH_A_THREAD * len(players) / self._threads

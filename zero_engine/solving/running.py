@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
@@ -87,7 +87,8 @@ def run(
     if options.algorithm == "auto":
         able = registry.able(game.kind, options.question, features)
         names = [name for name in plan(numeric, options.question) if name in able] or able[:1]
-    with closing(Search(numeric, options, clock, progress)) as search, _single_threaded_blas():
+    search = Search(numeric, options, clock, progress)
+    with _single_threaded_blas():
         search.algorithm = names[0]
         search.on_settled = partial(_announce, search)
         first = None
@@ -170,8 +171,8 @@ def check(
         )
     if not np.all(np.abs(given) < INFINITE):
         raise GameError("must be finite numbers", ("prices",), "prices")
-    with closing(Search(numeric, options, Clock(options.time_limit, stop))) as search:
-        return search.check(mixtures, given / numeric.price_units, _in_order(numeric, shadow_prices))
+    search = Search(numeric, options, Clock(options.time_limit, stop))
+    return search.check(mixtures, given / numeric.price_units, _in_order(numeric, shadow_prices))
 
 
 def _in_order(game: NumericGame, shadow_prices: Mapping[str, float] | None) -> Vector | None:

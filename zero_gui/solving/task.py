@@ -95,7 +95,7 @@ class Task(QObject):
     ) -> None:
         super().__init__(parent)
         self._job = _Job(work)
-        self._thread: threading.Thread | None = None
+        self._done: threading.Event | None = None
         self._polls = 0
         self._polls_per_report = _REPORT_MS // poll_ms
         self._timer = QTimer(self, interval=poll_ms, timerType=Qt.TimerType.PreciseTimer)
@@ -111,9 +111,9 @@ class Task(QObject):
         """Begin the work, unless it was cancelled."""
         if self._cancelled:
             return
-        if self._thread is not None:
+        if self._done is not None:
             raise RuntimeError("a task runs only once")
-        self._thread = WORKERS.start(self._job)
+        self._done = WORKERS.start(self._job)
         self._timer.start()
 
     def stop(self) -> None:
@@ -127,14 +127,14 @@ class Task(QObject):
         self._timer.stop()
 
     def shutdown(self) -> None:
-        """Cancel, and wait a moment for the thread. Work that ignores its token is left behind, not waited for."""
+        """Cancel, and wait a moment for the work. Work that ignores its token is left behind, not waited for."""
         self.cancel()
-        if self._thread is not None:
-            self._thread.join(_SHUTDOWN_SECONDS)
+        if self._done is not None:
+            self._done.wait(_SHUTDOWN_SECONDS)
             WORKERS.reap()
 
     def _poll(self) -> None:
-        done = self._thread is not None and not self._thread.is_alive()
+        done = self._done is not None and self._done.is_set()
         self._polls += 1
         self._job.token.polled = time.monotonic()
         if done:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import queue
 import sys
 import threading
 import time
@@ -18,51 +19,73 @@ _SWITCH_SECONDS = 1e-4
 _SLOW_COLLECTION_SECONDS = 0.008
 
 
+class _Thread(threading.Thread):
+    """Does one piece of work after another, and joins the idle threads in between.
+
+    SCIP has room for only 64 threads in the life of a process, so the window does not start one for each task.
+    """
+
+    def __init__(self, idle: list[_Thread]) -> None:
+        super().__init__(name="zero-worker", daemon=True)
+        self.jobs: queue.SimpleQueue[tuple[Callable[[], None], threading.Event]] = queue.SimpleQueue()
+        self._idle = idle
+        self.start()
+
+    def run(self) -> None:
+        while True:
+            work, done = self.jobs.get()
+            work()
+            del work  # the window's thread must be the one that drops the last reference
+            self._idle.append(self)
+            done.set()
+
+
 class _Workers:
-    """Keeps garbage collection on the window's thread for as long as any worker lives.
+    """Keeps garbage collection on the window's thread for as long as any worker is busy.
 
     Python collects cycles on whichever thread happens to allocate, and a Qt object that is destroyed on a worker
-    crashes the process. For the same reason each worker's function is held here until its thread has ended.
+    crashes the process. For the same reason each worker's function is held here until it has returned.
     """
 
     def __init__(self) -> None:
-        self._alive: dict[threading.Thread, object] = {}
+        self._busy: dict[threading.Event, object] = {}
+        self._idle: list[_Thread] = []
         self._timer: QTimer | None = None
         self._tidy: QTimer | None = None
         self._switch_interval = sys.getswitchinterval()
         self._was_collecting = True
 
-    def start(self, work: Callable[[], None]) -> threading.Thread:
-        thread = threading.Thread(target=work, name="zero-worker", daemon=True)
-        if not self._alive:
-            self._take_over()
-        self._alive[thread] = work
-        thread.start()
-        return thread
+    def start(self, work: Callable[[], None]) -> threading.Event:
+        """Begin work that raises nothing, on an idle thread if there is one. The event is set when it is done."""
+        thread = self._idle.pop() if self._idle else _Thread(self._idle)
+        done = self._hold(work)
+        thread.jobs.put((work, done))
+        return done
 
     @contextmanager
     def collection_paused(self) -> Iterator[None]:
         """Count the window's own thread as a worker, for a step that makes many objects and little garbage."""
-        thread = threading.current_thread()
-        if thread in self._alive:
-            yield
-            return
-        if not self._alive:
-            self._take_over()
-        self._alive[thread] = None
+        done = self._hold(None)
         try:
             yield
         finally:
-            del self._alive[thread]
-            if not self._alive:
-                self._hand_back()
+            done.set()
+            self.reap()
 
     def reap(self) -> None:
-        if not self._alive:
+        """Let go of the work that is done."""
+        if not self._busy:
             return
-        self._alive = {thread: work for thread, work in self._alive.items() if thread.is_alive()}
-        if not self._alive:
+        self._busy = {done: work for done, work in self._busy.items() if not done.is_set()}
+        if not self._busy:
             self._hand_back()
+
+    def _hold(self, work: object) -> threading.Event:
+        if not self._busy:
+            self._take_over()
+        done = threading.Event()
+        self._busy[done] = work
+        return done
 
     def _take_over(self) -> None:
         self._was_collecting = gc.isenabled()
@@ -90,7 +113,7 @@ class _Workers:
 
     def _collect_when_idle(self) -> None:
         """Frequent tasks keep resetting the counts, so Python itself might never make a full collection."""
-        if not self._alive and self._was_collecting:
+        if not self._busy and self._was_collecting:
             gc.collect()
 
     def _watch(self) -> None:
