@@ -41,10 +41,14 @@ _WRITTEN_EXPONENT = "e[-+][0-9]{2,3}$"
 
 
 class Parser:
-    """Reads one text, by one of `constraint`, `objective`, `expression` and `domain`."""
+    """Reads one text, by one of `constraint`, `objective`, `expression` and `domain`.
 
-    def __init__(self, text: str, indexed: bool = False) -> None:
-        self.tokens = tokenise(text, indexed)
+    `check` is called at each token, and may raise to end the work.
+    """
+
+    def __init__(self, text: str, indexed: bool = False, check: Callable[[], None] | None = None) -> None:
+        self.tokens = tokenise(text, indexed, check)
+        self._check = check
         self._indexed = indexed
         self._index = 0
         self._next = self.tokens[0]
@@ -101,6 +105,8 @@ class Parser:
         return node
 
     def _take(self) -> Token:
+        if self._check is not None:
+            self._check()
         token = self._last = self._next
         if token.kind != "end":
             self._index += 1

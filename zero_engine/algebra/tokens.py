@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from zero_engine.algebra.errors import AlgebraError
@@ -70,11 +71,16 @@ class Token(NamedTuple):
     end: int
 
 
-def tokenise(text: str, indexed: bool = False) -> list[Token]:
-    """The tokens of `text`, and then one of the kind ``end``. `indexed` is for formulas over sets."""
+def tokenise(text: str, indexed: bool = False, check: Callable[[], None] | None = None) -> list[Token]:
+    """The tokens of `text`, and then one of the kind ``end``. `indexed` is for formulas over sets.
+
+    `check` is called at each token, and may raise to end the work.
+    """
     pattern, spellings = (_INDEXED_TOKEN, _INDEXED_SPELLINGS) if indexed else (_PLAIN_TOKEN, _SPELLINGS)
     tokens = []
     for match in pattern.finditer(text):
+        if check is not None:
+            check()
         kind, word = str(match.lastgroup), match[0]
         if indexed and word == "∑":
             kind, word = "name", "sum"

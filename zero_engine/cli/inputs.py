@@ -7,7 +7,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from zero_engine import GameError, Opened, read
+from zero_engine import AnyGame, FormulaGame, GameError, Opened, read
 from zero_engine.cli.arguments import number
 from zero_engine.cli.console import Console
 
@@ -74,3 +74,12 @@ def open_game(file: Path, arguments: argparse.Namespace, console: Console) -> Op
     except GameError as error:
         raise GameError(str(error), error.place, flag) from None
     return replace(opened, game=game, files=(*opened.files, *data_paths(arguments)))
+
+
+def note_warnings(file: Path, game: AnyGame, console: Console) -> None:
+    """Print what the expansion of a formula game, once it is made, has shown to be likely unmeant."""
+    if isinstance(game, FormulaGame):
+        from zero_engine.diagnostics.formulas import order_warnings  # loads NumPy
+
+        for problem in order_warnings(game):
+            console.note(f"{file}: {problem.message}")

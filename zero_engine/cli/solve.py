@@ -11,7 +11,7 @@ import zero_engine
 from zero_engine import FileError, Options, Progress, Result, ZeroError
 from zero_engine.cli.arguments import add_options, game_files, options_from, require_output
 from zero_engine.cli.console import Console, Exit, exit_of, worst
-from zero_engine.cli.inputs import add_inputs, data_paths, open_game
+from zero_engine.cli.inputs import add_inputs, data_paths, note_warnings, open_game
 from zero_engine.formats.text import os_cause, tidy
 from zero_engine.games import AnyGame
 
@@ -78,6 +78,7 @@ def _solve(file: Path, options: Options, arguments: argparse.Namespace, console:
 
     watched = arguments.verbose or sys.stderr.isatty()
     result = zero_engine.solve(opened.game, options, progress=show if watched else None, stop=console.stop)
+    note_warnings(file, opened.game, console)
     try:
         if arguments.json:
             console.say_json(zero_engine.result_json(result, str(file)))

@@ -10,10 +10,12 @@ from zero_engine import Options, ZeroError, result_json, studies
 from zero_engine.analysis import Table, figure
 from zero_engine.cli.arguments import add_options, number, options_from, require_output, whole_number
 from zero_engine.cli.console import Console, Exit, exit_of, worst
-from zero_engine.cli.inputs import add_inputs, open_game
+from zero_engine.cli.inputs import add_inputs, note_warnings, open_game
 from zero_engine.cli.summary import table_lines
 from zero_engine.export import write_atomically
+from zero_engine.formulas import expand
 from zero_engine.games import AnyGame
+from zero_engine.runs.clock import Interrupted
 from zero_engine.spreadsheets import write_workbook
 
 _MOST_POINTS = 1_000_000
@@ -84,6 +86,12 @@ def run(arguments: argparse.Namespace, console: Console) -> Exit:
     cell = studies.cell_at(game, studies.parse_place(game, arguments.cell))
     values = _values(arguments)
     require_output(arguments.out, opened.files)
+    try:
+        expand(game, time_limit=options.time_limit, stop=console.stop)
+    except Interrupted as interruption:
+        console.note(f"{arguments.game}: the formulas were not expanded, so nothing was solved: {interruption}")
+        return Exit.STOPPED
+    note_warnings(arguments.game, game, console)
     chosen = [studies.parse_measure(game, name, options) for name in arguments.measure or ()]
     shown = chosen or _usual_measures(game, options)
     titles = ["Value", "Status", *(measure.text if chosen else _title(measure) for measure in shown)]

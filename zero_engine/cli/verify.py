@@ -10,13 +10,14 @@ import zero_engine
 from zero_engine import Options, ZeroError, analysis
 from zero_engine.cli.arguments import add_fields, from_fields
 from zero_engine.cli.console import Console, Exit, worst
-from zero_engine.cli.inputs import add_inputs, open_game
+from zero_engine.cli.inputs import add_inputs, note_warnings, open_game
 from zero_engine.cli.summary import outcome_lines
 from zero_engine.formats import limits
 from zero_engine.formats.profiles import read_profiles
 from zero_engine.formats.results import outcome_json
 from zero_engine.formats.text import blaming, decode, read_text, require_size
 from zero_engine.formulas import expand
+from zero_engine.runs.clock import Interrupted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +50,11 @@ def _profile_text(name: str, console: Console) -> tuple[str, Path]:
 def run(arguments: argparse.Namespace, console: Console) -> Exit:
     options = from_fields(Options, arguments)
     source = open_game(arguments.game, arguments, console).game
-    game = expand(source)
+    try:
+        game = expand(source, stop=console.stop)
+    except Interrupted:
+        return Exit.STOPPED
+    note_warnings(arguments.game, source, console)
     text, path = _profile_text(arguments.profile, console)
     profiles = read_profiles(text, path, zero_engine.variable_names(game), zero_engine.market_names(game))
     statuses = []

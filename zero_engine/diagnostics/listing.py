@@ -19,7 +19,7 @@ def problems(game: AnyGame, *, deep: bool = False, stop: StopToken | None = None
     if isinstance(game, FormulaGame):
         from zero_engine.diagnostics.formulas import formula_problems  # loads NumPy
 
-        return tuple(formula_problems(game, lambda expanded: problems(expanded, deep=deep, stop=stop)))
+        return tuple(formula_problems(game, lambda expanded: problems(expanded, deep=deep, stop=stop), stop))
     found = [*structural_problems(game), *wide_ranges(game)]
     if deep and not any(problem.severity == "error" for problem in found):
         from zero_engine.diagnostics.infeasibility import deep_problems  # loads the solvers

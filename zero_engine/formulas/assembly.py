@@ -143,12 +143,14 @@ class Assembly:
         constraints: list[list[Constraint]] = [[] for _ in sources]
         for family in self._compilation.variables.families:
             if family.role is role:
+                self._compilation.clock.check()
                 made = self._variables(family)
                 for row, (start, stop) in enumerate(_spans(family.parents, size)):
                     variables[row] += made[start:stop]
                     sources[row].variables.append(Run(family.place, family.frame, range(start, stop)))
         for rows in self._compilation.rows:
             if rows.role is role:
+                self._compilation.clock.check()
                 kept, built = self._constraints(rows, role)
                 for row, (start, stop) in enumerate(_spans(rows.parents[kept], size)):
                     constraints[row] += built[start:stop]
@@ -201,6 +203,7 @@ class Assembly:
         shared: list[SharedConstraint] = []
         for rows in self._compilation.rows:
             if rows.role is None:
+                self._compilation.clock.check()
                 kept, rhs = self._restricting(rows)
                 names = _indexed_names(rows.name, rows.frame, [index.ids for index in rows.frame.indices.values()])
                 terms = self._listed(Term, rows.sides.of_degree(1), rows.frame.size, qualified=(True,))
@@ -213,6 +216,7 @@ class Assembly:
 
     def _listed(self, record: type[T], terms: Terms, size: int, qualified: tuple[bool, ...]) -> list[tuple[T, ...]]:
         """For each row its terms as records: each factor's name, after its player's if `qualified`, then the number."""
+        self._compilation.clock.check()
         columns = []
         for factor, with_player in zip(terms.factors, qualified, strict=True):
             if with_player:

@@ -23,6 +23,7 @@ from zero_engine.formulas.variables import Family, Role, Variables
 from zero_engine.games import FormulaConstraint, FormulaFollower, FormulaGame, FormulaVariable, Variable
 from zero_engine.games.base import INFINITE
 from zero_engine.games.parts import Relation, Sense
+from zero_engine.runs.clock import Clock
 
 _OWN_CONSTRAINT = "a player's own constraint cannot hold an opponent's variable: write it under Shared constraints"
 _AMONG_LEADERS = "an opponent's variable cannot stand here: leaders meet only in their own objectives"
@@ -54,10 +55,14 @@ class _Abandoned(Exception):
 
 
 class Compilation:
-    """The arrays of a game, or its `errors`. With `only`, no other bound, constraint or objective is worked out."""
+    """The arrays of a game, or its `errors`. With `only`, no other bound, constraint or objective is worked out.
 
-    def __init__(self, game: FormulaGame, only: Place | None = None) -> None:
+    Raises `Interrupted` when the clock ends.
+    """
+
+    def __init__(self, game: FormulaGame, only: Place | None = None, clock: Clock | None = None) -> None:
         self.game = game
+        self.clock = clock or Clock()
         self.data = Data(game)
         self.variables = Variables()
         self.rows: list[Rows] = []
@@ -65,7 +70,7 @@ class Compilation:
         self.errors = list(self.data.errors)
         self.has_followers = any(player.followers for player in game.players)
         self._only = only
-        self._budget = Budget()
+        self._budget = Budget(self.clock)
         self._whole = Frame(self.data.members, 1, {})
         self._declaring = {variable.name for _, role in places.roles(game) for variable in role.variables}
         try:
@@ -103,7 +108,10 @@ class Compilation:
             optional = place[-1] in ("over", "lower", "upper") and not (isinstance(text, str) and text.strip())
             if place not in failed and not optional and self._wanted(place):
                 with self._reporting(place, None):
-                    places.parse(text, place[-1])
+                    self._parse(text, place[-1])
+
+    def _parse(self, text: str, field: str | int) -> syntax.Node:
+        return places.parse(text, field, self.clock.check)
 
     def _wanted(self, place: Place) -> bool:
         return self._only in (None, place)
@@ -111,6 +119,7 @@ class Compilation:
     @contextmanager
     def _reporting(self, place: Place, frame: Frame | None) -> Iterator[None]:
         """Record what goes wrong in the formula at `place`. The indices of `frame` are its own, and not a sum's."""
+        self.clock.check()
         try:
             yield
         except Unavailable:
@@ -132,7 +141,7 @@ class Compilation:
     def _domain(self, text: str, outer: Frame, role: Role | None) -> tuple[Frame, Ints]:
         if not text.strip():
             return outer, np.arange(outer.size)
-        domain = cast(syntax.Domain, places.parse(text, "over"))
+        domain = cast(syntax.Domain, self._parse(text, "over"))
         self._refuse_variables(domain, outer)
         return self._evaluator(text, role).domains.expand(domain, outer)
 
@@ -210,7 +219,7 @@ class Compilation:
             return np.full(frame.size, default if written == "" else written)
         if self._only is None or self._only[:-1] == family.place:
             with self._reporting((*family.place, side), frame):
-                values = self._evaluator(written, family.role).value(places.parse(written, side), frame).constant
+                values = self._evaluator(written, family.role).value(self._parse(written, side), frame).constant
                 frame.refuse(np.isnan(values), "this has no value: check the data for infinite numbers", 0)
                 values = np.where(np.abs(values) < INFINITE, values, values * np.inf) + 0.0
                 return values if family.model.kind == "continuous" else whole_if_near(values) + 0.0
@@ -221,7 +230,7 @@ class Compilation:
         if not self._wanted(place):
             return
         with self._reporting(place, role.frame):
-            goal = cast(syntax.Goal, places.parse(text, "objective"))
+            goal = cast(syntax.Goal, self._parse(text, "objective"))
             evaluator = self._evaluator(text, role, 2, _AMONG_LEADERS if role.leader else "")
             value = self._kept(evaluator.value(goal.body, role.frame), role.frame)
             self.goals[role] = Goal(cast(Sense, goal.sense), value)
@@ -239,7 +248,7 @@ class Compilation:
         with self._reporting((*place, "formula"), frame):
             if role is None and self.has_followers:
                 raise AlgebraError("a game with followers has no shared constraints: delete this, or the followers")
-            tree = cast(syntax.Comparison, places.parse(constraint.formula, "formula"))
+            tree = cast(syntax.Comparison, self._parse(constraint.formula, "formula"))
             only_own = "" if role is None else _AMONG_LEADERS if self.has_followers else _OWN_CONSTRAINT
             evaluator = self._evaluator(constraint.formula, role, 1, only_own)
             sides = evaluator.addition([(1, tree.left), (-1, tree.right)], frame)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -11,12 +11,15 @@ from zero_engine.algebra import AlgebraError, syntax
 from zero_engine.formulas.conditions import Conditions
 from zero_engine.formulas.data import Tuples
 from zero_engine.formulas.errors import TooLarge, code, count_of_indices, listed, way_forward
-from zero_engine.formulas.frames import Frame, Index
+from zero_engine.formulas.frames import Frame, Index, Shelf
 from zero_engine.formulas.keys import NOWHERE, Ints, Keys, Mask
 from zero_engine.formulas.limits import Budget
 from zero_engine.formulas.members import label
 from zero_engine.formulas.polynomials import whole_if_near
 from zero_engine.formulas.subscripts import Subscripts, word
+
+_MOST_CARRIED = 16
+"""Each range copies the indices so far. Beyond this many, those that no later range or condition reads are shelved."""
 
 
 def names_in(node: syntax.Node) -> set[str]:
@@ -37,14 +40,20 @@ class Domains:
     def expand(self, domain: syntax.Domain, outer: Frame) -> tuple[Frame, Ints]:
         """The combinations for each row of `outer`, in order, and the row of `outer` that each came from."""
         frame, parents = outer, np.arange(outer.size)
+        shelf = Shelf()
+        last_use = {name: number for number, part in enumerate(domain.parts) for name in names_in(part)}
         for number, part in enumerate(domain.parts):
+            if len(frame.indices) > _MOST_CARRIED:
+                frame = shelf.put(frame, [name for name in frame.indices if last_use.get(name, -1) < number])
             if isinstance(part, syntax.Range) and self._new_indices(part, frame, outer, first=not number):
-                frame, rows = self._extend(part, domain.parts[number + 1 :], frame)
+                later = (domain.parts[each] for each in range(number + 1, len(domain.parts)))
+                frame, rows = self._extend(part, later, frame)
             else:
                 rows = np.flatnonzero(self.holds(part, frame))
                 frame = frame.take(rows)
             parents = parents[rows]
-        return frame, parents
+            shelf.follow(rows)
+        return shelf.restore(frame, partial(self._budget.step, position=domain.start)), parents
 
     def _new_indices(self, part: syntax.Range, frame: Frame, outer: Frame, first: bool) -> bool:
         """Whether the range brings new indices. Without any, it only asks whether a key is there."""
@@ -73,7 +82,7 @@ class Domains:
         self._conditions.require_known(node, frame, strict=True)
         return self._subscripts.members(node, frame)
 
-    def _extend(self, part: syntax.Range, later: Sequence[syntax.Node], frame: Frame) -> tuple[Frame, Ints]:
+    def _extend(self, part: syntax.Range, later: Iterable[syntax.Node], frame: Frame) -> tuple[Frame, Ints]:
         source = self._source(part, frame)
         new: dict[str, Index] = {}
         inner_keys, outer_keys = [], []
@@ -95,7 +104,7 @@ class Domains:
         outer_rows, inner_rows = Keys(inner_keys, source.size).join(outer_keys, frame.size, allow)
         return frame.take(outer_rows).with_indices(inner.take(inner_rows).indices), outer_rows
 
-    def _equalities(self, later: Sequence[syntax.Node], inner: Frame, outer: Frame) -> list[tuple[Ints, Ints]]:
+    def _equalities(self, later: Iterable[syntax.Node], inner: Frame, outer: Frame) -> list[tuple[Ints, Ints]]:
         """Keys for a join, from the conditions that equate something of the new indices with something of the old.
 
         With them, the roads into each node cost as much as there are roads, and not nodes × roads. The conditions are

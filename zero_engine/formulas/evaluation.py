@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections import ChainMap
+from collections.abc import Callable, Container
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,7 @@ class Evaluator:
         self._role = role
         self._degree = degree
         self._only_own = only_own
+        self._names: Container[str] = ChainMap[str, Any](data.numbers, variables.by_name)  # type: ignore[arg-type]
         self._subscripts = Subscripts(data, self.numbers)
         self.domains = Domains(self._subscripts, budget)
 
@@ -65,7 +67,7 @@ class Evaluator:
         self._budget.step(frame.size, node.start)
         match node:
             case syntax.Numeral():
-                require_one_reading(node, self._data.numbers.keys() | self._variables.by_name.keys())
+                require_one_reading(node, self._names)
                 return Polynomials.of_numbers(np.full(frame.size, node.value))
             case syntax.Name():
                 return self._name(node, frame)

@@ -15,6 +15,8 @@ from zero_engine.formulas.compiling import Compilation
 from zero_engine.formulas.errors import FormulaError, Indices
 from zero_engine.formulas.places import no_such_place
 from zero_engine.games import AnyGame, FormulaGame, Game, IntegerGame, StackelbergGame
+from zero_engine.runs.clock import Clock
+from zero_engine.runs.progress import StopToken
 
 G = TypeVar("G", bound=Game)
 
@@ -32,8 +34,8 @@ class Origin(NamedTuple):
 class Expansion:
     """A formula game's `errors` or, if it has none, its expanded game."""
 
-    def __init__(self, game: FormulaGame) -> None:
-        compilation = Compilation(game)
+    def __init__(self, game: FormulaGame, clock: Clock | None = None) -> None:
+        compilation = Compilation(game, clock=clock)
         self.data = compilation.data
         self.families = compilation.variables.families
         self.errors = tuple(compilation.errors)
@@ -58,15 +60,23 @@ _lock = threading.RLock()
 _recent: OrderedDict[int, tuple[weakref.ref[FormulaGame], Expansion]] = OrderedDict()
 
 
-def expansion(game: FormulaGame) -> Expansion:
+def kept_expansion(game: FormulaGame) -> Expansion | None:
     """The expansion of this very object, which is kept while it lives and is among the last few."""
     key = id(game)
     with _lock:
         if key in _recent and _recent[key][0]() is game:
             _recent.move_to_end(key)
             return _recent[key][1]
+    return None
+
+
+def expansion(game: FormulaGame, clock: Clock | None = None) -> Expansion:
+    """The kept expansion, or else a new one. Raises `Interrupted` when the clock ends, and then keeps nothing."""
+    if (kept := kept_expansion(game)) is not None:
+        return kept
     with without_collecting():
-        made = Expansion(game)
+        made = Expansion(game, clock)
+    key = id(game)
     with _lock:
         _recent[key] = weakref.ref(game, lambda _: _forget(key)), made
         while len(_recent) > _REMEMBERED:
@@ -80,17 +90,20 @@ def _forget(key: int) -> None:
 
 
 @overload
-def expand(game: FormulaGame) -> IntegerGame | StackelbergGame: ...
+def expand(
+    game: FormulaGame, *, time_limit: float | None = None, stop: StopToken | None = None
+) -> IntegerGame | StackelbergGame: ...
 @overload
-def expand(game: G) -> G: ...
+def expand(game: G, *, time_limit: float | None = None, stop: StopToken | None = None) -> G: ...
 @overload
-def expand(game: AnyGame) -> Game: ...
-def expand(game: AnyGame) -> Game:
+def expand(game: AnyGame, *, time_limit: float | None = None, stop: StopToken | None = None) -> Game: ...
+def expand(game: AnyGame, *, time_limit: float | None = None, stop: StopToken | None = None) -> Game:
     """The game of single numbers that a formula game stands for. Any other game is returned as it is.
 
-    Raises `FormulaError` at the first formula or table that fails, and for a game past `MAX_TERMS`.
+    Raises `FormulaError` at the first formula or table that fails, and for a game past `MAX_TERMS`. Raises
+    `ZeroError` if it is stopped, or takes more than `time_limit` seconds.
     """
-    return expansion(game).game() if isinstance(game, FormulaGame) else game
+    return expansion(game, Clock(time_limit, stop)).game() if isinstance(game, FormulaGame) else game
 
 
 def expanded_or_empty(game: FormulaGame) -> IntegerGame | StackelbergGame:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -52,3 +53,40 @@ class Frame:
         """Raise a `Fault` at the first row that is `wrong`, if there is one."""
         if wrong.any():
             raise Fault(cause, position, self.at(int(wrong.argmax())))
+
+
+class Shelf:
+    """Indices that are set aside while a frame goes through many steps, so that each is copied only once."""
+
+    def __init__(self) -> None:
+        self._order: dict[str, None] = {}
+        self._history: list[dict[str, Index] | Ints] = []
+
+    def put(self, frame: Frame, names: Sequence[str]) -> Frame:
+        """The frame without these indices."""
+        if not names:
+            return frame
+        self._order.update(dict.fromkeys(frame.indices))
+        shelved = {name: frame.indices[name] for name in names}
+        self._history.append(shelved)
+        return replace(frame, indices={name: index for name, index in frame.indices.items() if name not in shelved})
+
+    def follow(self, rows: Ints) -> None:
+        """Note a step, with the row that each new row came from."""
+        if self._history:
+            self._history.append(rows)
+
+    def restore(self, frame: Frame, allow: Callable[[int], None]) -> Frame:
+        """The frame after the last step, with all indices in their order. `allow` is told the size of each."""
+        if not self._history:
+            return frame
+        indices = dict(frame.indices)
+        rows = np.arange(frame.size)
+        for entry in reversed(self._history):
+            if not isinstance(entry, dict):
+                rows = entry[rows]
+                continue
+            for name, index in entry.items():
+                allow(frame.size)
+                indices[name] = Index(index.ids[rows], index.set)
+        return replace(frame, indices={name: indices[name] for name in self._order | dict.fromkeys(frame.indices)})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,11 +12,21 @@ from numpy.typing import NDArray
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+T = TypeVar("T", bound=np.generic)
 
 NOWHERE = -1
 """In place of a row that does not exist, or of a member beyond the end of its set."""
 
 _RADIX = 2**31
+
+
+def picked(values: NDArray[T], rows: Ints, otherwise: float) -> NDArray[T]:
+    """The value in each of the `rows`, and `otherwise` for `NOWHERE`. The cost does not grow with `values`."""
+    if not len(values):
+        return np.full(len(rows), otherwise, dtype=values.dtype)
+    chosen = values[rows]
+    chosen[rows == NOWHERE] = otherwise
+    return chosen
 
 
 class Keys:
@@ -45,7 +56,7 @@ class Keys:
 
     def find(self, columns: Sequence[Ints], size: int) -> Ints:
         """For each of `size` keys, the first row that has it, or `NOWHERE`."""
-        return np.append(self.first, NOWHERE)[self._groups_of(columns, size)]
+        return picked(self.first, self._groups_of(columns, size), NOWHERE)
 
     def join(self, columns: Sequence[Ints], size: int, allow: Callable[[int], None]) -> tuple[Ints, Ints]:
         """Every pair of one of `size` keys and a row that has it, in the order of the keys and then of the rows."""

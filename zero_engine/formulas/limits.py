@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from zero_engine.formulas.errors import TooLarge
+from zero_engine.runs.clock import Clock
 
 MAX_TERMS = 5_000_000
 """The most terms in an expanded game, and the most terms or index combinations in any step towards it."""
@@ -19,9 +20,10 @@ _ADVICE = "use fewer rows, or range over a table of only the combinations that e
 
 
 class Budget:
-    """What one expansion has used."""
+    """What one expansion has used. Every step also looks at the clock."""
 
-    def __init__(self) -> None:
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
         self._work = 0
         self._members = 0
         self._terms = 0
@@ -34,6 +36,7 @@ class Budget:
 
     def step(self, count: int, position: int, what: str = "terms") -> None:
         """Allow one step that is about to make `count` entries."""
+        self._clock.check()
         self.hold(count, position, what)
         self._work += count
         if self._work > _MAX_WORK:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from zero_engine.algebra import AlgebraError, parse_number, syntax
@@ -88,14 +88,14 @@ def enclosing_domains(place: Place) -> list[Place]:
     return [(*part, "over") for part in parts if (*part, "over") != place]
 
 
-def parse(text: str, field: str | int) -> syntax.Node:
-    """The tree of a formula that stands in this field. Raises `AlgebraError`."""
+def parse(text: str, field: str | int, check: Callable[[], None] | None = None) -> syntax.Node:
+    """The tree of a formula that stands in this field. Raises `AlgebraError`, and whatever `check` raises."""
     if field in ("lower", "upper"):
         try:
             return syntax.Numeral(0, len(text), parse_number(text), text.strip(), "")
         except AlgebraError:
-            return Parser(text, indexed=True).expression()
-    parser = Parser(text, indexed=True)
+            return Parser(text, indexed=True, check=check).expression()
+    parser = Parser(text, indexed=True, check=check)
     if field == "over":
         return parser.domain()
     if field == "formula":

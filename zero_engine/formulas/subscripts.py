@@ -13,7 +13,7 @@ from zero_engine.algebra.tokens import in_quotes, quote
 from zero_engine.formulas.data import Column, Data
 from zero_engine.formulas.errors import Fault, code, count_of_indices, key_in_words, listed, way_forward
 from zero_engine.formulas.frames import Frame, Index
-from zero_engine.formulas.keys import NOWHERE, Floats, Ints, Mask
+from zero_engine.formulas.keys import NOWHERE, Floats, Ints, Mask, picked
 from zero_engine.formulas.members import label
 from zero_engine.formulas.polynomials import Polynomials, whole_if_near
 
@@ -78,6 +78,7 @@ class Subscripts:
     def __init__(self, data: Data, numbers: Numbers) -> None:
         self.data = data
         self.numbers = numbers
+        self._spans: dict[int, tuple[Ints, float, float]] = {}
 
     def members(self, node: syntax.Node, frame: Frame) -> Ints:
         """The member that the node stands for in each row, or `NOWHERE` beyond the end of a set."""
@@ -92,7 +93,7 @@ class Subscripts:
             raise self._no_index(name, node, frame)
         if isinstance(node, syntax.Name) and (column := self.column(node, frame)):
             rows = self._rows(column, node, frame)
-            ids = np.append(column.ids, NOWHERE)[rows]
+            ids = picked(column.ids, rows, NOWHERE)
             self._require_cells(column, rows, (ids == NOWHERE) & (rows != NOWHERE), node, frame)
             return ids
         value = self.numbers(node, frame)
@@ -104,10 +105,18 @@ class Subscripts:
         for node, key in zip(nodes, keys, strict=True):
             ids = self.members(node, frame)
             if isinstance(bare(node), syntax.Addition) and not shift_of(node, frame) and len(key):
-                wanted, present = self.data.members.numbers(ids), self.data.members.numbers(key)
-                ids = np.where((wanted < present.min()) | (wanted > present.max()), NOWHERE, ids)
+                wanted = self.data.members.numbers(ids)
+                least, most = self._span(key)
+                ids = np.where((wanted < least) | (wanted > most), NOWHERE, ids)
             columns.append(ids)
         return columns
+
+    def _span(self, key: Ints) -> tuple[float, float]:
+        """The least and the greatest number in a key column."""
+        if id(key) not in self._spans:
+            present = self.data.members.numbers(key)
+            self._spans[id(key)] = key, present.min(), present.max()  # holding the column keeps its id from reuse
+        return self._spans[id(key)][1:]
 
     def positions(self, ids: Ints, set_name: str) -> Ints:
         """Where members stand in a set, or `NOWHERE`."""
@@ -125,7 +134,7 @@ class Subscripts:
         members = self.data.sets[shift.start.set].columns[0]
         target = self.positions(shift.start.ids, shift.start.set) + self.steps(shift, frame)
         inside = (target >= 0) & (target < len(members))
-        return np.append(members, NOWHERE)[np.where(inside, target, NOWHERE).astype(np.int64)]
+        return picked(members, np.where(inside, target, NOWHERE).astype(np.int64), NOWHERE)
 
     def _no_index(self, name: str, node: syntax.Node, frame: Frame) -> AlgebraError:
         cause = f"{code(name)} is not an index here"
@@ -159,7 +168,7 @@ class Subscripts:
     def values(self, column: Column, node: syntax.Name, frame: Frame) -> Polynomials:
         """The numbers that the node picks from a column."""
         rows = self._rows(column, node, frame)
-        values = np.append(column.numbers, 0.0)[rows]
+        values = picked(column.numbers, rows, 0.0)
         self._require_cells(column, rows, np.isnan(values), node, frame)
         return Polynomials.of_numbers(values, rows == NOWHERE)
 

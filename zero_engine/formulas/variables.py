@@ -78,7 +78,7 @@ class Family:
         """The set of each of `index_names`."""
         return [self.frame.indices[name].set for name in self.index_names]
 
-    @property
+    @cached_property
     def subscripts(self) -> list[Ints]:
         """The members of each of `index_names`."""
         return [self.frame.indices[name].ids for name in self.index_names]

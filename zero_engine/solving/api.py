@@ -37,7 +37,7 @@ def solve(
     from zero_engine.diagnostics.formulas import in_formulas
 
     try:
-        return run(_expanded(game), options or Options(), progress, stop)
+        return run(game, options or Options(), progress, stop)
     except GameError as error:
         raise in_formulas(game, error) from None
 
@@ -58,8 +58,6 @@ def verify(
     """
     from zero_engine.solving.running import check
 
-    if isinstance(game, FormulaGame):
-        game = _expanded(game)
     return check(game, profile, prices, options or Options(), stop, shadow_prices)
 
 

@@ -16,7 +16,8 @@ from zero_engine.diagnostics.infeasibility import explain_infeasible
 from zero_engine.diagnostics.ranges import widest_range
 from zero_engine.diagnostics.shared import shared_conflict
 from zero_engine.errors import GameError
-from zero_engine.games import Game
+from zero_engine.formulas.expansion import expansion
+from zero_engine.games import AnyGame, FormulaGame, Game
 from zero_engine.games.base import INFINITE
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.numeric.compile import compile_game
@@ -57,6 +58,10 @@ class _SingleThreadedBlas:
 _single_threaded_blas = _SingleThreadedBlas()
 
 
+def _expanded(game: AnyGame | NumericGame, clock: Clock) -> Game | NumericGame:
+    return expansion(game, clock).game() if isinstance(game, FormulaGame) else game
+
+
 def _numeric(game: Game | NumericGame) -> NumericGame:
     if isinstance(game, NumericGame):
         return game
@@ -71,10 +76,15 @@ def _features(game: Game | NumericGame) -> frozenset[str]:
 
 
 def run(
-    game: Game | NumericGame, options: Options, progress: Callable[[Progress], None] | None, stop: StopToken | None
+    source: AnyGame | NumericGame, options: Options, progress: Callable[[Progress], None] | None, stop: StopToken | None
 ) -> Result:
     """See `zero_engine.solve`."""
     clock = Clock(options.time_limit, stop)
+    try:
+        game = _expanded(source, clock)
+    except Interrupted as interruption:
+        message = f"{_reason(interruption, options)} while the formulas were being expanded, so nothing was solved."
+        return Result(status=interruption.status, message=message, algorithm=options.algorithm, seconds=clock.elapsed)
     features = _features(game)
     model = None if isinstance(game, NumericGame) else game
     registry.require_support(options.algorithm, game.kind, options.question, features, model)
@@ -102,15 +112,17 @@ def run(
                 return verdicts.result_of(search, "infeasible", conflict)
             return _first_verdict(search, names)
         except Interrupted as interruption:
-            timed_out = interruption.status == "time_limit"
-            reason = (
-                f"The time limit of {options.time_limit:g} s was reached" if timed_out else "The search was stopped"
-            )
-            return verdicts.stopped(search, interruption.status, reason, first)
+            return verdicts.stopped(search, interruption.status, _reason(interruption, options), first)
         except Stalled as stall:
             search.note = " ".join(filter(None, [search.note, _advice(game)]))
             reason = f"The algorithm {search.algorithm} gave up: {stall}"
             return verdicts.stopped(search, "numerical_trouble", reason, first)
+
+
+def _reason(interruption: Interrupted, options: Options) -> str:
+    if interruption.status == "time_limit":
+        return f"The time limit of {options.time_limit:g} s was reached"
+    return "The search was stopped"
 
 
 def _announce(search: Search, verdict: Verdict) -> None:
@@ -149,7 +161,7 @@ def _why_infeasible(game: Game | NumericGame, numeric: NumericGame, index: int, 
 
 
 def check(
-    game: Game | NumericGame,
+    game: AnyGame | NumericGame,
     profile: Sequence[Sequence[Play]],
     prices: Sequence[float] | None,
     options: Options,
@@ -157,7 +169,8 @@ def check(
     shadow_prices: Mapping[str, float] | None = None,
 ) -> Outcome:
     """See `zero_engine.verify`."""
-    numeric = _numeric(game)
+    clock = Clock(options.time_limit, stop)
+    numeric = _numeric(_expanded(game, clock))
     if len(profile) != len(numeric.players):
         raise GameError(f"the game has {len(numeric.players)} players, but the profile has {len(profile)}")
     mixtures = [
@@ -171,7 +184,7 @@ def check(
         )
     if not np.all(np.abs(given) < INFINITE):
         raise GameError("must be finite numbers", ("prices",), "prices")
-    search = Search(numeric, options, Clock(options.time_limit, stop))
+    search = Search(numeric, options, clock)
     return search.check(mixtures, given / numeric.price_units, _in_order(numeric, shadow_prices))
 
 

@@ -20,7 +20,7 @@ _MOST_RELATED = 20
 
 
 def _check(game: Game, token: TaskToken) -> tuple[Problem, ...]:
-    token.report(zero_engine.problems(game))
+    token.report(zero_engine.problems(game, stop=token))
     return zero_engine.problems(game, deep=True, stop=token)
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtCore import QObject, QTimer, Signal
 
 import zero_engine
-from zero_engine import AlgorithmInfo, AnyGame, EnergyGame, FormulaGame, IntegerGame, StackelbergGame, StopToken
+from zero_engine import AlgorithmInfo, AnyGame, EnergyGame, FormulaGame, Game, IntegerGame, StackelbergGame, StopToken
 from zero_gui.solving.run import has_shared_constraints
 from zero_gui.solving.task import Task
 
@@ -27,14 +27,16 @@ class Offer(NamedTuple):
     shared: bool
 
 
-def _names(game: AnyGame) -> tuple[str, ...]:
+def _names(game: Game) -> tuple[str, ...]:
     # Not from `analysis`, whose import of NumPy would slow the launch.
-    if isinstance(game, FormulaGame):
-        return tuple(zero_engine.variable_names(game))
     return tuple(player.name for player in (game.countries if isinstance(game, EnergyGame) else game.players))
 
 
-def _offer(game: AnyGame, _: StopToken | None = None) -> Offer:
+def _offer(game: AnyGame, stop: StopToken | None = None) -> Offer:
+    if isinstance(game, FormulaGame):
+        from zero_engine.formulas import expand  # loads NumPy, which would slow the launch
+
+        game = expand(game, stop=stop)
     return Offer(zero_engine.available_algorithms(game), _names(game), has_shared_constraints(game))
 
 

@@ -77,7 +77,9 @@ class Run:
         """The game of single numbers that was solved. A formula game's is empty until the worker has expanded it."""
         if not isinstance(self.game, FormulaGame):
             return self.game
-        if self._expanded is None and (self.events or self.result is not None):
+        # A solve that ended during the expansion has nothing to show, and the window must not take that work over.
+        was_expanded = self.events or self.outcomes or (self.result is not None and self.result.answered)
+        if self._expanded is None and was_expanded:
             from zero_engine.formulas import expand  # loads NumPy, which would slow the launch
 
             self._expanded = expand(self.game)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
-from zero_engine import AnyGame, ZeroError, algebra, analysis, formulas, studies
+from zero_engine import AnyGame, GameError, Options, ZeroError, algebra, analysis, formulas, studies
 from zero_engine.analysis import Cell, Table, figure
 from zero_engine.studies import SweepPoint
 from zero_gui.document import Document
@@ -18,6 +18,9 @@ from zero_gui.studies.picker import CellPicker
 from zero_gui.studies.study import Study, status_words
 from zero_gui.studies.topics import Line, TopicBox, Topics, topics_of, usual_topics
 from zero_gui.widgets import EmptyState, PlainLabel
+
+_LONGEST_WAIT = 0.3
+"""The seconds for which the window itself may expand a formula game."""
 
 _INTRODUCTION = (
     "Pick a number on the left, such as a capacity or a tax cap, and a range. The game is solved at each point, "
@@ -101,14 +104,20 @@ class SweepView(Study[SweepPoint]):
             return
         game, options = self.controller.document.game, self.controller.options
         try:
-            self._topics = topics_of(formulas.expand(game), studies.measures(game, options))
-        except ZeroError as error:
+            formulas.expand(game, time_limit=_LONGEST_WAIT)
+            self._offer_topics(game, options)
+        except GameError as error:
             self.picker.complain(f"The game cannot be solved yet. {error}")
             return
-        for box, usual in zip(self.choices, usual_topics(self._topics), strict=True):
-            box.offer(self._topics, usual)
+        except ZeroError:  # too slow for the window's thread: the topics wait for the first equilibrium
+            self._topics = {}
         self._game, self._label, self._stale = game, cell.label, False
         self.begin(lambda stop: studies.sweep(game, cell.place, values, options, stop=stop), len(values))
+
+    def _offer_topics(self, game: AnyGame, options: Options) -> None:
+        self._topics = topics_of(formulas.expand(game), studies.measures(game, options))
+        for box, usual in zip(self.choices, usual_topics(self._topics), strict=True):
+            box.offer(self._topics, usual)
 
     def shutdown(self) -> None:
         super().shutdown()
@@ -127,6 +136,10 @@ class SweepView(Study[SweepPoint]):
         self._stack.setCurrentIndex(int(self._game is not None))
         if self._game is None:
             return
+        if not self._topics:
+            solved = (each.game for each in reversed(self.items) if each.result and each.result.equilibria)
+            if (game := next(solved, None)) is not None:
+                self._offer_topics(game, self.options)
         self._figures = self._figures[: len(self.items)] + [each.figures() for each in self.items[len(self._figures) :]]
         plotted = [self._topics.get(box.topic, []) for box in self.choices]
         for chart, box, lines in zip(self.charts, self.choices, plotted, strict=True):
