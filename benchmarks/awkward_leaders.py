@@ -18,6 +18,7 @@ import zero_engine as zero
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "engine"))
 oracle, units = importlib.import_module("leader_oracle"), importlib.import_module("leader_units")
+products = importlib.import_module("leader_product_oracle")
 
 LEAST_DECIDED = 0.98
 ONE_LEADER = (*units.METHODS, {"algorithm": "market"})
@@ -29,18 +30,23 @@ def bilevel(kind: str, seed: int) -> str:
     return str(oracle.judge_bilevel(game, zero.solve(game, options)))
 
 
+def with_products(kind: str, seed: int) -> str:
+    return str(products.judge(products.bilevel_with_products(seed, kind), zero.Options(time_limit=10)))
+
+
 def other_units(energy: bool, seed: int) -> str:
     return str(units.judge_units(seed, energy, units.METHODS[seed % len(units.METHODS)]))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--games", type=int, default=1000, help="how many in all")
+    parser.add_argument("--games", type=int, default=1000, help="how many with products, and how many of the rest")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--only", default="", help="run only the families whose name holds this")
     arguments = parser.parse_args()
     families: dict[str, tuple[float, Callable[[int], str]]] = {
         **{f"Bilevel programs: {kind}": (0.1, partial(bilevel, kind)) for kind in oracle.KINDS},
+        **{f"Leaders with products: {kind}": (0.25, partial(with_products, kind)) for kind in products.KINDS},
         "Leaders in other units": (0.3, partial(other_units, False)),
         "Energy trade in other units": (0.2, partial(other_units, True)),
     }

@@ -71,7 +71,7 @@ def awkward_bilevel(seed, kind):
     return zero.StackelbergGame(players=[leader])
 
 
-def _limits(owner):
+def limits_of(owner):
     """The owner's bounds and rows as (terms, rhs), each read as terms <= rhs."""
     limits = []
     for variable in owner.variables:
@@ -91,12 +91,12 @@ def _slope(follower):
     return terms, -exact(follower.objective.linear.get(own, 0))
 
 
-def _excess(limit, point):
+def excess(limit, point):
     terms, rhs = limit
     return sum(value * point[name] for name, value in terms.items()) - rhs
 
 
-def _intersection(planes, names, fixed):
+def intersection(planes, names, fixed):
     rows = [
         [Fraction(terms.get(name, 0)) for name in names] + [rhs - sum(terms.get(k, 0) * v for k, v in fixed.items())]
         for terms, rhs in planes
@@ -115,21 +115,21 @@ def _intersection(planes, names, fixed):
 
 def vertices(leader):
     """Every vertex of every piece of the leader's set, as a dict of fractions."""
-    followers = [(each.variables[0].name, _limits(each), _slope(each)) for each in leader.followers]
-    limits = _limits(leader) + [limit for _, own, _ in followers for limit in own]
+    followers = [(each.variables[0].name, limits_of(each), _slope(each)) for each in leader.followers]
+    limits = limits_of(leader) + [limit for _, own, _ in followers for limit in own]
     names = [variable.name for variable in leader.all_variables if variable.kind == "continuous"]
     planes = [plane for plane in limits + [slope for *_, slope in followers] if any(map(plane[0].get, names))]
     ranges = {v.name: range(int(v.lower), int(v.upper) + 1) for v in leader.variables if v.kind != "continuous"}
 
     def optimal(name, own, slope, point):
-        pull = -_excess(slope, point)
-        return not pull or any(limit[0].get(name, 0) * pull > 0 and not _excess(limit, point) for limit in own)
+        pull = -excess(slope, point)
+        return not pull or any(limit[0].get(name, 0) * pull > 0 and not excess(limit, point) for limit in own)
 
     found = []
     for values in itertools.product(*ranges.values()):
         for chosen in itertools.combinations(planes, len(names)):
-            point = _intersection(chosen, names, dict(zip(ranges, values, strict=True)))
-            if point is None or point in found or any(_excess(limit, point) > 0 for limit in limits):
+            point = intersection(chosen, names, dict(zip(ranges, values, strict=True)))
+            if point is None or point in found or any(excess(limit, point) > 0 for limit in limits):
                 continue
             if all(optimal(*follower, point) for follower in followers):
                 found.append(point)

@@ -9,7 +9,7 @@ from zero_engine.mathopt.linear import duality
 from zero_engine.mathopt.linear.lp import Optimum
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.strategy_sets.base import StrategySet
-from zero_engine.tolerances.judge import LAST_PLACES, SMALLEST_TERM_SHARE
+from zero_engine.tolerances.judge import LAST_PLACES, ROUND_OFF, SMALLEST_TERM_SHARE
 
 _MOST_RAYS = 20
 _FAR = 1024
@@ -69,9 +69,10 @@ def confirm(
     gains = (response.x - points) @ cost
     if not (gains > allowed).any():
         return
-    # A typed continuous value may use the rows' allowance, which a best response leaves alone.
+    # A typed continuous value may use the rows' allowance, which a best response leaves alone. A rival does not.
+    shares = np.where(np.arange(len(points)) < len(played), SMALLEST_TERM_SHARE, ROUND_OFF)
     reach = np.maximum(np.abs(points), strategies.units()) * (strategies.precisions() > 0) * (points != response.x)
-    gains -= SMALLEST_TERM_SHARE * (reach @ np.abs(cost))
+    gains -= shares * (reach @ np.abs(cost))
     gains -= LAST_PLACES * len(cost) * (np.abs(response.x - points) @ np.abs(cost))
     for index in np.flatnonzero(gains > allowed):
         if strategies.violation(points[index]) is None:

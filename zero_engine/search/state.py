@@ -77,6 +77,8 @@ class Search:
         the result's ``regret_bound``."""
         self.allowed = base_allowances(game, options.tolerance)
         """The regret that counts as none for each player, apart from round-off."""
+        for strategies, regret in zip(game.sets, self.allowed.tolist(), strict=True):
+            strategies.allow_regret(regret)
         self.gaps: dict[str, float] = {}
         """What a finished search for the ``best``, ``worst``, ``closest`` or ``social`` profile may have missed."""
         self.shortlist = Shortlist()

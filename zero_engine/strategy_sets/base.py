@@ -73,6 +73,9 @@ class StrategySet(ABC):
     def relaxation(self) -> Polyhedron:
         """A polyhedron that contains the set. Columns beyond `size` are auxiliary."""
 
+    def allow_regret(self, regret: float) -> None:  # noqa: B027
+        """Learn the regret that counts as none in this solve. Any gap of `best_response` must stay well below it."""
+
     def refinement(self) -> Refinement:
         """A new outer approximation, for one run of Cut-and-Play."""
         return Refinement(self.relaxation())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -20,9 +21,10 @@ from zero_engine.strategy_sets.base import Mixture, Refinement, StrategySet, fra
 from zero_engine.strategy_sets.leader_followers import Followers
 from zero_engine.strategy_sets.leader_pieces import Branching, Pieces
 from zero_engine.strategy_sets.leader_responses import Responder, Watch
+from zero_engine.strategy_sets.leader_rivals import neighbours
 from zero_engine.tolerances import INTEGRALITY, ROUND_OFF
 from zero_engine.tolerances.judge import VERTEX_PRECISION
-from zero_engine.tolerances.leaders import AT_BOUND, CANCELLED, TIDY_DIGITS
+from zero_engine.tolerances.leaders import AT_BOUND, CANCELLED, DEFAULT_GAP, GAP_SHARE, TIDY_DIGITS
 from zero_engine.tolerances.linear import WIDENINGS
 
 
@@ -56,6 +58,7 @@ class LeaderSet(StrategySet):
         self.responder = Responder(followers, self.integer, quadratic)
         self._pieces: Pieces | None = None
         self._widened = False
+        self._gap = DEFAULT_GAP
         self._judged: tuple[bytes, str | None] = b"", None
 
     @property
@@ -63,13 +66,16 @@ class LeaderSet(StrategySet):
         """The same set, with the followers' multipliers as further columns and their optimality as pairs."""
         return self.responder.union
 
+    def allow_regret(self, regret: float) -> None:
+        self._gap = max(GAP_SHARE * regret, sys.float_info.min)
+
     def best_response(self, cost: Vector, clock: Clock) -> Optimum:
         return self.project(self.minimise(cost, clock), cost)
 
     def good_response(self, cost: Vector, clock: Clock) -> Optimum:
         """A strategy that is the best in its piece, found without a search if the pieces are many."""
         return (
-            self.project(self.responder.good(cost, clock), cost)
+            self.project(self.responder.good(cost, self._gap, clock), cost)
             if self.responder.has_many_pieces
             else self.best_response(cost, clock)
         )
@@ -80,10 +86,10 @@ class LeaderSet(StrategySet):
         Raises `GameError` if the objective is not convex where one of its variables has no bound.
         """
         try:
-            optimum = self.responder.best(cost, clock, watch)
+            optimum = self.responder.best(cost, self._gap, clock, watch)
             if optimum.status == "infeasible" and not self._widened:
                 self._widen(clock)
-                optimum = self.responder.best(cost, clock, watch)
+                optimum = self.responder.best(cost, self._gap, clock, watch)
         except UnboundedProduct as fault:
             name = self.stated.variables[fault.column]
             cause = f"its objective is not convex, even with its followers' answers put in, and nothing bounds '{name}'"
@@ -97,10 +103,15 @@ class LeaderSet(StrategySet):
         for share in reversed(WIDENINGS[2:] if region.rows else ()):
             wider = region.with_sides(region.row_lower - share * room, region.row_upper + share * room)
             responder = Responder(self.followers.over(wider), self.integer, self.quadratic)
-            if responder.best(np.zeros(self.size), clock).status == "infeasible":
+            if responder.best(np.zeros(self.size), self._gap, clock).status == "infeasible":
                 break
             self.responder, self._pieces = responder, None
         self._widened = True
+
+    def rivals(self, x: Vector, cost: Vector) -> Vector:
+        slopes = cost if self.quadratic is None else cost[:-1] + 2 * cost[-1] * (self.quadratic @ x[:-1])
+        points = neighbours(self.followers, self.integer, x, slopes[: self.followers.leading])
+        return np.array([self.lift(point) for point in points]).reshape(-1, self.size)
 
     def plain_rays(self) -> Vector:
         """As rows, some directions that every strategy can follow for ever, and which are seen without an LP."""

@@ -42,9 +42,9 @@ class Responder:
         self._latest: Optimum | None = None
         self._sides: np.ndarray | None = None
 
-    def best(self, cost: Vector, clock: Clock, watch: Watch | None = None) -> Optimum:
-        """An optimum. A recent cost gets the same answer at once, and so does any cost if the set is empty."""
-        key = (cost + 0.0).tobytes()
+    def best(self, cost: Vector, gap: float, clock: Clock, watch: Watch | None = None) -> Optimum:
+        """An optimum within the gap. A recent cost is answered at once, and so is any cost if the set is empty."""
+        key = np.append(cost + 0.0, gap).tobytes()
         if key in self._answers:
             return self._answers[key]
         if self._latest is not None and self._latest.status == "infeasible":
@@ -53,10 +53,11 @@ class Responder:
         if self.products is None or not weight:
             linear, ray = self.twins.settle(linear)
             looks = self.has_many_pieces and len(self.union.columns) >= _PAIRS_FOR_A_START
-            bracket = Bracket(self._start(linear, ray, clock) if looks else self._repriced(linear, ray, 0.0), watch)
+            start = self._start(linear, ray, clock) if looks else self._repriced(linear, ray, 0.0)
+            bracket = Bracket(start, watch, gap)
             minimise_linear(self.union, linear, bracket, clock)
         elif weight > 0:
-            bracket = Bracket(self._repriced(linear, None, weight), watch)
+            bracket = Bracket(self._repriced(linear, None, weight), watch, gap)
             self.products.minimise(linear, weight, bracket, clock)
         else:
             raise Stalled("a leader's products can only be minimised as they stand")
@@ -66,12 +67,12 @@ class Responder:
         self._sides = None
         return bracket.best
 
-    def good(self, cost: Vector, clock: Clock) -> Optimum:
+    def good(self, cost: Vector, gap: float, clock: Clock) -> Optimum:
         """The optimum over one piece, which takes one LP. Over many calls it walks from piece to better piece."""
         optimum = INFEASIBLE
         if self.has_many_pieces:
             optimum = self._start(*self.twins.settle(self._split(cost)[0]), clock)
-        return self.best(cost, clock) if optimum.status == "infeasible" else optimum
+        return self.best(cost, gap, clock) if optimum.status == "infeasible" else optimum
 
     def _split(self, cost: Vector) -> tuple[Vector, float]:
         """The linear cost over all columns, and the cost of the products."""

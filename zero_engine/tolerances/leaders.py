@@ -51,17 +51,20 @@ SCIP_ENTRIES = (2.0**-10, 2.0**14)
 SCIP_COST_RANGE = 1e6
 """... and only if no cost is this many times another, since SCIP's tolerance would hide the small one."""
 
-SCIP_AGREEMENT = 1e-8
-"""The share of its terms by which an exact solution may lie above SCIP's bound on a linear cost."""
+GAP_SHARE = 0.1
+"""The share of a leader's allowed regret by which its best response may miss the optimum."""
+
+DEFAULT_GAP = 1e-5
+"""That gap under the default tolerance, for a search outside a solve."""
+
+SCIP_LEAST_GAP = 1e-6
+"""An objective is scaled until the allowed gap is at least this: ten times SCIP's tolerance on a reduced cost."""
 
 SCIP_HEADROOM = 1e-6
 """The share of its terms by which SCIP's objective limit lies above a known solution: ten times SCIP's tolerance."""
 
-SPATIAL_GAP = 1e-6
-"""The gap at which spatial branching ends, in the largest coefficient of a product. It need not end at zero."""
-
-SPATIAL_AGREEMENT = 2e-6
-"""The share of its terms by which an exact solution may lie above SCIP's bound on a non-convex cost."""
+SPATIAL_RESOLUTION = 1e-9
+"""SCIP takes a smaller value for zero, so its bound may be off by this share of the largest value of a product."""
 
 REPAIR_RADII = (1e-7, 1e-5, 1e-3, 1e9)
 """How far from SCIP's rough solution an exactly feasible point is sought, in turn, relative to its size."""

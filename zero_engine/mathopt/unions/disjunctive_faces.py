@@ -16,7 +16,7 @@ import math
 import numpy as np
 from scipy import linalg
 
-from zero_engine.mathopt.arrays import Mask, Sparse, Vector, largest
+from zero_engine.mathopt.arrays import Mask, Sparse, Vector, entries, largest
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
@@ -36,17 +36,24 @@ def _directions(rows: Vector, free: Mask) -> Vector:
     return basis
 
 
-def is_convex_on(region: Polyhedron, H: Sparse) -> bool:
-    """Whether ``xᵀHx`` is convex along every direction that keeps the region's equations."""
-    basis = _directions(region.matrix[region.row_lower == region.row_upper].toarray(), region.lower < region.upper)
-    if not basis.size:
-        return True
-    # Measured in the variables of the products alone, a curvature is not thinned by multipliers that move a long way.
+def concave_direction(region: Polyhedron, H: Sparse) -> Vector | None:
+    """A direction that keeps the region's equations and along which ``xᵀHx`` curves down, or None if it is convex."""
+    free = region.lower < region.upper
     columns = np.unique(H.indices)
-    axes, lengths, _ = np.linalg.svd(basis[columns], full_matrices=False)
-    axes = axes[:, lengths > FLAT]
-    curvatures = np.linalg.eigvalsh(axes.T @ (H[columns][:, columns] @ axes))
-    return bool(curvatures.min(initial=0.0) >= -FLAT * largest(H.data))
+    columns = columns[free[columns]]
+    if not len(columns):
+        return None
+    basis = _directions(region.matrix[region.row_lower == region.row_upper].toarray(), free)
+    if not basis.size:
+        return None
+    # Measured in the variables of the products alone, a curvature is not thinned by multipliers that move a long way.
+    axes, lengths, moves = np.linalg.svd(basis[columns], full_matrices=False)
+    real = lengths > FLAT
+    products = H[columns][:, columns]
+    curvatures, turn = np.linalg.eigh(axes[:, real].T @ (products @ axes[:, real]))
+    if curvatures.min(initial=0.0) >= -FLAT * largest(products.data):
+        return None
+    return basis @ (moves[real].T @ (turn[:, 0] / lengths[real]))
 
 
 class Descent:
@@ -91,15 +98,17 @@ class Descent:
     def _leave_face(self, x: Vector, lower: Vector, upper: Vector) -> Vector | None:
         """A better point, or None if x is stationary."""
         gradient, noise = self._gradient(x)
-        gradient[np.abs(gradient) <= noise] = 0.0
+        gradient[(np.abs(gradient) <= noise) | (lower == upper)] = 0.0
         reach = 1 + largest(x)
         box = np.maximum(lower, x - reach), np.minimum(upper, x + reach)
         target = self._union.solve_within(*box, self._clock, gradient)
         if target.status != "optimal":
             raise Stalled("round-off took a leader's quadratic objective outside its constraints")
-        step = target.x - x
+        step = target.x.clip(*box) - x
         slope = float(gradient @ step)
-        if slope >= -float(noise @ (np.abs(step) + np.abs(x))) - FLAT * largest(gradient):
+        # Only the variables that move add round-off, so a large term at rest hides no gain.
+        noise = noise * (step != 0)
+        if slope >= -float(noise @ (np.abs(step) + np.abs(x))) - FLAT * largest(gradient[step != 0]):
             return None
         curvature = float(step @ (self._H @ step))
         length = 1.0 if curvature <= -slope / 2 else -slope / (2 * curvature)
@@ -129,12 +138,15 @@ class Descent:
     def _step(self, x: Vector, basis: Vector) -> tuple[Vector, float]:
         """A direction of descent in the span of the basis, and the longest useful step: 1 for Newton's, else no end."""
         gradient, noise = self._gradient(x)
+        moving = np.abs(basis).max(axis=1, initial=0.0) > CANCELLED
+        basis = basis * moving[:, None]
         curvatures, turn = np.linalg.eigh(basis.T @ (self._H @ basis))
-        axes, flat = basis @ turn, FLAT * largest(self._H.data)
+        rows, columns, values = entries(self._H)
+        axes, flat = basis @ turn, FLAT * largest(values[moving[rows] & moving[columns]])
         slopes = gradient @ axes
         if curvatures.min(initial=0.0) < -flat:
             return -math.copysign(1.0, slopes[0]) * axes[:, 0], math.inf
-        falling = (curvatures <= flat) & (np.abs(slopes) > largest(noise))
+        falling = (curvatures <= flat) & (np.abs(slopes) > largest(noise[moving]))
         if falling.any():
             return -axes[:, falling] @ slopes[falling], math.inf
         curved = curvatures > flat

@@ -9,7 +9,8 @@ toll × flow, or make the objective convex, as in Stackelberg's market. In turn:
 
 1. If no product is left, the program is linear.
 2. If the objective is convex on the relaxation, `Tree` solves a convex program at each node.
-3. If the variables in products are bounded, SCIP branches on them too.
+3. If the variables in products are bounded, `NonConvexTree` searches. SCIP is tried after a few nodes, if its
+   tolerances are finer than the gap that is allowed.
 4. Otherwise a pair is decided, and each side is treated in the same way. A piece that is neither convex nor bounded
    is an error.
 """
@@ -25,24 +26,19 @@ import numpy as np
 from zero_engine.mathopt.arrays import Sparse, Vector, as_sparse, entries
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
 from zero_engine.mathopt.unions.disjunctive import OPEN, Choice, DisjunctiveSet, decide
-from zero_engine.mathopt.unions.disjunctive_faces import Descent, is_convex_on
-from zero_engine.mathopt.unions.disjunctive_scip import minimise_on_scip, suits_scip
+from zero_engine.mathopt.unions.disjunctive_faces import Descent, concave_direction
+from zero_engine.mathopt.unions.disjunctive_nonconvex import NonConvexTree, Quadratic
+from zero_engine.mathopt.unions.disjunctive_scip import minimise_on_scip, resolves_products, suits_scip
 from zero_engine.mathopt.unions.disjunctive_tree import Bracket, Tree
 from zero_engine.mathopt.unions.disjunctive_walk import walk
-from zero_engine.runs.clock import Clock, Stalled
+from zero_engine.runs.clock import Clock
 from zero_engine.tolerances.leaders import CANCELLED
 
 _LINEARISATIONS = 2
 _MANY_PAIRS = 40
 _NODES_BEFORE_SCIP = 200
 """With fewer pairs, most searches end within these nodes, which is before SCIP would have started."""
-
-
-class Quadratic(NamedTuple):
-    """``linear·x + xᵀ·products·x``, with symmetric `products`."""
-
-    linear: Vector
-    products: Sparse
+_NON_CONVEX_NODES_BEFORE_SCIP = 30
 
 
 class UnboundedProduct(Exception):
@@ -124,9 +120,9 @@ class QuadraticMinimiser:
         parts = self.parts(clock)
         for union, convex in parts:
             # A bound on one of several parts says nothing about the others.
-            own = bracket if len(parts) == 1 else Bracket(bracket.best)
+            own = bracket if len(parts) == 1 else Bracket(bracket.best, gap=bracket.gap)
             if convex is None:
-                _minimise_bounded(union, cost, weight * self._Q, own, clock)
+                self._minimise_bounded(union, cost, weight, own, clock)
             elif convex.products.nnz:
                 descent = Descent(union, cost + weight * convex.linear, weight * convex.products, clock)
                 Tree(union, descent.solve, own).run(clock)
@@ -134,12 +130,35 @@ class QuadraticMinimiser:
                 minimise_linear(union, cost + weight * convex.linear, own, clock)
             bracket.offer(own.best)
 
+    def _minimise_bounded(
+        self, union: DisjunctiveSet, cost: Vector, weight: float, bracket: Bracket, clock: Clock
+    ) -> None:
+        Q = weight * self._Q
+        # With the products bounded, the program is unbounded exactly if its linear part is.
+        if union.solve(union.root, clock, cost).status == "unbounded":
+            linear = union.minimise(cost, clock)
+            if linear.ray is not None:
+                bracket.offer(linear)
+                return
+        forms = [Quadratic(cost + weight * form.linear, weight * form.products) for form in self._forms]
+        tree = NonConvexTree(union, forms, bracket, clock)
+        if tree.run(clock, _NON_CONVEX_NODES_BEFORE_SCIP):
+            return
+        descent = Descent(union, cost, Q, clock)
+
+        def polish(rough: Vector) -> Optimum:
+            return descent.solve(*union.bounds_at(Optimum("optimal", rough, 0.0)), near=rough)
+
+        if resolves_products(union, Q, bracket.gap) and minimise_on_scip(union, cost, Q, polish, bracket, clock):
+            return
+        tree.run(clock)
+
     def _split(self, choice: Choice, clock: Clock) -> Iterator[_Part]:
         if self._union.solve(choice, clock, np.zeros(0)).status == "infeasible":
             return
         union = self._union.over(self._union.piece(choice))
         for form in self._forms:
-            if not form.products.nnz or is_convex_on(union.region, form.products):
+            if not form.products.nnz or concave_direction(union.region, form.products) is None:
                 yield _Part(union, form)
                 return
         try:
@@ -163,22 +182,6 @@ class QuadraticMinimiser:
                         raise UnboundedProduct(column, side)
                     bounds[column] = farthest.x[column]
         return union.over(region.with_bounds(np.minimum(lower, upper), upper))
-
-
-def _minimise_bounded(union: DisjunctiveSet, cost: Vector, Q: Sparse, bracket: Bracket, clock: Clock) -> None:
-    # With the products bounded, the program is unbounded exactly if its linear part is.
-    if union.solve(union.root, clock, cost).status == "unbounded":
-        linear = union.minimise(cost, clock)
-        if linear.ray is not None:
-            bracket.offer(linear)
-            return
-    descent = Descent(union, cost, Q, clock)
-
-    def polish(rough: Vector) -> Optimum:
-        return descent.solve(*union.bounds_at(Optimum("optimal", rough, 0.0)), near=rough)
-
-    if not minimise_on_scip(union, cost, Q, polish, bracket, clock):
-        raise Stalled("SCIP's optimum of a non-convex leader could not be confirmed; give its variables closer bounds")
 
 
 def _equal_forms(Q: Sparse, gaps: Sequence[Quadratic]) -> list[Quadratic]:

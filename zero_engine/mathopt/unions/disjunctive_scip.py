@@ -1,7 +1,8 @@
 """Unions of polyhedra on SCIP, with an SOS1 constraint for each pair.
 
 SCIP's solutions meet the pairs only within its tolerance. Each is therefore made exact on its own piece, and SCIP's
-verdict counts only if that exact solution reaches SCIP's bound.
+verdict counts only if that exact solution reaches SCIP's bound, within the bracket's gap. That gap is in the
+objective's own units, and no coefficient or bound widens it.
 
 For a linear cost, SCIP also gets the rows of `disjunctive_cuts`, and a limit just above the best known value.
 """
@@ -22,6 +23,7 @@ from zero_engine.mathopt.unions.disjunctive_cuts import slack_cuts
 from zero_engine.mathopt.unions.disjunctive_tree import Bracket
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.tolerances import leaders as tolerances
+from zero_engine.tolerances.linear import SHARP_COST_BITS
 
 Polish = Callable[[Vector], Optimum]
 """An exact solution near a rough one, or an infeasible outcome."""
@@ -51,6 +53,8 @@ _SPATIAL = {
     "propagating/obbt/freq": -1,
 }
 _NODES_A_REPORT = 100
+_MOST_SPATIAL_NODES = 50_000
+"""Spatial branching need not end."""
 
 
 def sos_model(union: DisjunctiveSet, clock: Clock, seed: int = 0) -> ScipModel:
@@ -84,28 +88,40 @@ def suits_scip(union: DisjunctiveSet, cost: Vector) -> bool:
     return bool(largest(costs) <= tolerances.SCIP_COST_RANGE * costs.min(initial=math.inf))
 
 
+def resolves_products(union: DisjunctiveSet, products: Sparse, gap: float) -> bool:
+    """Whether the products stay so small within their bounds that what SCIP takes for zero is less than the gap."""
+    rows, columns, values = entries(products)
+    reach = np.maximum(np.maximum(-union.region.lower, union.region.upper), 1.0)
+    return tolerances.SPATIAL_RESOLUTION * largest(values * reach[rows] * reach[columns]) <= gap
+
+
 def minimise_on_scip(
     union: DisjunctiveSet, cost: Vector, products: Sparse | None, polish: Polish, bracket: Bracket, clock: Clock
 ) -> bool:
-    """Minimise ``cost·x + xᵀ·products·x``, which must be bounded. True if nothing beats `bracket.best`.
+    """Minimise ``cost·x + xᵀ·products·x``, which must be bounded. True if `bracket.best` is within the gap.
 
-    Only a search with products calls a set empty; for a linear cost that is left to a search with checked LPs.
+    Calling a set empty is left to a search with checked LPs.
     """
+    scale = _scale(cost if products is None else np.concatenate([cost, products.data]), bracket.gap)
+    if scale is None:
+        return False
     scip = sos_model(union, clock)
-    scale = _set_objective(scip, cost, products)
     if products is None:
+        _set_linear_objective(scip, cost * scale)
         _add_cuts(scip, union, clock)
+    else:
+        _set_quadratic_objective(scip, cost * scale, products * scale, bracket.gap * scale)
     model, polished = scip.model, math.inf
     try:
         status, nodes = "nodelimit", 0
-        while status == "nodelimit":
+        while status == "nodelimit" and (products is None or nodes < _MOST_SPATIAL_NODES):
             nodes += _NODES_A_REPORT
             model.setParam("limits/nodes", nodes)
             if products is None and bracket.best.status == "optimal":
                 model.setObjlimit(min(_just_above(bracket.best, cost) * scale, model.getObjlimit()))
             status = scip.run(clock)
             if status not in ("nodelimit", "optimal", "gaplimit"):
-                return status == "infeasible" and products is not None
+                return False
             if model.getNSols() and model.getPrimalbound() < polished:
                 polished = model.getPrimalbound()
                 bracket.offer(polish(scip.best()))
@@ -116,7 +132,7 @@ def minimise_on_scip(
         return False
     finally:
         scip.release()
-    return _reaches(bracket.best, bound, cost, products)
+    return bracket.best.value <= bound + bracket.gap
 
 
 def _add_cuts(scip: ScipModel, union: DisjunctiveSet, clock: Clock) -> None:
@@ -132,37 +148,31 @@ def _just_above(best: Optimum, cost: Vector) -> float:
     return best.value + tolerances.SCIP_HEADROOM * float(np.abs(cost) @ (np.abs(best.x[: len(cost)]) + 1))
 
 
-def _set_objective(scip: ScipModel, cost: Vector, products: Sparse | None) -> float:
-    """Give SCIP the objective and the settings that suit it. Returns the factor by which it is scaled."""
+def _scale(coefficients: Vector, gap: float) -> float | None:
+    """A factor for the objective under which the gap is well above SCIP's tolerance, or None if it gets too large."""
+    needed = 2.0 ** math.ceil(math.log2(tolerances.SCIP_LEAST_GAP / gap))
+    return max(cost_scale(coefficients), needed) if needed <= cost_scale(coefficients, SHARP_COST_BITS) else None
+
+
+def _set_linear_objective(scip: ScipModel, cost: Vector) -> None:
     model = scip.model
-    if products is None:
-        scale = cost_scale(cost)
-        model.setHeuristics(OFF)
-        model.setSeparating(OFF)
-        model.setPresolve(FAST)
-        model.setParams(_LEAN)
-        model.setObjective(scip.expression(np.flatnonzero(cost), cost[cost != 0] * scale))
-        return scale
+    model.setHeuristics(OFF)
+    model.setSeparating(OFF)
+    model.setPresolve(FAST)
+    model.setParams(_LEAN)
+    model.setObjective(scip.expression(np.flatnonzero(cost), cost[cost != 0]))
+
+
+def _set_quadratic_objective(scip: ScipModel, cost: Vector, products: Sparse, gap: float) -> None:
+    model = scip.model
     rows, columns, values = entries(products)
-    scale = cost_scale(np.concatenate([cost, values]))
-    # SCIP cannot meet a row of products with large coefficients, so their size goes into the objective.
-    unit = largest(values)
+    # SCIP cannot meet a row of products with large coefficients, so their size goes into the objective. That multiplies
+    # the row's tolerance too, which must stay below the gap.
+    unit = min(largest(values), gap / (4 * tolerances.SCIP_FEASIBILITY))
     total, x = model.addVar(lb=None), scip.variables
     terms = zip(rows.tolist(), columns.tolist(), (values / unit).tolist(), strict=True)
     model.addCons(pyscipopt.quicksum(value * x[i] * x[j] for i, j, value in terms) <= total)
-    model.setParam("limits/absgap", tolerances.SPATIAL_GAP * unit * scale)
+    model.setParam("limits/absgap", gap / 2)
     model.setHeuristics(FAST)
     model.setParams(_SPATIAL)
-    model.setObjective(scip.expression(np.flatnonzero(cost), cost[cost != 0] * scale) + unit * scale * total)
-    return scale
-
-
-def _reaches(best: Optimum, bound: float, cost: Vector, products: Sparse | None) -> bool:
-    """Whether an exact solution is as good as SCIP's bound, up to SCIP's tolerance."""
-    if best.status != "optimal":
-        return best.status == "unbounded"
-    sizes = np.abs(best.x) + 1
-    terms = np.abs(cost) @ sizes[: len(cost)]
-    if products is None:
-        return bool(best.value <= bound + tolerances.SCIP_AGREEMENT * terms)
-    return bool(best.value <= bound + tolerances.SPATIAL_AGREEMENT * (terms + sizes @ (abs(products) @ sizes)))
+    model.setObjective(scip.expression(np.flatnonzero(cost), cost[cost != 0]) + unit * total)

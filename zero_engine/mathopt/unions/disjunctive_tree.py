@@ -21,7 +21,7 @@ from zero_engine.mathopt.arrays import Indices, Vector, as_fraction
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.runs.clock import Clock
-from zero_engine.tolerances.leaders import IMPROVEMENT, LARGEST_IGNORED_GAIN, PAIR_MET, WHOLE
+from zero_engine.tolerances.leaders import DEFAULT_GAP, IMPROVEMENT, LARGEST_IGNORED_GAIN, PAIR_MET, WHOLE
 
 Relaxation = Callable[[Vector, Vector], Optimum]
 """The optimum over the polyhedron within these lower and upper bounds."""
@@ -48,10 +48,15 @@ class Union(Protocol):
 
 
 class Bracket:
-    """What a minimisation knows so far: its best solution, and a bound below which there is none."""
+    """What a minimisation knows so far: its best solution, and a bound below which there is none.
 
-    def __init__(self, best: Optimum = INFEASIBLE, watch: Callable[[Bracket], None] | None = None) -> None:
-        self.best, self.bound = best, -math.inf
+    `gap` is the most by which the final solution may miss the optimum, in the objective's own units.
+    """
+
+    def __init__(
+        self, best: Optimum = INFEASIBLE, watch: Callable[[Bracket], None] | None = None, gap: float = DEFAULT_GAP
+    ) -> None:
+        self.best, self.bound, self.gap = best, -math.inf, gap
         self._watch = watch
         self._tell()
 
@@ -59,7 +64,7 @@ class Bracket:
     def cutoff(self) -> float:
         """Only a value below this improves on the best solution."""
         value = self.best.value
-        return value - min(IMPROVEMENT * abs(value), LARGEST_IGNORED_GAIN)
+        return value - min(IMPROVEMENT * abs(value), LARGEST_IGNORED_GAIN, self.gap)
 
     def offer(self, optimum: Optimum) -> None:
         """Keep a solution if it is the best so far."""
@@ -125,15 +130,17 @@ class Tree:
         branches = self._split_integer(optimum.x, lower, upper)
         if not branches or optimum.ray is not None:
             branches = self._split_pair(optimum, lower, upper) or self._unless_whole(optimum, branches, clock)
-        if not branches:
-            self._bracket.offer(self._made_whole(optimum))
-            return
-        for column, low, high in reversed(branches):
+        for column, low, high in reversed(branches or self._settle(optimum, lower, upper)):
             low, high = max(low, lower[column]), min(high, upper[column])
             if low <= high:
                 if self._next is not None:
                     heapq.heappush(self._waiting, self._next)
                 self._next = _Node(optimum.value, next(self._order), (*node.narrowings, (column, low, high)))
+
+    def _settle(self, optimum: Optimum, lower: Vector, upper: Vector) -> list[Narrowing]:
+        """Take a node's optimum that lies in the set. A subclass whose relaxation is not exact there branches on."""
+        self._bracket.offer(self._made_whole(optimum))
+        return []
 
     def _unless_whole(self, optimum: Optimum, branches: list[Narrowing], clock: Clock) -> list[Narrowing]:
         """Branching along a ray need not end. Any whole point of the ray's piece will do, and replaces its start."""

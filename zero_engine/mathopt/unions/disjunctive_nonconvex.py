@@ -1,0 +1,189 @@
+"""A finite search for the global minimum of a non-convex quadratic function over a union of polyhedra.
+
+The variables in products must be bounded. Where the function is convex on a node, the node is solved exactly.
+Elsewhere, McCormick's inequalities give a bound. If that leaves a gap at a point of the set, the search branches on
+
+1. an integer in a product;
+2. the range of a variable in a product, if the node is large and that range is still wide;
+3. any other integer, or an open pair;
+4. the faces of the piece. Along a direction of negative curvature, one way or the other leads down, so every minimum
+   lies on a bound that blocks this direction. Each such bound is a child.
+
+The last step lowers the dimension, so the search ends with convex programs. It needs no tolerance to end.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from zero_engine.mathopt.arrays import Sparse, Vector, assemble, entries, largest, sums
+from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum
+from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
+from zero_engine.mathopt.unions.disjunctive_faces import Descent, concave_direction
+from zero_engine.mathopt.unions.disjunctive_tree import Bracket, Narrowing, Tree
+from zero_engine.runs.clock import Clock
+from zero_engine.tolerances.leaders import CANCELLED
+
+_FEW_CHOICES = 10
+"""With at most so many open pairs and free variables in products, listing faces is quicker than splitting ranges."""
+_NARROW = 2.0**-10
+"""A range is not split once it is this share of what it was."""
+
+
+class Quadratic(NamedTuple):
+    """``linear·x + xᵀ·products·x``, with symmetric `products`."""
+
+    linear: Vector
+    products: Sparse
+
+
+class NonConvexTree(Tree):
+    """Minimises a function that is given in several `forms`, which are equal on the set.
+
+    The variables in the products of at least one form must be bounded.
+    """
+
+    def __init__(self, union: DisjunctiveSet, forms: Sequence[Quadratic], bracket: Bracket, clock: Clock) -> None:
+        size = union.region.size
+
+        def pass_on(own: Bracket) -> None:
+            x, ray = own.best.x, own.best.ray
+            bracket.offer(own.best._replace(x=x[:size], ray=None if ray is None else ray[:size]))
+            bracket.raise_bound(own.bound)
+
+        self._shared = bracket
+        self._set = union.over(_with_slacks(union.region))
+        super().__init__(self._set, self._relax, Bracket(bracket.best, pass_on, bracket.gap))
+        region = self._set.region
+        self._clock = clock
+        self._widths = region.upper - region.lower
+        self._forms = [_padded(form, region.size) for form in forms]
+        self._descents = [Descent(self._set, *form, clock) for form in self._forms]
+        bounded = [form for form in self._forms if np.isfinite(self._widths[form.products.indices]).all()]
+        self._bounded = min(bounded, key=lambda form: form.products.nnz)
+        self._polisher = Descent(self._set, *self._bounded, clock)
+        self._seen: set[bytes] = set()
+        # What `_relax` learnt of the current node: None if it is convex, else a direction in which it is not.
+        self._concave: Vector | None = None
+        self._errors = np.zeros(region.size)
+
+    def run(self, clock: Clock, nodes: float = math.inf) -> bool:
+        # Between two runs, another method may have found a better solution.
+        self._bracket.offer(self._shared.best)
+        return super().run(clock, nodes)
+
+    def _relax(self, lower: Vector, upper: Vector) -> Optimum:
+        key = lower.tobytes() + upper.tobytes()
+        if key in self._seen:  # a face is reached once for each order of its bounds
+            return INFEASIBLE
+        self._seen.add(key)
+        region = self._set.region.with_bounds(lower, upper)
+        for form, descent in zip(self._forms, self._descents, strict=True):
+            self._concave = concave_direction(region, form.products)
+            if self._concave is None:
+                return descent.solve(lower, upper)
+        optimum, self._errors = _mccormick_bound(region, self._bounded, self._clock)
+        return optimum
+
+    def _settle(self, optimum: Optimum, lower: Vector, upper: Vector) -> list[Narrowing]:
+        if self._concave is None or optimum.ray is not None:
+            return super()._settle(optimum, lower, upper)
+        union, bracket, x = self._set, self._bracket, optimum.x
+        bracket.offer(self._polisher.solve(*union.bounds_at(optimum), near=x))
+        if optimum.value >= bracket.best.value - bracket.gap:
+            return []
+        integers = union.integer[(lower < upper)[union.integer]]
+        if self._errors[integers].any():
+            return _split_whole(int(integers[self._errors[integers].argmax()]), x, lower, upper)
+        held = (lower[union.columns] == union.values) & (upper[union.columns] == union.values)
+        open_pairs = np.flatnonzero(~held.any(axis=1))
+        factors = np.unique(self._bounded.products.indices)
+        errors = self._errors * (upper - lower > _NARROW * self._widths)
+        if errors.any() and len(open_pairs) + np.count_nonzero((lower < upper)[factors]) > _FEW_CHOICES:
+            return _split_range(int(errors.argmax()), x, lower, upper)
+        if len(integers):
+            return _split_whole(int(integers[0]), x, lower, upper)
+        if len(open_pairs):
+            pair = open_pairs[self._errors[union.columns[open_pairs]].sum(axis=1).argmax()]
+            return [(column, value, value) for column, value in union.sides[pair]]
+        return _blocking_bounds(self._concave, lower, upper)
+
+
+def _split_whole(column: int, x: Vector, lower: Vector, upper: Vector) -> list[Narrowing]:
+    """An integer at its value, below it and above it."""
+    value = float(round(x[column]))
+    return [(column, value, value), (column, lower[column], value - 1), (column, value + 1, upper[column])]
+
+
+def _split_range(column: int, x: Vector, lower: Vector, upper: Vector) -> list[Narrowing]:
+    """The two sides of the point, or of a value nearer to the middle if the point is near an end."""
+    low, high = lower[column], upper[column]
+    margin = (high - low) / 5
+    cut = min(max(x[column], low + margin), high - margin)
+    return [(column, low, cut), (column, cut, high)]
+
+
+def _blocking_bounds(direction: Vector, lower: Vector, upper: Vector) -> list[Narrowing]:
+    """Each finite bound of a column that moves along the direction."""
+    moving = np.flatnonzero(np.abs(direction) > CANCELLED * largest(direction)).tolist()
+    return [(k, bound, bound) for k in moving for bound in (lower[k], upper[k]) if np.isfinite(bound)]
+
+
+def _with_slacks(region: Polyhedron) -> Polyhedron:
+    """The polyhedron with a further column for the value of each inequality, so that bounds describe every face."""
+    loose = region.row_lower < region.row_upper
+    rows = np.flatnonzero(loose)
+    slacks = rows, region.size + np.arange(len(rows)), -1.0
+    return Polyhedron(
+        assemble((region.rows, region.size + len(rows)), [entries(region.matrix), slacks]),
+        np.where(loose, 0.0, region.row_lower),
+        np.where(loose, 0.0, region.row_upper),
+        np.concatenate([region.lower, region.row_lower[rows]]),
+        np.concatenate([region.upper, region.row_upper[rows]]),
+    )
+
+
+def _padded(form: Quadratic, size: int) -> Quadratic:
+    linear = np.pad(form.linear, (0, size - len(form.linear)))
+    return Quadratic(linear, assemble((size, size), [entries(form.products)]))
+
+
+def _mccormick_bound(region: Polyhedron, form: Quadratic, clock: Clock) -> tuple[Optimum, Vector]:
+    """The optimum with each product replaced by its convex envelope, and each column's part in the error.
+
+    A product is a column w with the cost ``|q|``. With s the sign of q, ``s·(x − a)(y − b) >= 0`` holds for two corners
+    (a, b) of the box, which gives ``w >= s·(b·x + a·y − a·b)``.
+    """
+    first, second, values = entries(form.products)
+    once = first <= second
+    first, second, values = first[once], second[once], (values * np.where(first < second, 2.0, 1.0))[once]
+    count, size, signs = len(values), region.size, np.sign(values)
+    blocks, limits = [entries(region.matrix)], [region.row_lower]
+    for corner, (near, far) in enumerate([(region.lower, region.upper), (region.upper, region.lower)]):
+        a = near[first]
+        b = np.where(signs > 0, near[second], far[second])
+        rows = region.rows + corner * count + np.arange(count)
+        blocks += [(rows, size + np.arange(count), np.ones(count))]
+        blocks += [(rows, first, -signs * b), (rows, second, -signs * a)]
+        limits.append(-signs * a * b)
+    matrix = assemble((region.rows + 2 * count, size + count), blocks)
+    matrix.eliminate_zeros()
+    envelope = Polyhedron(
+        matrix,
+        np.concatenate(limits),
+        np.pad(region.row_upper, (0, 2 * count), constant_values=np.inf),
+        np.pad(region.lower, (0, count), constant_values=-np.inf),
+        np.pad(region.upper, (0, count), constant_values=np.inf),
+    )
+    optimum = LinearProgram(envelope, np.concatenate([form.linear, np.abs(values)]), careful=True).solve(clock)
+    if optimum.status == "infeasible":
+        return optimum, np.zeros(size)
+    x, ray = optimum.x, optimum.ray
+    errors = (np.abs(values) * (signs * x[first] * x[second] - x[size:])).clip(0.0)
+    by_column = sums(first, errors, size) + sums(second, errors, size)
+    return optimum._replace(x=x[:size], ray=None if ray is None else ray[:size]), by_column
