@@ -4,7 +4,7 @@ from collections import Counter
 from xml.etree import ElementTree
 
 import pytest
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 from results_kit import desk  # noqa: F401
 
@@ -52,6 +52,21 @@ def test_an_exported_chart_with_a_legend_keeps_its_background(chart, user, tmp_p
     pixels = Counter(image.pixel(x, y) for x in range(0, image.width(), 3) for y in range(0, image.height(), 3))
     assert pixels[theme.colours().base.rgb()] > 0.8 * pixels.total()
     assert pixels[theme.player_colour(0).rgb()]
+
+
+@pytest.mark.parametrize("kind", ["line", "marked", "dashed", "segments", "area", "dots", "ring", "star", "bars"])
+def test_an_svg_looks_the_same_in_a_program_that_scales_every_stroke(chart, user, tmp_path, kind):
+    chart.show_plot(Plot([Series("", kind, 0, [1, 2, 3, 4], [0.01, 0.03, 0.02, 0.005])]))
+    path, plain = tmp_path / "chart.svg", tmp_path / "plain.svg"
+    written(chart, user, path)
+    plain.write_text(path.read_text().replace("non-scaling-stroke", "none"))
+    image = rendered(plain)
+    pixels = Counter(image.pixel(x, y) for x in range(image.width()) for y in range(0, image.height(), 2))
+    assert pixels[theme.colours().base.rgb()] > 0.5 * pixels.total()
+    assert theme.player_colour(0).hue() in {QColor(pixel).hue() for pixel in pixels}
+    for group in ElementTree.parse(path).iterfind(".//{*}g[@transform]"):
+        a, b, c, d, *_ = map(float, group.get("transform").removeprefix("matrix(").rstrip(")").split(","))
+        assert not group.findall("*[@vector-effect='non-scaling-stroke']") or (a, b, c, d) == (1, 0, 0, 1)
 
 
 def test_ticks_tell_close_values_apart(chart, user, tmp_path):

@@ -1,4 +1,4 @@
-"""Drawing a `Plot` with pyqtgraph. Only this module and its axis import it, and they are loaded late."""
+"""Drawing a `Plot` with pyqtgraph. Only this module, its axis and its shapes import it, and they are loaded late."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from zero_engine.analysis import differ
 from zero_gui import theme
 from zero_gui.results.charts.axis import Axis, round_ticks, tick_texts
 from zero_gui.results.charts.plot import Plot, Series, resolve
+from zero_gui.results.charts.shapes import paint_item
 from zero_gui.widgets import tooltip
 
 _SYMBOLS = {"dots": ("o", 8), "marked": ("o", 6), "ring": ("o", 16), "star": ("star", 17)}
@@ -97,15 +98,17 @@ class Canvas(pg.GraphicsView):
 
     def export(self, painter: QPainter, target: QRectF) -> None:
         """Draw with shapes in place of cached pixels."""
-        items = [item for item in self.scene().items() if hasattr(item, "setExportMode")]
-        for item in items:
-            item.setExportMode(True, {"antialias": True, "resolutionScale": 1.0})
+        items = [item for items in self._items for item in items if item.isVisible()]
         painter.save()
+        painter.translate(target.topLeft())
         painter.setBrush(Qt.BrushStyle.NoBrush)  # pyqtgraph fills the view with whatever brush it is handed
-        self.render(painter, target, self.viewport().rect())
-        painter.restore()
+        self.box.childGroup.hide()
+        self.render(painter, QRectF(self.viewport().rect()), self.viewport().rect())
+        self.box.childGroup.show()
+        painter.setClipRect(self.viewportTransform().mapRect(self.box.sceneBoundingRect()))
         for item in items:
-            item.setExportMode(False)
+            paint_item(painter, item, item.sceneTransform() * self.viewportTransform())
+        painter.restore()
 
     def position_of(self, x: float, y: float) -> QPoint:
         """Where a point of the plot lies in the viewport."""

@@ -188,7 +188,7 @@ def _encode(pictures: Sequence[Picture], svg: bool) -> bytes:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     if svg:
-        generator = QSvgGenerator()
+        generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default version cannot clip
         generator.setOutputDevice(buffer)
         generator.setResolution(pictures[0].logicalDpiX())
         generator.setSize(_size(pictures))
