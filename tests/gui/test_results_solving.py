@@ -262,3 +262,15 @@ def test_a_chore_runs_once_on_the_worker_before_the_engine(plug_in, desk):
     desk.solve(algorithm="Noted")
     desk.solve()
     assert order == ["zero-worker", "engine", "engine"]
+
+
+def test_more_solves_than_scip_has_room_for_threads_share_a_few(desk):
+    desk.controller.change_options(algorithm="cut-and-play", lcp="mip", lcp_objective="quadratic")
+    desk.pages.setCurrentWidget(desk.studies)
+    workers, threads = set(), threading.active_count()
+    for _ in range(66):
+        desk.controller.do_first(lambda: workers.add(threading.current_thread()))
+        desk.controller.solve()
+        assert desk.settle().result.status == "equilibrium"
+    assert len(workers) <= 4
+    assert threading.active_count() <= threads + 5
