@@ -145,6 +145,7 @@ class MainWindow(QMainWindow):
 
     def _add_sliders(self, strip: SliderStrip) -> None:
         strip.moved.connect(self._solve_live)
+        self.document.gesture_revisited.connect(self._follow_undone_drag)
         self._column.addWidget(strip)  # below the pages, so that a drag can go on from Model into Results
 
     @property
@@ -327,6 +328,10 @@ class MainWindow(QMainWindow):
         self.controller.solve_live()
         if self.page is not self.results:
             self._show_results()
+
+    def _follow_undone_drag(self, place: Place | None) -> None:
+        if place is not None and place[:1] == ("numbers",):
+            self.controller.solve_live()
 
     def _prepare_to_solve(self) -> None:
         _ = self.results  # the page must be there to hear of the run

@@ -4,6 +4,7 @@ import pytest
 from formula_kit import go_to, retype, start
 from hands import example
 
+from zero_engine import formulas
 from zero_gui.formulas.scale import Scale
 
 
@@ -34,9 +35,37 @@ def test_a_drag_solves_in_place_and_is_one_undo_step(window, qtbot):
     assert len(window.results.history.runs) == 1
     window.undo()
     assert (window.document.game, slider.value(), window.document.undo_label) == (game, 45, None)
+    assert shown_payoff(window, qtbot) == pytest.approx(15 * 45)
     window.files.start(example("knapsack_two_items"))
     window.show_tab(1)
     assert window.sliders.isHidden()
+
+
+def test_the_answer_follows_undo_and_redo_in_the_same_range(window, qtbot):
+    start(window, "pipeline")
+    go_to(window, "Numbers")
+    number = window.sliders.sliders["capacity"]
+    retype(number.value, "30\n")
+    assert shown_payoff(window, qtbot) == pytest.approx(10 * 60)
+    number.slider.setValue(3)
+    assert shown_payoff(window, qtbot) == pytest.approx(1 * 87)
+    for step, payoff in ((window.undo, 10 * 60), (window.redo, 1 * 87)):
+        step()
+        assert shown_payoff(window, qtbot) == pytest.approx(payoff)
+        assert window.page is window.results
+        assert not window.results.notice.isVisible()
+        assert number.high.text() == "100"
+
+
+@pytest.mark.parametrize(("value", "ends"), [(0.05, ["0", "0.1"]), (2, ["0", "5"]), (-300, ["-1000", "0"])])
+def test_the_range_follows_a_new_number(window, value, ends):
+    start(window, "pipeline")
+    document = window.document
+    document.apply(formulas.insert(document.game, ("numbers",)), "add")
+    name = list(document.game.numbers)[-1]
+    document.apply(formulas.with_numbers(document.game, {name: value}), "type")
+    number = window.sliders.sliders[name]
+    assert [number.low.text(), number.high.text()] == ends
 
 
 def test_values_and_ends_are_typed(window):

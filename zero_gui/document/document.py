@@ -25,13 +25,15 @@ class Document(QObject, Generic[G]):
     """Games are immutable and share their unchanged parts, so an undo step is just the games before and after.
 
     `changed` follows any edit, undo or redo, and `replaced` the opening of another game. `state_changed` follows
-    both, and also a save. `revisited` gives the place of an edit that was just undone or redone.
+    both, and also a save. `revisited` gives the place of an edit that was just undone or redone, and
+    `gesture_revisited` gives it too if that edit was a gesture.
     """
 
     changed = Signal()
     replaced = Signal()
     state_changed = Signal()
     revisited = Signal(object)
+    gesture_revisited = Signal(object)
 
     def __init__(self, game: G | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -89,14 +91,14 @@ class Document(QObject, Generic[G]):
         if self._done:
             step = self._done.pop()
             self._undone.append(step)
-            self._show(step.before, step.place)
+            self._revisit(step, step.before)
 
     def redo(self) -> None:
         """Make the last undone edit again, if there is one."""
         if self._undone:
             step = self._undone.pop()
             self._done.append(step)
-            self._show(step.after, step.place)
+            self._revisit(step, step.after)
 
     def replace(
         self, game: G, path: Path | None = None, format: SaveFormat = "zero", *, modified: bool = False
@@ -119,9 +121,14 @@ class Document(QObject, Generic[G]):
         self._saved = None
         self.state_changed.emit()
 
-    def _show(self, game: G, revisited: Place | None = None) -> None:
+    def _show(self, game: G) -> None:
         self._game = game
         self.changed.emit()
         self.state_changed.emit()
-        if revisited is not None:
-            self.revisited.emit(revisited)
+
+    def _revisit(self, step: _Step, game: G) -> None:
+        self._show(game)
+        if step.place is not None:
+            self.revisited.emit(step.place)
+        if step.gesture is not None:
+            self.gesture_revisited.emit(step.place)

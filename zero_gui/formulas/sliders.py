@@ -33,6 +33,9 @@ class NumberSlider(QWidget):
         self._name = name
         self._drag = object()
         self._scale = Scale.around(self._number)
+        self._has_typed_end = False
+        self._visited = {self._number}
+        """The values that the slider had in this range. Undoing a drag comes back to one, and keeps the range."""
         self.slider = named(QSlider(Qt.Orientation.Horizontal), f"Slider for {name}")
         self.value = self._field(self._type_value, f"Value of {name}", 8)
         self.low = self._field(partial(self._type_end, True), f"Least value of the slider for {name}", 5)
@@ -64,12 +67,9 @@ class NumberSlider(QWidget):
         return field
 
     def refresh(self) -> None:
-        """Show the number as the game now has it, in a wider range if it has left this one."""
+        """Show the number as the game now has it."""
         number = self._number
-        if not self._scale.holds(number):
-            around = Scale.around(number)
-            low, high = min(around.low, self._scale.low), max(around.high, self._scale.high)
-            self._scale = Scale.between(float(low), float(high), whole=number.is_integer())
+        self._fit_scale(number)
         self.slider.blockSignals(True)
         self.slider.setRange(*self._scale.positions)
         self.slider.setValue(self._scale.position_of(number))
@@ -77,14 +77,28 @@ class NumberSlider(QWidget):
         for field, value in ((self.value, number), (self.low, self._scale.low), (self.high, self._scale.high)):
             field.show_text(algebra.format_number(float(value)))
 
+    def _fit_scale(self, number: float) -> None:
+        """Give a number that was set, and not dragged, a range of its own size. A typed range is only widened."""
+        around = Scale.around(number)
+        if self._has_typed_end:
+            if not self._scale.holds(number):
+                low = min(around.low, self._scale.low)
+                high = max(around.high, self._scale.high)
+                self._scale = Scale.between(float(low), float(high), whole=number.is_integer())
+        elif number not in self._visited and not (number == 0 and self._scale.holds(0)):
+            self._scale = around
+            self._visited = {number}
+
     def _begin_drag(self) -> None:
         self._drag = object()
 
     def _slide(self, position: int) -> None:
-        self._set(self._scale.value_at(position), self._drag)
+        value = self._scale.value_at(position)
+        self._visited.add(value)
+        self._set(value, self._drag)
 
     def _type_value(self, text: str) -> None:
-        self._set(algebra.parse_number(text), None)
+        self._set(algebra.parse_number(text), object())
         self._begin_drag()
 
     def _set(self, value: float, gesture: object) -> None:
@@ -98,8 +112,9 @@ class NumberSlider(QWidget):
         if not (math.isfinite(end) and low < high):
             raise GameError("the slider's ends must be finite, with the left one below the right one")
         self._scale = Scale.between(low, high, whole=all(each.is_integer() for each in (low, high, number)))
+        self._has_typed_end = True
         if not low <= number <= high:
-            self._set(min(max(number, low), high), None)
+            self._set(min(max(number, low), high), object())
         self.refresh()
 
     def _explain(self, error: ZeroError) -> None:
