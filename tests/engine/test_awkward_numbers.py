@@ -12,7 +12,7 @@ from exact_referee import Referee, judged
 from scipy import sparse
 
 import zero_engine as zero
-from zero_engine.mathopt.arrays import as_fraction
+from zero_engine.exact import as_fraction
 from zero_engine.mathopt.cancelling import net_sums
 from zero_engine.mathopt.integer import checked_tree
 from zero_engine.mathopt.integer.mip import IntegerProgram

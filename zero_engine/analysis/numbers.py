@@ -10,7 +10,7 @@ from typing import Self
 
 from zero_engine import algebra
 from zero_engine.runs.results import Outcome, PlayerResult
-from zero_engine.tolerances import DEFAULT_REGRET, judge
+from zero_engine.tolerances import DEFAULT_REGRET
 from zero_engine.tolerances.display import LAST_PLACES, NOISE, SOLVER_GAP, SOLVER_SHARE, TYPED_DIGITS
 
 BRIEF_DIGITS = 3
@@ -55,15 +55,6 @@ def _written(value: float, digits: int) -> str:
     else:
         text = f"{size:.{digits}g}"
     return f"−{text}" if value < 0 else text
-
-
-def as_typed(value: float) -> str:
-    """The number that a float stands for: ``0.3`` for 0.1 + 0.2, and ``1/3`` for 0.3333333333333333."""
-    text = algebra.format_number(value)
-    if value.is_integer() or "/" in text:
-        return text
-    short = f"{value:.{TYPED_DIGITS}g}"
-    return short if abs(float(short) - value) <= judge.LAST_PLACES * abs(value) else text
 
 
 def at_most(value: float, digits: int = _USUAL_DIGITS) -> str:

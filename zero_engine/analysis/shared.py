@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 from zero_engine.analysis.numbers import Precise, differ, figure, payoff_scale, told_apart
@@ -10,6 +9,7 @@ from zero_engine.analysis.rows import shared_states
 from zero_engine.analysis.tables import Cell, Table
 from zero_engine.formulas import expand
 from zero_engine.games import AnyGame, Game, IntegerGame, SharedConstraint
+from zero_engine.games.terms import exact_value
 from zero_engine.runs.results import Outcome
 
 _EXPLAINED_PRICES = 3
@@ -34,7 +34,7 @@ def _uses(game: Game, outcome: Outcome) -> list[_Use]:
     }
     uses = []
     for constraint, state in zip(game.shared, shared_states(game, list(values.values())), strict=True):
-        total = math.fsum(coefficient * values[player, name] for player, name, coefficient in constraint.terms)
+        total = float(exact_value(constraint, "", values))
         price = (outcome.shadow_prices or {}).get(constraint.name)
         uses.append(_Use(constraint, total, Precise(state * abs(total - constraint.rhs)), price))
     return uses

@@ -16,6 +16,7 @@ from zero_engine.building.pairs import read_block
 from zero_engine.errors import GameError
 from zero_engine.games import IntegerGame, Player
 from zero_engine.games.parts import Sense
+from zero_engine.games.terms import monomials
 
 Matrix = tuple[tuple[float, ...], ...]
 
@@ -142,25 +143,17 @@ def _picks_one(player: Player) -> bool:
 
 def _payoffs(player: Player, own: list[str], theirs: list[str]) -> list[list[float]]:
     """The player's payoffs, with a row for each of its own strategies."""
-    objective = player.objective
     # None stands for whatever that side picks.
     terms: dict[tuple[str | None, str | None], list[float]] = defaultdict(list)
-    for mine, value in objective.linear.items():
-        terms[mine, None].append(value)
-    for mine, _, other, value in objective.interactions:
-        terms[mine, other].append(value)
-    for _, other, value in objective.opponent_terms:
-        terms[None, other].append(value)
-    # Two strategies of one player are never picked together, so only squares count.
-    for mine, again, value in objective.products:
-        if mine == again:
-            terms[mine, None].append(value)
-    for _, other, _, again, value in objective.opponent_products:
-        if other == again:
-            terms[None, other].append(value)
+    for value, factors in monomials(player.objective, player.name):
+        picks = dict(factors)
+        # Two strategies of one player are never picked together, so their product is 0.
+        if len(picks) == len(factors) or factors[0] == factors[1]:
+            mine = picks.pop(player.name, None)
+            terms[mine, next(iter(picks.values()), None)].append(value)
 
     def payoff(mine: str, other: str) -> float:
-        parts = (*terms.get((mine, other), ()), *terms.get((mine, None), ()), *terms.get((None, other), ()))
-        return math.fsum((*parts, objective.constant))
+        keys = (mine, other), (mine, None), (None, other), (None, None)
+        return math.fsum([value for key in keys for value in terms.get(key, ())])
 
     return [[payoff(mine, other) for other in theirs] for mine in own]

@@ -7,7 +7,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from zero_engine import formulas
-from zero_engine.analysis.numbers import as_typed
+from zero_engine.algebra import format_number
+from zero_engine.exact import as_fraction
 from zero_engine.export.titles import title_of
 from zero_engine.formulas.markup import latex_text
 from zero_engine.games import (
@@ -51,7 +52,7 @@ _LISTED_ROWS = 200
 def _number(value: float) -> str:
     if math.isinf(value):
         return r"\infty" if value > 0 else r"-\infty"
-    text = as_typed(value)
+    text = format_number(float(as_fraction(value)))
     if "/" in text:
         numerator, denominator = text.lstrip("-").split("/")
         return rf"{'-' * (value < 0)}\tfrac{{{numerator}}}{{{denominator}}}"

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
-from zero_engine.errors import Place
+from zero_engine.exact import as_fraction
 from zero_engine.games.integer import SharedConstraint
 from zero_engine.games.parts import Constraint, Objective
 from zero_engine.games.stackelberg import FollowerObjective, Market
@@ -17,18 +18,8 @@ Part = Objective | FollowerObjective | Constraint | SharedConstraint | Market
 Factor = tuple[str, str]
 """A player, and one of its variables. A follower's variables count as its leader's."""
 
-
-class Monomial(NamedTuple):
-    """A coefficient times up to two variables. `place` leads to it from the objective or the row."""
-
-    coefficient: float
-    factors: tuple[Factor, ...]
-    place: Place
-
-    def value(self, values: Mapping[Factor, Any], coefficient: Any = None) -> Any:
-        """The term at these values. It is exact if they are fractions, and `coefficient` is given as one."""
-        start = self.coefficient if coefficient is None else coefficient
-        return math.prod((values[factor] for factor in self.factors), start=start)
+Monomial = tuple[float, tuple[Factor, ...]]
+"""A coefficient, and up to two variables that it multiplies."""
 
 
 class TermList(NamedTuple):
@@ -61,12 +52,37 @@ def term_lists(part: Part, owner: str = "") -> Iterator[TermList]:
 
 def monomials(part: Part, owner: str = "") -> Iterator[Monomial]:
     """The part's terms one by one, with an objective's constant at the end. A row's right-hand side is no term."""
-    for field, keys, coefficients, factors in term_lists(part, owner):
-        by_term = zip(*(zip(players, names, strict=True) for players, names in factors), strict=True)
-        for key, coefficient, term_factors in zip(keys, coefficients, by_term, strict=True):
-            yield Monomial(coefficient, term_factors, (field, key))
+    for terms, _ in monomials_by_field(part, owner):
+        yield from terms
+
+
+def monomials_by_field(part: Part, owner: str = "") -> Iterator[tuple[Iterator[Monomial], int]]:
+    """For each field, its terms and their number. A term is made only when it is read."""
+    for field in _FIELDS:
+        if entries := getattr(part, field, ()):
+            yield _read(field, entries, owner), len(entries)
     if constant := getattr(part, "constant", 0.0):
-        yield Monomial(constant, (), ("constant",))
+        yield iter([(constant, ())]), 1
+
+
+def _read(field: str, entries: Any, owner: str) -> Iterator[Monomial]:
+    if isinstance(entries, Mapping):
+        return ((coefficient, ((owner, name),)) for name, coefficient in entries.items())
+    if len(_FIELDS[field]) == 1:
+        return ((coefficient, ((player, name),)) for player, name, coefficient in entries)
+    (p, x), (q, y) = _FIELDS[field]
+    return (
+        (row[-1], ((owner if p is None else row[p], row[x]), (owner if q is None else row[q], row[y])))
+        for row in entries
+    )
+
+
+def exact_value(part: Part, owner: str, values: Mapping[Factor, float]) -> Fraction:
+    """The sum of the part's terms at these values, with every number read as the fraction that was typed."""
+    total = Fraction(0)
+    for coefficient, factors in monomials(part, owner):
+        total += math.prod((as_fraction(values[factor]) for factor in factors), start=as_fraction(coefficient))
+    return total
 
 
 _FIELDS: dict[str, tuple[tuple[int | None, int], ...]] = {

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -92,21 +91,3 @@ def cost_scale(cost: Vector, bits: int = linear.USUAL_COST_BITS) -> float:
 def sharp_cost_scale(cost: Vector) -> float:
     """Like `cost_scale`, but large costs stay large, so that a small profit beside a penalty is still seen."""
     return min(max(cost_scale(cost), 1.0), cost_scale(cost, linear.SHARP_COST_BITS))
-
-
-def as_fraction(value: float) -> Fraction:
-    """The fraction that a user most likely meant: 1/10 for 0.1, and 2/9 for the float nearest to it."""
-    value = float(value)
-    if value.is_integer():
-        return Fraction(value)
-    room = 4 * math.ulp(value)
-    short = f"{value:.13g}"
-    if abs(float(short) - value) <= room:
-        return Fraction(short)
-    # Some fraction is this near to any float, once its denominator squared reaches 1 / room. It must be far simpler.
-    simplest = min(linear.SIMPLE_DENOMINATOR, max(int(0.03 / math.sqrt(room)), 1))
-    simple = Fraction(value).limit_denominator(simplest)
-    if abs(float(simple) - value) <= room:
-        return simple
-    rounded = f"{value:.15g}"
-    return Fraction(rounded if abs(float(rounded) - value) <= room / 2 else repr(value))

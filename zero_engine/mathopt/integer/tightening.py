@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Mask, Vector, as_fraction, entries
+from zero_engine.exact import as_fraction
+from zero_engine.mathopt.arrays import Mask, Vector, entries
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.propagation import Propagator
 from zero_engine.mathopt.rows import RowRule, finite_size, is_exact

@@ -13,7 +13,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Mask, Vector, as_fraction, entries
+from zero_engine.exact import as_fraction
+from zero_engine.mathopt.arrays import Mask, Vector, entries
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.runs.clock import Clock
 

@@ -17,7 +17,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Indices, Vector, as_fraction
+from zero_engine.exact import as_fraction
+from zero_engine.mathopt.arrays import Indices, Vector
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.runs.clock import Clock

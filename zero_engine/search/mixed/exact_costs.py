@@ -8,7 +8,8 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from zero_engine.mathopt.arrays import Vector, as_fraction, entries
+from zero_engine.exact import as_fraction
+from zero_engine.mathopt.arrays import Vector, entries
 from zero_engine.numeric.game import NumericGame
 
 Exact = NDArray[np.object_]
