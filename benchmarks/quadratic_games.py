@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,6 +12,9 @@ from measuring import Bench, Run, main
 
 import zero_engine as zero
 from zero_engine.templates import cournot
+
+TESTS = Path(__file__).parents[1] / "tests"
+sys.path.insert(0, str(TESTS / "engine"))
 
 
 def summary(run: Run) -> str:
@@ -31,6 +36,24 @@ def every_pure(bench: Bench) -> None:
         if len(result.equilibria) > count or (result.answered and len(result.equilibria) != count):
             run.faults.append(f"{name} has {count} pure equilibria, not {len(result.equilibria)}")
     bench.row("`quadratic`, `--pure --all`, 30 s each", run, summary(run), "54, no conflict", run.answered >= 54)
+
+
+def one_pure(bench: Bench) -> None:
+    """`--pure` on the games in which the default question finds a pure equilibrium."""
+    from quadratic_family import quadratic_game
+
+    run = bench.run([TESTS / "cases" / "faults" / "pure_missed_4x4.json"], pure=True, time_limit=10)
+    met = run.answered == 1 and run.seconds[0] < 2
+    bench.row("Four players whose best responses cycle, `--pure`", run, f"{run.seconds[0]:.2f} s", "2 s", met)
+    with tempfile.TemporaryDirectory() as folder:
+        files = []
+        for players, integers, convex, seed in itertools.product((4, 7, 10), (0, 1, 3), (True, False), range(4)):
+            game = quadratic_game(players, 3, integers, convex, seed)
+            if any(outcome.pure for outcome in zero.solve(game, zero.Options(time_limit=1)).equilibria):
+                files.append(zero.save(game, Path(folder) / f"{players}_{integers}_{convex}_{seed}.json")[0])
+        run = bench.run(files, refereed=False, pure=True, time_limit=10)
+    met = run.answered == len(files) and max(run.seconds) < 2
+    bench.row("Generated, 4 to 10 players, `--pure`", run, summary(run), "all, 2 s each", met)
 
 
 def lot_sizing(bench: Bench) -> None:
@@ -72,4 +95,4 @@ def many_firms(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, {"one": one, "all": every_pure, "lot-sizing": lot_sizing, "cournot": many_firms})
+    main(__doc__, {"one": one, "pure": one_pure, "all": every_pure, "lot-sizing": lot_sizing, "cournot": many_firms})

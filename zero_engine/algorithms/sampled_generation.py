@@ -12,6 +12,8 @@ only through its means, and the game over samples Sᵢ is a polymatrix game. Its
 With many players, the first strategies answer a belief from fictitious play, which is near an equilibrium in most
 variables. A finite set has finitely many strategies to add, so the method ends.
 
+The equilibrium is often pure if the method ends soon, so ``auto`` gives it a few rounds when a pure one is asked for.
+
 Source: Carvalho, Lodi and Pedroso, "Computing equilibria for integer programming games".
 """
 
@@ -33,6 +35,9 @@ _FICTITIOUS_ROUNDS = 3
 _WIDE_SUPPORT = 45
 """Knapsack players who mix this many strategies are likely to play a point of the relaxed game that needs no cut."""
 
+_ROUNDS_FOR_PURE = 24
+"""A search that ends in a pure equilibrium seldom takes half as many. Later rounds are dearer, and mostly mix."""
+
 
 def sampled_generation(game: NumericGame, search: Search) -> Verdict:
     """Find one equilibrium of a game whose best responses stay bounded."""
@@ -43,12 +48,29 @@ def sampled_generation(game: NumericGame, search: Search) -> Verdict:
     require_bounded(search, responses)
     sample = SampledGame(search, belief if belief.any() else None)
     sample.add(enumerate(response.x for response in responses))
+    if search.options.pure:
+        return _try_for_pure(search, sample)
     may_hand_over = knapsacks and not many and search.options.algorithm == "auto"
     for standing in generate(search, sample):
         search.report_standing(standing, f"Solved the game over {sample.size} strategies")
         if may_hand_over and standing.deviators and sample.widest_support > _WIDE_SUPPORT:
             raise Stalled(f"a player mixes more than {_WIDE_SUPPORT} strategies")
     return Verdict(True)
+
+
+def _try_for_pure(search: Search, sample: SampledGame) -> Verdict:
+    """Offer the means of the equilibrium as a pure profile, or give up. No mixed profile is kept as the nearest."""
+    for _ in range(_ROUNDS_FOR_PURE):
+        x = sample.solve()
+        standing = search.standing(x)
+        require_bounded(search, standing.responses)
+        search.report(f"Solved the game over {sample.size} strategies", step=True)
+        if sample.add((player, standing.responses[player].x) for player in standing.deviators) or sample.rough:
+            continue
+        if search.offer_pure(x):
+            return Verdict(True)
+        break
+    raise Stalled("its samples led to no pure equilibrium")
 
 
 def _fictitious_play(game: NumericGame, search: Search) -> Vector:

@@ -47,17 +47,26 @@ def _for_one(game: NumericGame) -> list[str]:
     return ["cut-and-play", "sampled-generation"]
 
 
+def _quick_for_pure(game: NumericGame) -> list[str]:
+    """The methods that may find a pure equilibrium, but cannot rule one out."""
+    if not game.quadratic or game.shared is not None:
+        return ["best-response-dynamics"]
+    if suits(game):
+        return ["integer-dynamics", "sampled-generation"]
+    return ["sampled-generation", "best-response-dynamics"]
+
+
 def _for_pure(game: NumericGame, question: str) -> list[str]:
-    quick = ["best-response-dynamics"] if question == "pure" else []
+    quick = _quick_for_pure(game) if question == "pure" else []
     linear = not game.quadratic and game.shared is None
-    if quick and game.quadratic and game.shared is None and suits(game):
-        quick = ["integer-dynamics"]
     sizes = box_sizes(game)
     small = math.prod(sizes) <= MOST_PROFILES
     if small and (not linear or question == "pure-closest"):
         return ["enumeration", "zero-regrets"]
     if obstacle(game) is None and not small:
-        return [*quick, "convex-lcp", "zero-regrets"] if linear else ["convex-lcp", "zero-regrets"]
+        if linear:
+            return [*quick, "convex-lcp", "zero-regrets"]
+        return ["convex-lcp", *(name for name in quick if name == "sampled-generation"), "zero-regrets"]
     listable = all(size * each.size <= MOST_NUMBERS for size, each in zip(sizes, game.sets, strict=True))
     few = sum(part.size for part in linear_parts(game.sets)) <= _FEW_VARIABLES
     in_blocks = listable and few and game.shared is None and question != "pure-closest"

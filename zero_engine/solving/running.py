@@ -96,6 +96,8 @@ def run(
     names = [options.algorithm]
     if options.algorithm == "auto":
         able = registry.able(game.kind, options.question, features)
+        if game.kind == "ipg" and options.question == "pure":
+            able += registry.able(game.kind, "one", features)  # what they find may be pure
         names = [name for name in plan(numeric, options.question) if name in able] or able[:1]
     search = Search(numeric, options, clock, progress)
     with _single_threaded_blas():
