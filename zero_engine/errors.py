@@ -3,14 +3,30 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, Self
 
 Place = tuple[str | int, ...]
 """The way from a game to one of its fields, such as ``("players", 0, "variables", 2, "lower")``."""
 
+Code = Literal["name_taken", "not_a_number", "binary_bound", "crossed_bounds", "unknown_variable", "unknown_player"]
+"""Causes for which the way forward depends on where the user is, so that the message leaves it out."""
+
 
 class ZeroError(Exception):
     """The base of every error whose message can be shown as it is."""
+
+    _code: Code | None = None
+
+    def coded(self, code: Code | None) -> Self:
+        """This error, marked with its cause."""
+        self._code = code
+        return self
+
+    @property
+    def code(self) -> Code | None:
+        """The mark of this error or, if it was raised to reword another one, that one's."""
+        reworded = self.__context__
+        return self._code or (reworded.code if isinstance(reworded, ZeroError) else None)
 
 
 class GameError(ZeroError, ValueError):

@@ -132,6 +132,8 @@ def test_a_refusal_names_a_way_forward(window, game):
         ("Variables", (0, 3), "7", "first change its type"),
         ("Variables", (0, 1), "fuzzy", "Correct it"),
         ("Objective", (0, 0), "many", "like 2.5"),
+        ("Objective", (0, 0), "max 2 x1", "A whole objective"),
+        ("Opponent products", (0, 1), "stove", "added under Variables"),
         ("Constraints", (1, 0), "x1 + Red.x1 <= 1", "shared"),
         ("Opponent products", (0, 0), "Green", "Add player"),
     ]:

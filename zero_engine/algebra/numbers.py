@@ -56,7 +56,7 @@ def read_literal(literal: str, typed: str, position: int = 0, shift: int = 0) ->
     elif grouped := _GROUPED.fullmatch(digits):
         digits = f"{grouped['whole'].replace(grouped[2], '')}.{grouped['part'] or ''}"
     else:
-        raise AlgebraError(f"{shown(typed.strip())} is not a number", position)
+        raise AlgebraError(f"{shown(typed.strip())} is not a number", position).coded("not_a_number")
     value = float(f"{digits}e{int(exponent) + shift if len(exponent) < 10 else exponent}")
     if math.isinf(value) or (not value and digits.strip("0.")):
         raise AlgebraError(f"{shown(typed.strip())} is too {'large' if value else 'small'}", position)

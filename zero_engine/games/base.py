@@ -152,7 +152,8 @@ def _game_error(error: ValidationError, fields: Mapping[str, Any]) -> GameError:
         cause = _CAUSES.get(first["type"], first["msg"].replace("Input should", "must"))
         if not first["type"].startswith(("missing", "extra")) and isinstance(first["input"], str | int | float):
             cause += f", not {first['input']!r:.60}"
-    return GameError(cause, place, describe_place(fields, place))
+    code = inner.code if isinstance(inner, GameError) else None
+    return GameError(cause, place, describe_place(fields, place)).coded(code)
 
 
 def _child(node: Any, step: str | int) -> Any:
@@ -194,7 +195,7 @@ def require_unique(names: Iterable[str], field: str, taken: set[str] | None = No
         seen.clear()
     for index, name in enumerate(listed):
         if name in seen:
-            raise GameError(f"the name '{name}' is used twice", (*at, field, index, "name"))
+            raise GameError(f"the name '{name}' is used twice", (*at, field, index, "name")).coded("name_taken")
         seen.add(name)
     return seen
 
@@ -205,4 +206,4 @@ def require_known(names: Collection[str], known: set[str], at: Place) -> None:
         return
     for name in names:
         if name not in known:
-            raise GameError(f"there is no variable '{name}'", (*at, name))
+            raise GameError(f"there is no variable '{name}'", (*at, name)).coded("unknown_variable")

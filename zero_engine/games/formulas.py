@@ -100,7 +100,7 @@ class Table(Extended):
         for field, names in (("columns", self.columns), ("keys", self.keys)):
             for index, name in enumerate(names):
                 if name in names[:index]:
-                    raise GameError(f"the name '{name}' is used twice", (field, index))
+                    raise GameError(f"the name '{name}' is used twice", (field, index)).coded("name_taken")
         for index, key in enumerate(self.keys):
             if key not in self.columns:
                 raise GameError(f"the key '{key}' must be one of the columns", ("keys", index))

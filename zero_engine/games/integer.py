@@ -84,5 +84,6 @@ class IntegerGame(Extended):
                 check_reference(scopes, term.player, term.variable, ("shared", index, "terms", row))
             for row, name in enumerate(constraint.binds):
                 if name not in scopes:
-                    raise GameError(f"there is no player '{name}'", ("shared", index, "binds", row))
+                    place = ("shared", index, "binds", row)
+                    raise GameError(f"there is no player '{name}'", place).coded("unknown_player")
         return self

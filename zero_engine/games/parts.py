@@ -48,11 +48,12 @@ class Variable(Frozen):
         if self.upper == -math.inf:
             raise GameError("cannot be -inf", ("upper",))
         if self.lower > self.upper:
-            raise GameError(f"the lower bound {self.lower:g} is above the upper bound {self.upper:g}", ("lower",))
+            cause = f"the lower bound {self.lower:g} is above the upper bound {self.upper:g}"
+            raise GameError(cause, ("lower",)).coded("crossed_bounds")
         if self.kind == "binary":
             for side in ("lower", "upper"):
                 if getattr(self, side) not in (0, 1):
-                    raise GameError("must be 0 or 1 for a binary variable", (side,))
+                    raise GameError("must be 0 or 1 for a binary variable", (side,)).coded("binary_bound")
         return self
 
 
@@ -131,9 +132,9 @@ def check_constraints(constraints: Sequence[Constraint], known: set[str], at: Pl
 def check_reference(scopes: Mapping[str, set[str]], player: str, variable: str, at: Place) -> None:
     """Require that `player` exists and owns `variable`."""
     if player not in scopes:
-        raise GameError(f"there is no player '{player}'", at)
+        raise GameError(f"there is no player '{player}'", at).coded("unknown_player")
     if variable not in scopes[player]:
-        raise GameError(f"'{player}' has no variable '{variable}'", at)
+        raise GameError(f"'{player}' has no variable '{variable}'", at).coded("unknown_variable")
 
 
 def check_objective(objective: Objective, owner: str, scopes: Mapping[str, set[str]], at: Place) -> None:

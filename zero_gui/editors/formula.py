@@ -188,7 +188,7 @@ class FormulaBar(QWidget):
             field.setCursorPosition(start)
             field.setSelection(start, length)
         self._drafts.keep(self._place_of(field), Draft(text))
-        self.problem.setText(advice.for_typing(message))
+        self.problem.setText(advice.for_typing(message, error))
         self.problem.show()
 
 

@@ -202,7 +202,7 @@ class InlineEditor(CheckedEdit):
     def _explain(self, error: ZeroError) -> None:
         self._typed_over = False
         self.popup.hide()
-        self.explain(advice.for_typing(reason(error)), self.geometry())
+        self.explain(advice.for_typing(reason(error), error), self.geometry())
 
     def _choose(self, text: str) -> None:
         if not self.isHidden():

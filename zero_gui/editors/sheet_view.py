@@ -120,7 +120,7 @@ class SheetView(GridView):
             index = self.nearest(*(error.position or self.position() or (0, 0)))
             where = f"Row {error.position[0] + 1}, column {error.position[1] + 1}: " if error.position else ""
             self.scrollTo(index)
-            message = advice.with_advice(str(error), way if error.position else "")
+            message = advice.with_advice(str(error), error, way if error.position else "")
             self.editor.explain(f"{prefix}{where}{message}", self.visualRect(index))
 
     def start_editing(self, typed: str | None = None) -> None:

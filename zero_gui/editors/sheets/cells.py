@@ -83,16 +83,23 @@ class Number(Cell):
     def parse(self, text: str) -> float | None:
         if self.absent and text.casefold() in (self.absent.casefold(), "none", "no"):
             return None
+        if text.casefold().startswith(("max ", "min ")):
+            way = "A whole objective goes in the field above the Objective table"
+            raise GameError(f"'{text[:40]}' is not a number. {way}")
         value = parse_number(text)
         return None if self.absent and value == math.inf else value
 
 
 @dataclass(frozen=True)
 class Choice(Cell):
-    """One of some values, typed as its label, as another spelling, or as the start of just one label."""
+    """One of some values, typed as its label, as another spelling, or as the start of just one label.
+
+    A refusal ends with `why_no_other`.
+    """
 
     labels: Mapping[Any, str]
     spellings: Mapping[str, Any] = field(default_factory=dict)
+    why_no_other: str = ""
     has_choices = True
 
     def choices(self) -> Sequence[str]:
@@ -111,7 +118,8 @@ class Choice(Cell):
         if len(starting) == 1:
             return starting[0]
         *others, last = self.labels.values()
-        raise GameError(f"must be {', '.join(others)}{' or ' if others else ''}{last}, not '{text[:40]}'")
+        cause = f"must be {', '.join(others)}{' or ' if others else ''}{last}, not '{text[:40]}'"
+        raise GameError(f"{cause}. {self.why_no_other}" if self.why_no_other else cause)
 
 
 @dataclass(frozen=True)

@@ -53,10 +53,14 @@ class VariableSheet(NamedList):
     path = ("variables",)
 
     def _columns(self) -> Sequence[Column]:
-        kinds = {"continuous": "Continuous"} if isinstance(self.subject, Follower) else _KINDS
+        spellings = {"real": "continuous"}
+        kinds = Choice(_KINDS, spellings)
+        if isinstance(self.subject, Follower):
+            why = "Only a leader's variables can be binary or integer."
+            kinds = Choice({"continuous": "Continuous"}, spellings, why)
         return (
             name_column("A new name reaches every term that uses the variable."),
-            Column("kind", "Type", Choice(kinds, {"real": "continuous"}), "The values that the variable takes.", 13),
+            Column("kind", "Type", kinds, "The values that the variable takes.", 13),
             Column("lower", "Lower bound", NUMBER, "The least value, or -inf for none."),
             Column("upper", "Upper bound", Number(blank=math.inf), "The greatest value, or inf for none."),
         )
