@@ -1,4 +1,4 @@
-"""Why a player has no strategy: a smallest set of constraints and bounds that conflict."""
+"""Why a player has no strategy: constraints and bounds that conflict, as few as can be found quickly."""
 
 from __future__ import annotations
 
@@ -11,16 +11,20 @@ from zero_engine.diagnostics.problem import Problem
 from zero_engine.diagnostics.shared import conflicting_rows, describe_conflict
 from zero_engine.errors import GameError, Place
 from zero_engine.games import EnergyGame, Game, Leader, Player
+from zero_engine.mathopt.linear.elastic import conflict_of
 from zero_engine.numeric.compile import compile_game, strategies_of
 from zero_engine.numeric.energy import country_as_leader
 from zero_engine.runs.clock import Clock, Interrupted, Stalled
 from zero_engine.runs.options import Options
 from zero_engine.runs.progress import StopToken
-from zero_engine.search.polyhedra.obstacles import always_unbounded
+from zero_engine.search.polyhedra.obstacles import always_unbounded, exact_sums
 from zero_engine.search.state import Search
 from zero_engine.strategy_sets.base import StrategySet
+from zero_engine.strategy_sets.quadratic import linear_parts
 
 _NAMED = 6
+_MOST_REDUCED = 60
+"""A conflict of more constraints and bounds is not made smaller, which takes a solve for each of them."""
 
 
 def is_empty(strategies: StrategySet, clock: Clock) -> bool:
@@ -93,7 +97,8 @@ def explain_infeasible(game: Game, index: int, clock: Clock) -> Problem:
             clock.check()
             return False
 
-    core = _irreducible(list(labels), conflict)
+    proof = _in_linear_conflict(player, list(labels), clock) if len(labels) > _MOST_REDUCED else None
+    core = proof if proof and len(proof) > _MOST_REDUCED else _irreducible(proof or list(labels), conflict)
     names = [labels[place] for place in core[:_NAMED]] + [f"{len(core) - _NAMED} more"] * (len(core) > _NAMED)
     if not names:
         cause = "its followers have no equilibrium, whatever it does"
@@ -104,6 +109,18 @@ def explain_infeasible(game: Game, index: int, clock: Clock) -> Problem:
             cause += ", given how its followers respond"
     related = tuple((*at, *place) for place in core)
     return Problem("error", f"'{player.name}' has no feasible strategy: {cause}.", related[0] if core else at, related)
+
+
+def _in_linear_conflict(player: Player | Leader, places: list[Place], clock: Clock) -> list[Place] | None:
+    """The constraints and bounds in a proof that even the player's linear relaxation is empty, if there is one."""
+    if isinstance(player, Leader):
+        return None
+    region = linear_parts([strategies_of(player)])[0].region
+    if (multipliers := conflict_of(region, clock)) is None:
+        return None
+    combined = exact_sums(multipliers, region.matrix)
+    used = {"constraints": multipliers != 0, "lower": combined < 0, "upper": combined > 0}
+    return [place for place in places if used[str(place[-1] if place[0] == "variables" else place[0])][int(place[1])]]
 
 
 def _keeping(player: Player | Leader, kept: set[Place]) -> Player | Leader:

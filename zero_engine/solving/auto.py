@@ -28,6 +28,8 @@ def plan(game: NumericGame, question: str) -> list[str]:
         if question == "pure":
             return ["best-response-dynamics"]
         return ["cut-and-play"] if game.markets.size else ["sampled-generation", "cut-and-play"]
+    if len(game.players) == 1 and game.shared is None and question in ("one", "pure"):
+        return ["single-program"]
     if question in ("best", "all"):
         return ["vertex-enumeration"]
     return _for_one(game) if question == "one" else _for_pure(game, question)

@@ -18,6 +18,7 @@ def unfit(game: Game) -> frozenset[str]:
     continuous = [variable.kind == "continuous" for variable in variables if variable.lower < variable.upper]
     quadratic = any(player.objective.products for player in game.players)
     fits = {
+        "single-program": len(game.players) == 1,
         "convex-lcp": all(continuous),
         "integer-dynamics": any(continuous),
         "enumeration": not any(continuous) and _is_listable(game, quadratic),

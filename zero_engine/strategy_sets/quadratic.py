@@ -89,9 +89,8 @@ class QuadraticSet(StrategySet):
         x = self.lift(found.x)
         if found.ray is None:
             return Optimum("optimal", x, float(cost @ x))
-        # The products have no curvature along a ray, so they change in proportion.
-        slope = 2 * float(found.x @ (self.quadratic @ found.ray))
-        return Optimum("unbounded", x, -np.inf, np.append(found.ray, slope))
+        # A ray has Q·ray = 0, so the products do not change along it.
+        return Optimum("unbounded", x, -np.inf, np.append(found.ray, 0.0))
 
     def violation(self, x: Vector) -> str | None:
         if fault := self.base.violation(x[:-1]):

@@ -3,6 +3,9 @@
 PROXIMITY = 1e-9
 """What block pivoting adds to the diagonal of a scaled LCP, so that a degenerate basis can be factored."""
 
+INTERIOR_GAPS = (1e-9, 1e-13, 1e-18)
+"""The gaps of the interior point method on a scaled LCP at which block pivoting tries to finish."""
+
 SETTLED = 1e-11
 """A scaled LCP is solved when no condition is off by more than this share of its terms."""
 

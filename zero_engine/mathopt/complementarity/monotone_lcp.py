@@ -2,17 +2,19 @@
 
 The problem is scaled by powers of two first. *Block pivoting* guesses which variables rest at a bound, solves the
 equations of the others, and corrects all wrong guesses at once (Júdice and Pires, 1994). It needs a few sparse
-factorisations, but can cycle. *Lemke's method* needs a pivot for each change, and ends with a solution of any monotone
-problem that has one. A failure of both proves nothing.
+factorisations, but can cycle, unless an *interior point method* gives it a good first guess. *Lemke's method* needs a
+pivot for each change, and ends with a solution of any monotone problem that has one. A failure of all proves nothing.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
-from zero_engine.mathopt.arrays import Vector, assemble, entries
+from zero_engine.mathopt.arrays import Mask, Vector, assemble, entries
+from zero_engine.mathopt.complementarity.interior import factored, interior_guesses
 from zero_engine.mathopt.complementarity.lcp import LCP
 from zero_engine.mathopt.complementarity.nash_solver import solve_by_lemke
 from zero_engine.mathopt.polyhedron import Polyhedron
@@ -20,10 +22,11 @@ from zero_engine.mathopt.scaling import balance
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances.quadratic import PROXIMITY, SETTLED
 
-_SMALL = 400
+_SMALL = 150
 """Up to this size, Lemke's method is the quicker one."""
 
 _MOST_GUESSES = 60
+_QUICK_GUESSES = 6
 _REFINEMENTS = 4
 
 
@@ -36,13 +39,27 @@ def balanced(lcp: LCP) -> tuple[LCP, Vector]:
 
 def solve_monotone(lcp: LCP, clock: Clock, seed: int = 0) -> Vector | None:
     """A solution, or None if none was reached."""
+    return next(monotone_solutions(lcp, clock, seed), None)
+
+
+def monotone_solutions(lcp: LCP, clock: Clock, seed: int = 0) -> Iterator[Vector]:
+    """The solution of each method that reaches one, the quickest first."""
     scaled, units = balanced(lcp)
-    z = _by_blocks(scaled, clock) if lcp.size > _SMALL else None
-    if z is None:
-        z = _by_lemke(scaled, clock, seed)
-    if z is None and lcp.size <= _SMALL:
-        z = _by_blocks(scaled, clock)
-    return None if z is None else z * units + 0.0
+    return (z * units + 0.0 for z in _attempts(scaled, clock, seed) if z is not None)
+
+
+def _attempts(lcp: LCP, clock: Clock, seed: int) -> Iterator[Vector | None]:
+    if lcp.size <= _SMALL:
+        yield _by_lemke(lcp, clock, seed)
+    z = np.clip(0.0, lcp.lower, lcp.upper)
+    falls = (lcp.M @ z + lcp.q >= 0) | (lcp.lower == lcp.upper)
+    plain = z, (z == lcp.lower) & falls, (z == lcp.upper) & ~falls
+    yield _by_blocks(lcp, *plain, _QUICK_GUESSES, clock)
+    for guess in interior_guesses(lcp, clock):
+        yield _by_blocks(lcp, *guess, _QUICK_GUESSES, clock)
+    yield _by_blocks(lcp, *plain, _MOST_GUESSES, clock)
+    if lcp.size > _SMALL:
+        yield _by_lemke(lcp, clock, seed)
 
 
 def _by_lemke(lcp: LCP, clock: Clock, seed: int) -> Vector | None:
@@ -59,14 +76,11 @@ def _by_lemke(lcp: LCP, clock: Clock, seed: int) -> Vector | None:
     return None if z is None else split @ z
 
 
-def _by_blocks(lcp: LCP, clock: Clock) -> Vector | None:
+def _by_blocks(lcp: LCP, z: Vector, at_lower: Mask, at_upper: Mask, guesses: int, clock: Clock) -> Vector | None:
     M, lower, upper = lcp.M, lcp.lower, lcp.upper
     magnitudes, movable = abs(M), lower < upper
-    z = np.clip(0.0, lower, upper)
-    w = M @ z + lcp.q
-    at_lower, at_upper = (z == lower) & ((w >= 0) | ~movable), (z == upper) & (w < 0) & movable
     seen: set[bytes] = set()
-    for _ in range(_MOST_GUESSES):
+    for _ in range(guesses):
         clock.check()
         inside = np.flatnonzero(~(at_lower | at_upper))
         z = np.where(at_lower, lower, np.where(at_upper, upper, np.clip(z, lower, upper)))
@@ -95,9 +109,9 @@ def _solve_inside(lcp: LCP, z: Vector, inside: np.ndarray) -> bool:
     sizes = np.zeros(len(inside))
     np.maximum.at(sizes, entries(block)[0], np.abs(block.data))
     try:
-        factors = splu((block + sparse.diags_array(PROXIMITY * np.where(sizes > 0, sizes, 1.0))).tocsc())
+        solve = factored(block + sparse.diags_array(PROXIMITY * np.where(sizes > 0, sizes, 1.0)))
     except RuntimeError:
         return False
     for _ in range(_REFINEMENTS):
-        z[inside] -= factors.solve(rows @ z + lcp.q[inside])
+        z[inside] -= solve(rows @ z + lcp.q[inside])
     return bool(np.isfinite(z).all())

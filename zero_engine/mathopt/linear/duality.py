@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Vector, entries, sums, typical
+from zero_engine.mathopt.arrays import Vector, entries, largest, sums, typical
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.tolerances import linear
 from zero_engine.tolerances.judge import BREAK_EVEN, ROUND_OFF
@@ -23,6 +23,11 @@ def resolution(cost: Vector) -> float:
     return linear.RESOLUTION * min(1.0, typical(cost))
 
 
+def cleaned(values: Vector) -> Vector:
+    """The values without those that are round-off beside the largest."""
+    return np.where(np.abs(values) > linear.DUAL_NOISE * largest(values), values, 0.0)
+
+
 def _activity(region: Polyhedron, x: Vector) -> tuple[Vector, Vector]:
     """Each row's value, and the sum of the magnitudes of its terms."""
     rows, columns, values = entries(region.matrix)
@@ -30,18 +35,18 @@ def _activity(region: Polyhedron, x: Vector) -> tuple[Vector, Vector]:
     return sums(rows, terms, region.rows), sums(rows, np.abs(terms), region.rows)
 
 
-def _pressures(region: Polyhedron, cost: Vector, duals: Vector) -> tuple[Vector, Vector, Vector]:
-    """The multipliers and reduced costs that are not round-off, with the side that each presses on, and their sizes."""
+def _pressures(region: Polyhedron, cost: Vector, duals: Vector, cost_sizes: Vector) -> tuple[Vector, Vector]:
+    """The multipliers and reduced costs that are not round-off, with the side that each presses on."""
     row_sides = np.where(duals > 0, region.row_lower, region.row_upper)
     duals = np.where(np.isfinite(row_sides), duals, 0.0)
     rows, columns, values = entries(region.matrix)
     terms = values * duals[rows]
     reduced = cost - sums(columns, terms, region.size)
-    sizes = np.abs(cost) + sums(columns, np.abs(terms), region.size)
+    sizes = cost_sizes + sums(columns, np.abs(terms), region.size)
     reduced[np.abs(reduced) <= linear.DUAL_NOISE * sizes] = 0.0
     pressures = np.concatenate([duals, reduced])
     sides = np.concatenate([row_sides, np.where(reduced > 0, region.lower, region.upper)])
-    return pressures, np.where(pressures != 0, sides, 0.0), sizes
+    return pressures, np.where(pressures != 0, sides, 0.0)
 
 
 def is_feasible(region: Polyhedron, x: Vector, floor: Vector, share: float = linear.PRIMAL) -> bool:
@@ -51,9 +56,20 @@ def is_feasible(region: Polyhedron, x: Vector, floor: Vector, share: float = lin
     return bool(((activity <= region.row_upper + room) & (activity >= region.row_lower - room)).all())
 
 
-def is_optimal(region: Polyhedron, cost: Vector, x: Vector, duals: Vector, share: float = linear.DUAL_NOISE) -> bool:
-    """Whether the duals show that nothing is cheaper than x, up to the resolution and a share of the gap's terms."""
-    pressures, sides, _ = _pressures(region, cost, duals)
+def is_optimal(
+    region: Polyhedron,
+    cost: Vector,
+    x: Vector,
+    duals: Vector,
+    share: float = linear.DUAL_NOISE,
+    cost_sizes: Vector | None = None,
+) -> bool:
+    """Whether the duals show that nothing is cheaper than x, up to the resolution and a share of the gap's terms.
+
+    `cost_sizes` are the terms of a cost that was computed. Any duals may serve as the proof. Those that are all
+    round-off can spoil one, so give them `cleaned` as well.
+    """
+    pressures, sides = _pressures(region, cost, duals, np.abs(cost) if cost_sizes is None else cost_sizes)
     if np.isinf(sides).any():
         return False
     activity, sizes = _activity(region, x)
@@ -65,7 +81,7 @@ def is_optimal(region: Polyhedron, cost: Vector, x: Vector, duals: Vector, share
 def proves_empty(region: Polyhedron, multipliers: Vector) -> bool:
     """Whether the multipliers, or their negatives, combine the rows into one that no point can meet."""
     for sign in (1.0, -1.0):
-        pressures, sides, _ = _pressures(region, np.zeros(region.size), sign * multipliers)
+        pressures, sides = _pressures(region, np.zeros(region.size), sign * multipliers, np.zeros(region.size))
         terms = pressures * sides
         if terms.sum() > linear.DUAL_NOISE * np.abs(terms).sum():
             return True

@@ -2,7 +2,7 @@
 
 HiGHS proposes. On tame data its optimum stands, unless it admits to a reduced cost of the wrong sign. Other data is
 scaled first, and each answer is checked on the original numbers (`duality`). A ray is always checked. An answer that
-fails is sought again with larger costs, then with other methods, and at last in fractions.
+fails is refined (`refining`), then sought again with larger costs, with other methods, and at last in fractions.
 """
 
 from __future__ import annotations
@@ -13,8 +13,10 @@ import numpy as np
 
 from zero_engine.mathopt.arrays import Mask, Vector, assemble, cost_scale, entries, largest
 from zero_engine.mathopt.linear import duality
+from zero_engine.mathopt.linear.elastic import conflict_of
 from zero_engine.mathopt.linear.exact_lp import ExactOptimum, solve_exactly
 from zero_engine.mathopt.linear.highs import REMEDIES, Highs, Status
+from zero_engine.mathopt.linear.refining import Basis
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.rows import RowRule
 from zero_engine.mathopt.scaling import Scaling, alternatives, balance, has_tame_entries, is_tame
@@ -182,6 +184,8 @@ class LinearProgram:
             # With such costs HiGHS sees their last digit. On tame data, only round-off in the duals failed the check.
             x = self._highs.point()
             return Optimum("optimal", x, float(self._cost @ x))
+        if status in ("failed", "infeasible") and conflict_of(region, clock) is not None:
+            return INFEASIBLE
         if status == "failed" and not self._checked:
             # On tame data another method mostly settles it, and far sooner than fractions.
             for other in REMEDIES[1:]:
@@ -216,16 +220,33 @@ class LinearProgram:
     def _checked_answer(
         self, status: Status, region: Polyhedron, cost: Vector, clock: Clock, loose: bool = False
     ) -> Optimum | None:
-        """What HiGHS found in its last run, if that passes its check."""
+        """What HiGHS found in its last run, if that passes its check as it is or once it is refined."""
         if status == "failed":
             return None
+        if optimum := self._confirmed(status, region, cost, clock, loose):
+            return optimum
+        try:
+            basis = Basis(Scaling(self._row_units, self._units).apply(region), self._highs.basic())
+        except RuntimeError:
+            return None
+        return self._confirmed(status, region, cost, clock, loose, basis)
+
+    def _confirmed(
+        self, status: Status, region: Polyhedron, cost: Vector, clock: Clock, loose: bool, basis: Basis | None = None
+    ) -> Optimum | None:
         if status == "infeasible":
             if not self._checked:
                 return INFEASIBLE
             conflict = self._highs.conflict()
+            if conflict is not None and basis is not None:
+                conflict = duality.cleaned(basis.conflict(conflict))
             empty = conflict is not None and duality.proves_empty(region, conflict * self._row_units)
             return INFEASIBLE if empty else None
-        x = np.clip(self._highs.point() * self._units, region.lower, region.upper)
+        x, duals = self._highs.point(), self._highs.duals()
+        if basis is not None:
+            x = basis.point(x)
+            duals = basis.duals(duals, cost * self._units * self._dual_scale)
+        x = np.clip(x * self._units, region.lower, region.upper)
         if self._checked:
             share = linear.LOOSE_PRIMAL if loose else linear.DUAL_NOISE
             if len(self._slack) != region.rows:
@@ -234,20 +255,21 @@ class LinearProgram:
             if status == "optimal" and not duality.is_feasible(region, x, floor, share):
                 return None
         if status == "unbounded":
-            return self._unbounded(region, cost, x, clock)
+            return self._unbounded(region, cost, x, clock, basis)
         share = linear.PRIMAL if loose else linear.DUAL_NOISE
-        duals = self.duals()
-        # Any duals may serve as the proof. Those that are all round-off can spoil one, so it is also tried without.
-        seen = np.abs(duals / self._row_units)
-        cleaned = np.where(seen > linear.DUAL_NOISE * largest(seen), duals, 0.0)
-        if any(duality.is_optimal(region, cost, x, each, share) for each in (cleaned, duals)):
+        proofs = (each * self._row_units / self._dual_scale for each in (duality.cleaned(duals), duals))
+        if any(duality.is_optimal(region, cost, x, proof, share) for proof in proofs):
             return Optimum("optimal", x, float(self._cost @ x))
         return None
 
-    def _unbounded(self, region: Polyhedron, cost: Vector, x: Vector, clock: Clock) -> Optimum | None:
+    def _unbounded(
+        self, region: Polyhedron, cost: Vector, x: Vector, clock: Clock, basis: Basis | None
+    ) -> Optimum | None:
         if not (((cost > 0) & np.isinf(region.lower)) | ((cost < 0) & np.isinf(region.upper))).any():
             return None
         ray = self._highs.ray()
+        if ray is not None and basis is not None:
+            ray = basis.ray(ray)
         if ray is None or not RowRule(region).holds(x):
             start = LinearProgram(region, careful=self._checked).solve(clock)
             if start.status == "infeasible":

@@ -1,18 +1,21 @@
 """Convex quadratic programs: minimise ``c·x + xᵀQx`` over a polyhedron, exactly.
 
-The optimality conditions are one LCP. Its solution x is then checked without multipliers: by convexity, no point y
-costs less than x by more than ``g·(x - y)``, where g is the slope at x, and a linear program finds the most of that.
+The optimality conditions are one LCP. Its solution x is then checked: by convexity, no point y costs less than x by
+more than ``g·(x - y)``, where g is the slope at x. The multipliers bound that, or else a linear program finds its most.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from zero_engine.mathopt.arrays import Sparse, Vector, entries
+from zero_engine.mathopt.arrays import Sparse, Vector, entries, sums
+from zero_engine.mathopt.complementarity.lcp import LCP
 from zero_engine.mathopt.complementarity.lcp_mip import solve_by_mip
-from zero_engine.mathopt.complementarity.monotone_lcp import balanced, solve_monotone
+from zero_engine.mathopt.complementarity.monotone_lcp import balanced, monotone_solutions
 from zero_engine.mathopt.complementarity.quadratic import NashGame, QuadraticProgram
-from zero_engine.mathopt.linear.duality import resolution
+from zero_engine.mathopt.linear.duality import cleaned, is_optimal, resolution
 from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.rows import RowRule, within_reach
@@ -76,15 +79,21 @@ def _minimise(region: Polyhedron, cost: Vector, Q: Sparse, clock: Clock) -> Vect
     program = LinearProgram(region)
     if program.solve(clock).status == "infeasible":
         return None
-    lcp = NashGame([QuadraticProgram(cost, region, 2 * Q)]).lcp()
-    z = solve_monotone(lcp, clock)
-    if z is None or not _is_optimal(program, cost, Q, z[: region.size], clock):
-        scaled, units = balanced(lcp)
-        z = solve_by_mip(scaled.solution_set(), clock)
-        z = None if z is None else z[: lcp.size] * units
-        if z is None or not _is_optimal(program, cost, Q, z[: region.size], clock):
-            raise Stalled("the solution of a convex quadratic program failed its check")
-    return np.clip(z[: region.size], region.lower, region.upper)
+    conditions = NashGame([QuadraticProgram(cost, region, 2 * Q)])
+    [multipliers] = conditions.multipliers
+    for z in _solutions(conditions.lcp(), clock):
+        x = np.clip(z[: region.size], region.lower, region.upper)
+        duals = sums(multipliers.rows, -multipliers.signs * z[region.size :], region.rows)
+        if _is_optimal(program, cost, Q, x, duals, clock):
+            return x
+    raise Stalled("the solution of a convex quadratic program failed its check")
+
+
+def _solutions(lcp: LCP, clock: Clock) -> Iterator[Vector]:
+    yield from monotone_solutions(lcp, clock)
+    scaled, units = balanced(lcp)
+    if (z := solve_by_mip(scaled.solution_set(), clock)) is not None:
+        yield z[: lcp.size] * units
 
 
 def _separately(region: Polyhedron, cost: Vector, squares: Vector) -> Vector:
@@ -95,10 +104,13 @@ def _separately(region: Polyhedron, cost: Vector, squares: Vector) -> Vector:
     return np.where(np.isfinite(x), x, np.clip(0.0, region.lower, region.upper))
 
 
-def _is_optimal(program: LinearProgram, cost: Vector, Q: Sparse, x: Vector, clock: Clock) -> bool:
-    if not RowRule(program.region()).holds(x):
+def _is_optimal(program: LinearProgram, cost: Vector, Q: Sparse, x: Vector, duals: Vector, clock: Clock) -> bool:
+    region = program.region()
+    if not RowRule(region).holds(x):
         return False
     slope, sizes = cost + 2 * (Q @ x), np.abs(cost) + 2 * (abs(Q) @ np.abs(x))
+    if any(is_optimal(region, slope, x, each, cost_sizes=sizes) for each in (duals, cleaned(duals))):
+        return True
     slope[np.abs(slope) <= FLAT * sizes] = 0.0
     program.set_cost(slope)
     steepest = program.solve(clock)

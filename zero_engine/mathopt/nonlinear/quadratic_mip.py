@@ -1,9 +1,9 @@
 """Minimise ``c·x + xᵀQx`` over the points of an integer program, for many costs c, to global optimality.
 
 A convex program with few integers is branched on here, with each node solved exactly. A small non-convex one is solved
-for each value of its integers. Any other goes to SCIP, whose point is only near the optimum: its integers are rounded,
-the rest is solved for exactly, and the value must meet SCIP's bound. If it does not, the search branches on the
-integer at fault.
+for each value of its integers, and a larger one by its `blocks`. Any other goes to SCIP, whose point is only near the
+optimum: its integers are rounded, the rest is solved for exactly, and the value must meet SCIP's bound in the payoff's
+own units. If it does not, the search branches on the integer at fault.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from zero_engine.errors import GameError
-from zero_engine.mathopt.arrays import Mask, Sparse, Vector, entries, largest, typical
+from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, entries, largest, typical
 from zero_engine.mathopt.complementarity.quadratic import is_convex
 from zero_engine.mathopt.integer.branching import Box, branches, fractions
 from zero_engine.mathopt.integer.lattice import box_size, integer_points
@@ -22,6 +22,7 @@ from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.mathopt.linear.duality import resolution
 from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum, implied_bounds
 from zero_engine.mathopt.nonlinear.active_set import active_set, nearness
+from zero_engine.mathopt.nonlinear.blocks import Blocks, Solver, split
 from zero_engine.mathopt.nonlinear.convex_qp import minimise_convex, saving, value_of
 from zero_engine.mathopt.nonlinear.faces import face_count, stationary_points
 from zero_engine.mathopt.nonlinear.scip_quadratic import ScipQuadratic, blocks_of
@@ -40,6 +41,8 @@ _FACES_A_SOLVE = 12
 """A convex program takes as long as this many faces."""
 _DESPERATE = 100
 """Where SCIP cannot be trusted, this many times as much work is done without it."""
+_COARSE = 10
+"""Where SCIP's precision is this many times the gap, a convex program is first tried without it."""
 _MOST_OWN_NODES = 150
 _MOST_SCIP_NODES = 200
 
@@ -56,9 +59,14 @@ def is_convex_when_fixed(Q: Sparse, integer: Mask) -> bool:
 
 
 class QuadraticIntegerProgram:
-    """The points of `program`, with the symmetric matrix Q. Errors call the variables by their `names`."""
+    """The points of `program`, with the symmetric matrix Q. Errors call the variables by their `names`.
 
-    def __init__(self, program: IntegerProgram, Q: Sparse, names: Sequence[str]) -> None:
+    `gap` is what SCIP's bound may leave open. A block is given its share of the whole program's.
+    """
+
+    def __init__(self, program: IntegerProgram, Q: Sparse, names: Sequence[str], gap: float | None = None) -> None:
+        self._gap = gap
+        self._blocks: Blocks | None = None
         self._program, self._Q, self._names = program, Q, names
         self._integer, self._convex = program.integer, is_convex(Q)
         self._large = int(self._integer.sum()) > _FEW_INTEGERS
@@ -84,17 +92,48 @@ class QuadraticIntegerProgram:
             if (ray := self._directions.solve(clock).ray) is not None:
                 return Optimum("unbounded", start.x, -np.inf, self._program.whole_ray(ray))
         best = start._replace(value=value_of(cost, self._Q, start.x))
-        if self._convex and not self._large:
+        gap = self._gap or SCIP_GAP * min(1.0, typical(np.append(cost, self._Q.data)))
+        if self._convex:
+            return self._minimise_convex(cost, best, gap, clock)
+        found = self._search_listed(cost, best, 1, clock) or self._search_blocks(cost, gap, clock)
+        if found is not None:
+            return found
+        try:
+            if not self._suits_scip:
+                raise Stalled("its products are not convex, and differ too much in size for SCIP to be trusted")
+            return self._search_with_scip(cost, best, gap, clock)
+        except Stalled:
+            if (found := self._search_listed(cost, best, _DESPERATE, clock)) is None:
+                raise
+            return found
+
+    def _minimise_convex(self, cost: Vector, best: Optimum, gap: float, clock: Clock) -> Optimum:
+        if not self._large:
             if (found := self._search_convex(cost, best, clock)) is not None:
                 return found
             self._large = True
-        if not self._convex:
-            effort = 1 if self._suits_scip else _DESPERATE
-            if (found := self._search_listed(cost, best, effort, clock)) is not None:
+        reference = self._reference(cost, clock)
+        if CURVED_GAP * value_of(np.abs(cost), abs(self._Q), reference) > _COARSE * gap:
+            found = self._search_blocks(cost, gap, clock) or self._search_convex(cost, best, clock)
+            if found is not None:
                 return found
-            if effort > 1:
-                raise Stalled("its products are not convex, and differ too much in size for SCIP to be trusted")
-        return self._search_with_scip(cost, best, clock)
+        return self._search_with_scip(cost, best, gap, clock)
+
+    def _search_blocks(self, cost: Vector, gap: float, clock: Clock) -> Optimum | None:
+        if self._blocks is None:
+            region = self._program.rule.region.with_bounds(self._region.lower, self._region.upper)
+            if (parts := split(region, self._integer, self._Q)) is None:
+                return None
+
+            def solver_of(columns: Indices, part: Polyhedron) -> Solver:
+                program = IntegerProgram(part, self._integer[columns])
+                names = [self._names[column] for column in columns]
+                Q = self._Q[columns][:, columns]
+                return QuadraticIntegerProgram(program, Q, names, gap / len(parts.blocks)).minimise
+
+            self._blocks = Blocks(RowRule(region, self._integer), self._Q, parts, solver_of, clock)
+        x = self._blocks.minimise(cost, clock)
+        return Optimum("optimal", x, value_of(cost, self._Q, x))
 
     @cached_property
     def _suits_scip(self) -> bool:
@@ -192,33 +231,34 @@ class QuadraticIntegerProgram:
                 pending += branches(region, self._integer, node.x, cost, box)
         return None
 
-    def _search_with_scip(self, cost: Vector, best: Optimum, clock: Clock) -> Optimum:
+    def _search_with_scip(self, cost: Vector, best: Optimum, gap: float, clock: Clock) -> Optimum:
         region, Q = self._region, self._Q
         scip = self._scip = self._scip or ScipQuadratic(region, self._integer, Q, self._reference(cost, clock))
-        gap = SCIP_GAP * min(1.0, typical(np.append(cost, Q.data)))
         pending: list[Box] = [(region.lower, region.upper)]
         for _ in range(_MOST_SCIP_NODES):
             if not pending:
                 return best
             box = pending.pop()
+            if self._convex_when_fixed and not (self._integer & (box[0] < box[1])).any():
+                best = self._cheaper(best, self._completed(box[0], cost, clock), cost)
+                continue
             node = scip.propose(cost, *box, gap, clock)
             if node.status == "infeasible":
                 if box[0] is region.lower:
                     raise Stalled("SCIP lost the feasible points of a quadratic program")
                 continue
             best = self._cheaper(best, self._completed(node.x, cost, clock), cost)
-            sizes = np.abs(best.x)
-            noise = CURVED_GAP * float(sizes @ (abs(Q) @ sizes)) + linear.CLOSED_GAP * float(np.abs(cost) @ sizes)
-            if best.value - node.value <= gap + noise:
-                if node.value - best.value > gap + noise and box[0] is region.lower:
+            size = value_of(np.abs(cost), abs(Q), np.abs(best.x))
+            if best.value - node.value <= gap + linear.CLOSED_GAP * size:
+                if node.value - best.value > gap + CURVED_GAP * size and box[0] is region.lower:
                     raise Stalled("SCIP's bound on a quadratic program is above a known point")
                 continue
             if scip.sharpen():
                 pending.append(box)
             elif (self._integer & (box[0] < box[1])).any():
                 pending += branches(region, self._integer, node.x, cost, box)
-            elif not self._convex_when_fixed:
-                break
+            else:
+                raise Stalled(f"SCIP cannot rule out a gain of {best.value - node.value:.3g} in a quadratic program")
         raise Stalled("SCIP's answers to a quadratic program keep failing their check")
 
     def _reference(self, cost: Vector, clock: Clock) -> Vector:
