@@ -49,7 +49,7 @@ from zero_engine.games import (
 )
 from zero_engine.runs.options import Options
 from zero_engine.runs.progress import Cut, Progress, StopToken
-from zero_engine.runs.results import Check, Outcome, Play, PlayerResult, Ranking, Result
+from zero_engine.runs.results import Check, FollowerResult, Outcome, Play, PlayerResult, Ranking, Result
 from zero_engine.solving import market_names, pure_strategies, solve, to_stackelberg, variable_names, verify
 from zero_engine.solving.registry import AlgorithmInfo, available_algorithms
 
@@ -67,6 +67,7 @@ __all__ = [
     "FileError",
     "Follower",
     "FollowerObjective",
+    "FollowerResult",
     "FormulaConstraint",
     "FormulaFollower",
     "FormulaGame",

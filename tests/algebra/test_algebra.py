@@ -86,7 +86,7 @@ def test_objectives():
     )
     assert parse_objective("x1", knapsack(), (0,)).sense == "max"
     assert parse_objective("(x - y)² + y", leaders(), (0, 0)) == FollowerObjective(
-        linear={"y": 1}, products=[("y", "x", -2), ("y", "y", 1)]
+        linear={"y": 1}, products=[("y", "x", -2), ("y", "y", 1)], given_products=[("x", "x", 1)]
     )
     assert format_objective(knapsack(), (0,)) == "max x1 + 2 x2 - 2 x1 * Red.x1 - 3 x2 * Red.x2"
 

@@ -28,7 +28,7 @@ def test_leaders_followers_and_markets():
         firm = leader.follower("Firm")
         y = firm.continuous("y", upper=4)
         firm.subject_to(y <= x, "room")
-        firm.minimise(y**2 / 2 + (x - 3) * y + 7 * x)
+        firm.minimise(y**2 / 2 + (x - 3) * y)
         leader.subject_to(np.int64(5) >= x + y, "total")
         sides.append((leader, x, y))
     for (leader, x, y), (_, their_x, their_y) in zip(sides, sides[::-1], strict=True):

@@ -8,6 +8,8 @@ from leader_product_oracle import KINDS, bilevel_with_products, judge
 
 import zero_engine as zero
 from zero_engine.mathopt.unions import disjunctive_nonconvex, disjunctive_programs
+from zero_engine.mathopt.unions.disjunctive_tree import Bracket
+from zero_engine.runs.clock import Interrupted
 from zero_engine.strategy_sets.leader import LeaderSet
 
 FAULTS = Path(__file__).parents[1] / "cases" / "faults"
@@ -43,6 +45,22 @@ def test_the_certificate_catches_a_search_that_misses_the_optimum(name, monkeypa
     result = zero.solve(case(name))
     assert (result.status, result.equilibria) == ("numerical_trouble", ())
     assert "another strategy is better" in result.message
+
+
+def test_a_search_that_is_stopped_keeps_an_incumbent_that_a_rival_beats(monkeypatch):
+    minimise = LeaderSet.minimise
+
+    def stopped_at_a_poor_solution(self, cost, clock, watch=None):
+        poor = minimise(self, np.eye(len(cost))[0], clock)
+        if watch is None:
+            return poor
+        watch(Bracket(poor))
+        raise Interrupted("time_limit")
+
+    monkeypatch.setattr(LeaderSet, "minimise", stopped_at_a_poor_solution)
+    result = zero.solve(case("leader_idle_product"), zero.Options(time_limit=60))
+    (player,) = result.nearest.players
+    assert (result.status, player.payoff, player.allowed_regret) == ("time_limit", 0, 1e-4)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -45,7 +45,7 @@ def refusal(folder, name, old, new):
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
-        (SINGLE, '"version": 1', '"version": 3, "novelty": 1', "format version 3, but this release"),
+        (SINGLE, '"version": 1', '"version": 99, "novelty": 1', "format version 99, but this release"),
         (SINGLE, '"version": 1,', "", "version: is missing"),
         (SINGLE, '"ipg"', '"poker"', "kind: must be 'ipg', 'nasp', 'energy' or 'formulas'"),
         (SINGLE, '"upper": 4', '"upper": NaN', "players[0].variables[1].upper: must be a number, not NaN"),

@@ -76,5 +76,5 @@ def test_the_schema_takes_what_we_write_and_refuses_a_wrong_file():
         for seed in range(5):
             validator.validate(json.loads(zero.dumps(make(seed))))
     text = zero.dumps(version_one.IPG)
-    for right, wrong in [('"binary"', '"boolean"'), ('"version": 1', '"version": 3'), ('"rhs"', '"right"')]:
+    for right, wrong in [('"binary"', '"boolean"'), ('"version": 1', '"version": 99'), ('"rhs"', '"right"')]:
         assert not validator.is_valid(json.loads(text.replace(right, wrong)))

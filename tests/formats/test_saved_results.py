@@ -62,7 +62,7 @@ def test_the_json_has_the_documented_keys(saved):
         (lambda d: d.update(status="no_equilibrium"), "holds an equilibrium"),
         (lambda d: d.update(seconds=float("nan")), "seconds: must be a finite number"),
         (lambda d: d.update(ranking={"gap": float("inf")}), "gap: must be a finite number"),
-        (lambda d: d.update(version=3), "update Zero"),
+        (lambda d: d.update(version=99), "update Zero"),
         (lambda d: d.pop("format"), "not a saved result"),
     ],
 )

@@ -79,17 +79,25 @@ def to_objective(polynomial: Polynomial, sense: Sense, owner: str) -> Objective:
 def to_follower_objective(polynomial: Polynomial, sense: Sense, own: Container[str]) -> FollowerObjective:
     """The objective of a follower with the variables `own`.
 
-    Terms without any of them cannot change its choice and are left out, so that ``(y - x)^2`` can be written.
+    Terms without any of them cannot change its choice, and are kept apart.
     """
     linear: dict[str, float] = {}
+    given_terms: dict[str, float] = {}
     products: list[Product] = []
+    given_products: list[Product] = []
     for monomial, value in polynomial.items():
         names = sorted((name for _, name in monomial), key=lambda name: name not in own)
-        if value and names and names[0] in own:
-            if len(names) == 1:
-                linear[names[0]] = value
-            else:
-                products.append(Product(names[0], names[1], value))
-    if not linear and not products and any(value for monomial, value in polynomial.items() if monomial):
+        if value and len(names) == 1:
+            (linear if names[0] in own else given_terms)[names[0]] = value
+        elif value and names:
+            (products if names[0] in own else given_products).append(Product(names[0], names[1], value))
+    if not linear and not products and (given_terms or given_products):
         raise GameError("a follower's objective must hold one of the follower's own variables")
-    return FollowerObjective(sense=sense, linear=linear, products=tuple(products))
+    return FollowerObjective(
+        sense=sense,
+        linear=linear,
+        products=tuple(products),
+        given_terms=given_terms,
+        given_products=tuple(given_products),
+        constant=polynomial.get((), 0.0),
+    )

@@ -35,7 +35,10 @@ def format_objective(game: Game, owner: Owner) -> str:
             terms.append((value, qualified(player, variable)))
         for player, variable, other_player, other, value in objective.opponent_products:
             terms.append((value, _product(qualified(player, variable), qualified(other_player, other))))
-        terms.append((objective.constant, ""))
+    else:
+        terms += [(value, quote(name)) for name, value in objective.given_terms.items()]
+        terms += [(value, _product(quote(first), quote(second))) for first, second, value in objective.given_products]
+    terms.append((objective.constant, ""))
     return f"{objective.sense}{':' if objective.sense in scope.own else ''} {_sum(terms)}"
 
 

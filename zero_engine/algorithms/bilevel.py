@@ -69,8 +69,10 @@ def _leave_incumbent(search: Search, leader: LeaderSet, bracket: Bracket) -> Non
     best = leader.project(bracket.best, game.linear)
     if leader.violation(best.x):
         return
-    outcome = certify(game, search.mixtures(best.x), None, search.options.tolerance, lambda *_, **__: [best])
+    # The incumbent only stands in for a best response, so no rival may refute it.
+    outcome = certify(game, search.mixtures(best.x), None, math.inf, lambda *_, **__: [best])
     (player,), gap = outcome.players, max(best.value - bracket.bound, 0.0)
+    player = player.replace(allowed_regret=search.allowed[0])
     figure = "payoff" if player.sense == "max" else "cost"
     search.note = f"The best solution found has the {figure} {player.payoff:.10g}"
     if math.isfinite(gap):

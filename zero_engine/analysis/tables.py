@@ -117,23 +117,13 @@ def price_table(game: AnyGame, outcome: Outcome) -> Table:
 
 
 def follower_table(game: AnyGame, outcome: Outcome) -> Table:
-    """The expected value of each follower's objective. Only a Stackelberg game has rows."""
-    game = expand(game)
-    rows: list[tuple[Cell, ...]] = []
-    leaders = game.players if isinstance(game, StackelbergGame) else ()
-    for leader, player in zip(leaders, outcome.players, strict=False):
-        plays = [(play.probability, dict(zip(player.variables, play.x, strict=True))) for play in player.support]
-        for follower in leader.followers:
-            objective = follower.objective
-            value = sum(
-                probability
-                * (
-                    sum(coefficient * x[name] for name, coefficient in objective.linear.items())
-                    + sum(coefficient * x[own] * x[other] for own, other, coefficient in objective.products)
-                )
-                for probability, x in plays
-            )
-            rows.append((leader.name, follower.name, "maximises" if objective.sense == "max" else "minimises", value))
+    """The expected value of each follower's whole objective. A producer's is a loss, and is shown as its profit."""
+    pairs = [(player.name, follower) for player in outcome.players for follower in player.followers]
+    if isinstance(game, EnergyGame):
+        profits = [(country, producer.name, 0.0 - producer.payoff) for country, producer in pairs]
+        return Table("Profits", ("Country", "Producer", "Profit"), profits)
+    goals = {"max": "maximises", "min": "minimises"}
+    rows = [(leader, follower.name, goals[follower.sense], follower.payoff) for leader, follower in pairs]
     return Table("Followers", ("Leader", "Follower", "Goal", "Objective"), rows)
 
 

@@ -57,6 +57,7 @@ def _tables(source: AnyGame, outcome: Outcome) -> Iterator[Table]:
         yield analysis.price_table(game, outcome)
         yield analysis.shared_table(game, outcome)
     yield analysis.payoff_table(outcome)
+    yield analysis.follower_table(game, outcome)
 
 
 def _strategy_tables(game: Game, outcome: Outcome) -> Iterator[Table]:

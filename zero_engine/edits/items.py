@@ -6,7 +6,17 @@ import itertools
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from zero_engine.edits.places import G, first_factors, free_name, free_names, get_at, is_row, located, row_values
+from zero_engine.edits.places import (
+    G,
+    first_factors,
+    free_name,
+    free_names,
+    get_at,
+    given_variables,
+    is_row,
+    located,
+    row_values,
+)
 from zero_engine.edits.references import Renaming, owner_names, put, renamed_follower, unchecked
 from zero_engine.errors import GameError, Place
 from zero_engine.games import (
@@ -42,6 +52,7 @@ _NEEDS: Mapping[str | int, str] = {
     "opponent_terms": "an opponent-only term needs another player with a variable: add one first",
     "opponent_products": "an opponents' product needs another player with a variable: add one first",
     "products": "a product needs a variable: add one under Variables first",
+    "given_products": "a given product needs a variable of the leader or of another follower: add one first",
     "terms": "a term needs a player with a variable: add one first",
     "binds": "the constraint needs a player whom it does not bind yet: add one first",
     "links": "a new link needs two countries that are not yet joined in that direction: add a country first",
@@ -166,6 +177,10 @@ def _possible_rows(game: Any, at: Place) -> Iterator[Any]:
         yield from (Product(name, name, 0.0) for name in own)
         yield from (Product(name, other.name, 0.0) for name in own for other in get_at(game, at[:2]).all_variables)
         return
+    if at[-1] == "given_products":
+        pairs = itertools.combinations_with_replacement(given_variables(game, at), 2)
+        yield from (Product(first, second, 0.0) for first, second in pairs)
+        return
     others = [player for index, player in enumerate(game.players) if ("players", index) != at[:2]]
     if at[-1] == "opponent_products":
         factors = [(player.name, variable.name) for player in others for variable in player.all_variables]
@@ -218,15 +233,20 @@ def _copy_column(game: Any, item: Place, old: str, new: str) -> Any:
     def widened(terms: Mapping[str, float]) -> Mapping[str, float]:
         return FrozenTerms({**terms, new: terms[old]}) if old in terms else terms
 
-    def copied(owner: Any) -> Any:
-        objective = owner.objective
-        copies = tuple(
+    def with_copies(products: tuple[Product, ...]) -> tuple[Product, ...]:
+        return products + tuple(
             Product(new if a == old else a, new if b == old else b, coefficient)
-            for a, b, coefficient in objective.products
+            for a, b, coefficient in products
             if old in (a, b)
         )
-        objective = unchecked(objective, linear=widened(objective.linear), products=objective.products + copies)
-        if not isinstance(owner, Follower):
+
+    def copied(owner: Any) -> Any:
+        objective = owner.objective
+        objective = unchecked(objective, linear=widened(objective.linear), products=with_copies(objective.products))
+        if isinstance(owner, Follower):
+            terms, products = widened(objective.given_terms), with_copies(objective.given_products)
+            objective = unchecked(objective, given_terms=terms, given_products=products)
+        else:
             objective = unchecked(objective, interactions=_with_copies(objective.interactions, "variable", old, new))
         constraints = tuple(unchecked(row, terms=widened(row.terms)) for row in owner.constraints)
         return unchecked(owner, objective=objective, constraints=constraints)

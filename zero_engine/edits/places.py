@@ -28,6 +28,7 @@ ROW_TYPES: Mapping[str | int, Any] = {
     "opponent_terms": Term,
     "terms": Term,
     "products": Product,
+    "given_products": Product,
     "opponent_products": OpponentProduct,
     "links": Link,
 }
@@ -117,6 +118,9 @@ def _require_row(game: Game, at: Place, names: list[str]) -> None:
         require_known(names[:1], {variable.name for variable in first_factors(game, at)}, at)
         require_known(names[1:], scopes[owner], at)
         return
+    if at[-1] == "given_products":
+        require_known(names, set(given_variables(game, at)), at)
+        return
     if at[-1] == "interactions":
         require_known(names[:1], scopes[owner], at)
         names = names[1:]
@@ -129,6 +133,12 @@ def _require_row(game: Game, at: Place, names: list[str]) -> None:
 def first_factors(game: Game, at: Place) -> tuple[Variable, ...]:
     """The variables that may come first in the list of products at `at`."""
     return get_at(game, at[:4]).variables if at[2] == "followers" else get_at(game, at[:2]).all_variables
+
+
+def given_variables(game: Game, at: Place) -> list[str]:
+    """The variables that the follower at `at` takes as given: its leader's and its fellows'."""
+    own = {variable.name for variable in get_at(game, at[:4]).variables}
+    return [variable.name for variable in get_at(game, at[:2]).all_variables if variable.name not in own]
 
 
 def free_names(stem: str, taken: Iterable[str]) -> Iterator[str]:

@@ -159,8 +159,13 @@ def _renamed_products(products: tuple[Product, ...], names: NewNames) -> tuple[P
 
 def renamed_follower(follower: Follower, names: NewNames) -> Follower:
     """`follower` with the variables in its constraints and objective renamed."""
-    products = _renamed_products(follower.objective.products, names)
-    objective = unchecked(follower.objective, linear=_renamed(follower.objective.linear, names), products=products)
+    objective = unchecked(
+        follower.objective,
+        linear=_renamed(follower.objective.linear, names),
+        products=_renamed_products(follower.objective.products, names),
+        given_terms=_renamed(follower.objective.given_terms, names),
+        given_products=_renamed_products(follower.objective.given_products, names),
+    )
     return unchecked(follower, objective=objective, constraints=_renamed_constraints(follower, names))
 
 

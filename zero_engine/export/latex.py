@@ -114,8 +114,9 @@ def _program(
 
 def _follower(follower: Follower) -> Iterator[str]:
     objective = follower.objective
-    terms = [(value, _symbol(name)) for name, value in objective.linear.items()]
-    terms += [(value, _product(_symbol(own), _symbol(other))) for own, other, value in objective.products]
+    terms = [(value, _symbol(name)) for name, value in objective.all_terms.items()]
+    terms += [(value, _product(_symbol(own), _symbol(other))) for own, other, value in objective.all_products]
+    terms.append((objective.constant, ""))
     yield rf"\subsubsection*{{Follower {latex_text(follower.name)}}}"
     yield from _program(objective.sense, _sum(terms), follower.constraints, follower.variables)
 

@@ -59,6 +59,7 @@ def _energy(game: EnergyGame, outcome: Outcome) -> Iterator[str]:
     if note := report.note():
         yield tag("p", note, "note")
     yield from map(table_html, (report.producer_table(), report.flow_table(), *report.scenario_tables()))
+    yield table_html(analysis.follower_table(game, outcome))
 
 
 def _variable(variable: VariableTable, outcome: Outcome) -> str:

@@ -51,7 +51,7 @@ def _tables(game: AnyGame, outcome: Outcome) -> Iterator[Table]:
         yield from (report.country_table(), report.producer_table(), report.flow_table())
     else:
         yield from (analysis.shared_table(game, outcome), analysis.price_table(game, outcome))
-        yield analysis.follower_table(game, outcome)
+    yield analysis.follower_table(game, outcome)
 
 
 def result_sheets(game: AnyGame, result: Result) -> Sheets:

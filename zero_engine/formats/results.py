@@ -19,7 +19,7 @@ from zero_engine.runs.options import Options
 from zero_engine.runs.results import Outcome, Result
 
 FORMAT = "zero-result"
-VERSION = 2
+VERSION = 3
 
 
 @dataclass(frozen=True)
@@ -54,9 +54,15 @@ def result_json(result: Result, file: str | None = None) -> dict[str, Any]:
 
 
 def save_result(path: PathLike, game: AnyGame, options: Options, result: Result) -> None:
-    """Save a result with its game and options. The file has the keys of `result_json` too. Raises FileError."""
+    """Save a result with its game and options. The file has the keys of `result_json` too. Raises FileError.
+
+    Followers' payoffs are left out: opening the file computes them again, and an older release would refuse them.
+    """
     document = {"format": FORMAT, "version": result_version(game, options, result), **result_json(result)}
     document |= {"options": options.model_dump(mode="json"), "game": single_file.to_document(game)}
+    for outcome in filter(None, [*document["equilibria"], document.get("nearest")]):
+        for player in outcome["players"]:
+            player.pop("followers", None)
     write_atomically(path, json_text(document))
 
 

@@ -12,7 +12,7 @@ from zero_engine.formats.versions import game_version
 from zero_engine.games import AnyGame, EnergyGame, FormulaGame, IntegerGame, StackelbergGame
 
 FORMAT = "zero-game"
-VERSION = 2
+VERSION = 3
 """The newest version. A game is written in the oldest one that holds it, so that an older release opens it."""
 
 _KINDS: dict[str, type[AnyGame]] = {

@@ -33,13 +33,16 @@ def extensions(game: AnyGame) -> Iterator[str]:
 
 def game_version(game: AnyGame) -> int:
     """The oldest version of the single-file format that holds the game."""
+    leaders = game.players if isinstance(game, StackelbergGame) else ()
+    if any(_uses_later_fields(follower.objective) for leader in leaders for follower in leader.followers):
+        return 3
     return 2 if any(extensions(game)) else 1
 
 
 def result_version(game: AnyGame, options: Options, result: Result) -> int:
     """The oldest version of a saved result that holds all three."""
     if any(map(_uses_later_fields, (options, result, *result.equilibria))):
-        return 2
+        return max(2, game_version(game))
     return game_version(game)
 
 

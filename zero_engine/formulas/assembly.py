@@ -247,7 +247,7 @@ class Assembly:
         return unchecked(Objective, ({"sense": goal.sense, **fields} for fields in rows))
 
     def _follower_objectives(self, role: Role) -> list[FollowerObjective]:
-        """Terms without a variable of the follower's own cannot change its choice, and are left out."""
+        """Terms without a variable of the follower's own cannot change its choice, and are kept apart."""
         goal, size = self._compilation.goals[role], role.frame.size
         owner = np.full(len(self._names), -1)
         for family in self._compilation.variables.families:
@@ -255,12 +255,16 @@ class Assembly:
                 owner[family.start : family.start + family.frame.size] = family.parents
         single, double = goal.value.of_degree(1), goal.value.of_degree(2)
         first, second = (owner[factor] == double.rows for factor in double.factors)
-        linear = self._linear(single.take(owner[single.factors[0]] == single.rows), size)
-        products = self._listed(Product, _own_first(double, first).take(first | second), size, (False, False))
-        return [
-            FollowerObjective.model_construct(sense=goal.sense, linear=linear[row], products=products[row])
-            for row in range(size)
-        ]
+        own = owner[single.factors[0]] == single.rows
+        lists = {
+            "linear": self._linear(single.take(own), size),
+            "products": self._listed(Product, _own_first(double, first).take(first | second), size, (False, False)),
+            "given_terms": self._linear(single.take(~own), size),
+            "given_products": self._listed(Product, double.take(~first & ~second), size, (False, False)),
+            "constant": (goal.value.constant + 0.0).tolist(),
+        }
+        rows = ({name: entries[row] for name, entries in lists.items()} for row in range(size))  # type: ignore[index]
+        return unchecked(FollowerObjective, ({"sense": goal.sense, **fields} for fields in rows))
 
 
 def _own_first(products: Terms, first_is_own: Mask) -> Terms:

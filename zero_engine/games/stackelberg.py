@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Container, Mapping
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from zero_engine.errors import GameError
-from zero_engine.games.base import Frozen, FrozenTerms, Name, Number, Terms, require_known, require_unique
+from zero_engine.errors import GameError, Place
+from zero_engine.games.base import Extended, Frozen, FrozenTerms, Name, Number, Terms, require_known, require_unique
 from zero_engine.games.parts import (
     Constraint,
     Objective,
@@ -21,12 +23,37 @@ from zero_engine.games.parts import (
 )
 
 
-class FollowerObjective(Frozen):
-    """Linear terms in the follower's own variables, and products."""
+class FollowerObjective(Extended):
+    """Linear terms in the follower's own variables, and products whose first factor is one of them.
+
+    `given_terms` and `given_products` hold only variables of the leader and of fellow followers. Like `constant`, they
+    change no choice, but count in the follower's payoff.
+    """
+
+    later_fields = ("given_terms", "given_products", "constant")
 
     sense: Sense = "min"
     linear: Terms = Field(default_factory=FrozenTerms)
     products: tuple[Product, ...] = ()
+    given_terms: Terms = Field(default=FrozenTerms())
+    given_products: tuple[Product, ...] = ()
+    constant: Number = 0.0
+
+    @property
+    def all_terms(self) -> dict[str, float]:
+        """The linear terms, in the follower's own variables and then in the given ones."""
+        return {**self.linear, **self.given_terms}
+
+    @property
+    def all_products(self) -> tuple[Product, ...]:
+        """The products with one of the follower's own variables, and then those without."""
+        return self.products + self.given_products
+
+    def value(self, values: Mapping[str, float]) -> float:
+        """The whole objective at these values of the variables."""
+        terms = [coefficient * values[name] for name, coefficient in self.all_terms.items()]
+        terms += [coefficient * values[first] * values[second] for first, second, coefficient in self.all_products]
+        return math.fsum([self.constant, *terms])
 
 
 class Follower(Frozen):
@@ -87,7 +114,19 @@ class Leader(Frozen):
                     raise GameError(f"the follower has no variable '{product.variable}'", place)
                 if product.other not in known:
                     raise GameError(f"there is no variable '{product.other}'", place)
+            _check_given(follower.objective, own, known, (*at, "objective"))
         return self
+
+
+def _check_given(objective: FollowerObjective, own: Container[str], known: Container[str], at: Place) -> None:
+    named: list[tuple[str, Place]] = [(name, (*at, "given_terms", name)) for name in objective.given_terms]
+    for row, product in enumerate(objective.given_products):
+        named += [(name, (*at, "given_products", row)) for name in (product.variable, product.other)]
+    for name, place in named:
+        if name not in known:
+            raise GameError(f"there is no variable '{name}'", place)
+        if name in own:
+            raise GameError(f"'{name}' is the follower's own variable: put the term under linear or products", place)
 
 
 class Market(Frozen):

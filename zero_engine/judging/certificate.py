@@ -9,6 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from zero_engine.judging.checks import check_of
+from zero_engine.judging.followers import follower_results
 from zero_engine.judging.markets import markets_clear
 from zero_engine.judging.regret import base_allowances, round_off
 from zero_engine.judging.responses import confirm
@@ -121,6 +122,7 @@ def _player(
         allowed_regret=allowed,
         best_payoff=sign * (objective - regret) + 0.0 if finite else None,
         best_response=player.to_user(response.x) if finite else None,
+        followers=follower_results(player.strategies, mixture),
     )
 
 

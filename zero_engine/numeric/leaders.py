@@ -16,7 +16,7 @@ from zero_engine.numeric.game import NumericPlayer
 from zero_engine.numeric.leaders_units import with_followers
 from zero_engine.numeric.terms import matrix_of, own_products, positions_of, region_of, sign_of
 from zero_engine.strategy_sets.integer import whole_bounds
-from zero_engine.strategy_sets.leader import LeaderSet, Stated
+from zero_engine.strategy_sets.leader import Goal, LeaderSet, Stated
 from zero_engine.strategy_sets.leader_followers import LEADER, Followers
 from zero_engine.tolerances.leaders import ORDINARY_ENTRIES
 from zero_engine.tolerances.linear import WIDENINGS
@@ -77,7 +77,9 @@ def leader_set(leader: Leader, units: Vector | None = None, at: Place = ()) -> L
     places = [
         (*home, "variables", k) for home, each in zip(homes, everybody, strict=True) for k in range(len(each.variables))
     ]
-    stated = Stated(leader.name, rule, [variable.name for variable in variables], row_names, units, row_factors, places)
+    names = [variable.name for variable in variables]
+    goals = [Goal(each.name, each.objective.sense, each.objective.value) for each in leader.followers]
+    stated = Stated(leader.name, rule, names, row_names, units, row_factors, places, goals)
     return LeaderSet(stated, followers, Q)
 
 

@@ -23,12 +23,22 @@ class Play(Frozen):
     x: tuple[float, ...]
 
 
-class PlayerResult(Frozen):
+class FollowerResult(Frozen):
+    """The value of a follower's whole objective, in its own sense. If its leader mixes, this is the expected value."""
+
+    name: str
+    sense: Literal["min", "max"]
+    payoff: float
+
+
+class PlayerResult(Extended):
     """One player's strategy and what it is worth, in the player's own sense.
 
     `best_payoff` is what `best_response` would earn and `regret` is the gain. All three are None if the player can
-    gain without bound, which never happens in an equilibrium.
+    gain without bound, which never happens in an equilibrium. Only a leader has `followers`.
     """
+
+    later_fields = ("followers",)
 
     name: str
     payoff: float
@@ -40,6 +50,7 @@ class PlayerResult(Frozen):
     allowed_regret: float
     best_payoff: float | None
     best_response: tuple[float, ...] | None
+    followers: tuple[FollowerResult, ...] = ()
 
 
 class Check(Frozen):

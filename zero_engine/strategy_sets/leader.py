@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -28,12 +28,20 @@ from zero_engine.tolerances.leaders import AT_BOUND, CANCELLED, DEFAULT_GAP, GAP
 from zero_engine.tolerances.linear import WIDENINGS
 
 
+class Goal(NamedTuple):
+    """A follower's whole objective, as a function of the user's values by name."""
+
+    name: str
+    sense: Literal["min", "max"]
+    value: Callable[[Mapping[str, float]], float]
+
+
 class Stated(NamedTuple):
     """A leader as its user stated it, which is what the judge reads.
 
     `rule` holds the bounds and constraints of the leader and of all followers. A value in the set, times its entry of
     `units`, is the user's value; a row in the set is the user's times its entry of `row_factors`. `places` leads
-    from the game to each variable.
+    from the game to each variable. `goals` has one entry for each follower.
     """
 
     name: str
@@ -43,6 +51,7 @@ class Stated(NamedTuple):
     units: Vector
     row_factors: Vector
     places: Sequence[Place]
+    goals: Sequence[Goal]
 
 
 class LeaderSet(StrategySet):
@@ -110,7 +119,7 @@ class LeaderSet(StrategySet):
 
     def rivals(self, x: Vector, cost: Vector) -> Vector:
         slopes = cost if self.quadratic is None else cost[:-1] + 2 * cost[-1] * (self.quadratic @ x[:-1])
-        points = neighbours(self.followers, self.integer, x, slopes[: self.followers.leading])
+        points = neighbours(self.followers, self.integer, x, slopes)
         return np.array([self.lift(point) for point in points]).reshape(-1, self.size)
 
     def plain_rays(self) -> Vector:

@@ -17,9 +17,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from zero_engine.mathopt.arrays import Indices, Sparse, Vector, assemble, entries, largest
+from zero_engine.mathopt.arrays import Indices, Sparse, Vector, assemble, entries
 from zero_engine.mathopt.complementarity.lcp import LCP
-from zero_engine.mathopt.complementarity.monotone_lcp import solve_monotone
 from zero_engine.mathopt.complementarity.quadratic import multipliers_of
 from zero_engine.mathopt.linear.lp import LinearProgram
 from zero_engine.mathopt.polyhedron import Polyhedron
@@ -27,7 +26,6 @@ from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
 from zero_engine.mathopt.unions.disjunctive_nonconvex import Quadratic
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances import FEASIBILITY, ROUND_OFF
-from zero_engine.tolerances.judge import VERTEX_PRECISION
 
 LEADER = -1
 """The owner of a column or a row that is no follower's."""
@@ -95,22 +93,9 @@ class Followers:
         return lcp, owners[first:]
 
     @property
-    def leading(self) -> int:
-        """How many columns come before the followers'."""
-        return self._first
-
-    def answer(self, choice: Vector) -> Vector | None:
-        """The leader's choice with an equilibrium of the followers, if pivoting finds one that keeps every row."""
-        lcp, region = self._lcp[0], self.region
-        x = np.pad(choice, (0, region.size - len(choice)))
-        if lcp.size:
-            assert lcp.N is not None
-            given = LCP(lcp.M, lcp.q + lcp.N @ x[: self._first], lcp.lower, lcp.upper)
-            z = solve_monotone(given, Clock())
-            if z is None or given.residual(z) > VERTEX_PRECISION:
-                return None
-            x[self._first :] = z[: region.size - self._first]
-        return x if region.contains(x, VERTEX_PRECISION * max(largest(x), 1.0)) else None
+    def lcp(self) -> LCP:
+        """The followers' equilibrium. Its parameters are the leader's columns, and its z begins with the others."""
+        return self._lcp[0]
 
     def duality_gaps(self) -> list[Quadratic]:
         """For each follower, the sum of the products of its pairs, over the columns of `conditions`.

@@ -117,7 +117,7 @@ def shared_blocks(game: IntegerGame) -> Iterator[str]:
 def follower_block(follower: Follower, player: int) -> str:
     """A follower's problem."""
     objective = follower.objective
-    total = sum_of(_linear(objective.linear), _products(objective.products))
+    total = sum_of(_linear(objective.all_terms), _products(objective.all_products), ([(objective.constant, "")], 1))
     heading = heading_of(follower.name, player, "follows")
     return block(heading, _SENSES[objective.sense], total, _conditions(follower))
 
