@@ -11,6 +11,7 @@ from pydantic import BaseModel
 import zero_engine
 from zero_engine import algebra
 from zero_engine.analysis.numbers import Precise, differ, payoff_scale, told_apart
+from zero_engine.analysis.rows import expected_values
 from zero_engine.analysis.tables import Cell, Table
 from zero_engine.analysis.words import objective_word
 from zero_engine.errors import GameError, Place
@@ -34,10 +35,7 @@ def _figures(game: AnyGame, outcome: Outcome | None) -> dict[tuple[str, str, str
     if outcome.prices:
         markets = zip(zero_engine.market_names(game), outcome.prices, strict=True)
         figures |= {("price", market, "Price"): price for market, price in markets}
-    for player in outcome.players:
-        values = zip(player.variables, player.expected, strict=True)
-        figures |= {("variable", player.name, name): value for name, value in values}
-    return figures
+    return figures | {("variable", *names): value for names, value in expected_values(outcome).items()}
 
 
 def comparison_table(

@@ -14,6 +14,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from zero_engine.analysis.plane import Plane, Point
+from zero_engine.analysis.rows import Side, sides
 from zero_engine.formulas import expand
 from zero_engine.games import AnyGame, IntegerGame, Player
 from zero_engine.runs.progress import Cut
@@ -28,8 +29,6 @@ _MARGIN = 0.06
 _HEADROOM = 1.1
 _ROOMIEST = 4
 """A bound is kept in view unless it lies this many times as far out as all that happens."""
-
-_Limit = tuple[float, float, float]  # (a, b, c) is a·own + b·other <= c
 
 
 @dataclass(frozen=True)
@@ -70,15 +69,18 @@ class _Best(NamedTuple):
 
 @dataclass(frozen=True)
 class _Responder:
-    """A player as a maximiser. A `mixed` one is binary, and its variable is drawn as the probability of 1."""
+    """A player as a maximiser. In a `Side`, its own variable comes first.
+
+    A `mixed` one is binary, and its variable is drawn as the probability of 1.
+    """
 
     square: float
     slope: float
     cross: float
     whole: bool
     mixed: bool
-    own: tuple[_Limit, ...]
-    shared: tuple[_Limit, ...]
+    own: tuple[Side, ...]
+    shared: tuple[Side, ...]
 
     def interval(self, other: float | None = None) -> tuple[float, float]:
         """What the variable may be, given the opponent's value, or by its own rows alone. It may be empty."""
@@ -161,19 +163,15 @@ def response_curves(game: AnyGame, outcomes: Iterable[Outcome] = ()) -> Response
     return ResponseCurves(low, high, (first, second), tuple(limits.items()), box.after(cuts) if cuts else ())
 
 
-def _sides(a: float, b: float, relation: str, rhs: float) -> list[_Limit]:
-    return [(a, b, rhs)] * (relation != ">=") + [(-a, -b, -rhs)] * (relation != "<=")
-
-
-def _shared_sides(game: IntegerGame, first: str, binding: str | None = None) -> list[tuple[str, _Limit]]:
+def _shared_sides(game: IntegerGame, first: str, binding: str | None = None) -> list[tuple[str, Side]]:
     """Each side of each shared constraint, with the coefficient of the player `first` first."""
-    sides = []
+    named = []
     for constraint in game.shared:
         if binding is None or binding in constraint.bound_players:
             a = sum(term.coefficient for term in constraint.terms if term.player == first)
             b = sum(term.coefficient for term in constraint.terms if term.player != first)
-            sides += [(constraint.name, side) for side in _sides(a, b, constraint.relation, constraint.rhs)]
-    return sides
+            named += [(constraint.name, side) for side in sides(a, b, constraint.relation, constraint.rhs)]
+    return named
 
 
 def _shared_cuts(game: IntegerGame) -> list[Cut]:
@@ -186,9 +184,9 @@ def _responder(game: IntegerGame, player: Player) -> _Responder:
     square = sign * sum(product.coefficient for product in objective.products)
     slope = sign * objective.linear.get(variable.name, 0.0)
     cross = sign * sum(interaction.coefficient for interaction in objective.interactions)
-    own: list[_Limit] = [(-1.0, 0.0, -variable.lower), (1.0, 0.0, variable.upper)]
+    own: list[Side] = [(-1.0, 0.0, -variable.lower), (1.0, 0.0, variable.upper)]
     for constraint in player.constraints:
-        own += _sides(constraint.terms.get(variable.name, 0.0), 0.0, constraint.relation, constraint.rhs)
+        own += sides(constraint.terms.get(variable.name, 0.0), 0.0, constraint.relation, constraint.rhs)
     shared = tuple(side for _, side in _shared_sides(game, player.name, player.name))
     pure = _Responder(square, slope, cross, variable.kind != "continuous", False, tuple(own), shared)
     if pure.whole and not game.shared and pure.interval() == (0, 1):

@@ -9,7 +9,7 @@ from itertools import compress
 
 import numpy as np
 
-from zero_engine.analysis.rows import rows_hold
+from zero_engine.analysis.rows import Side, expected_values, rows_hold, sides
 from zero_engine.formulas import expand
 from zero_engine.games import AnyGame, IntegerGame, Player
 from zero_engine.runs.progress import Cut
@@ -18,7 +18,6 @@ from zero_engine.tolerances import FEASIBILITY
 from zero_engine.tolerances.display import CLIP_DISTANCE, CLIP_SHARE, FAR, FARTHEST
 
 Point = tuple[float, float]
-_Row = tuple[float, float, float]  # (a, b, c) is a·x + b·y <= c
 
 _MAX_MARKS = 2500
 
@@ -51,14 +50,11 @@ class Plane:
 def player_plane(player: Player, include: Iterable[Sequence[float]] = ()) -> Plane:
     """The picture of a player with exactly two variables, in a box that also holds the points to `include`."""
     first, second = player.variables
-    rows: list[_Row] = [(-1, 0, -first.lower), (1, 0, first.upper), (0, -1, -second.lower), (0, 1, second.upper)]
+    rows: list[Side] = [(-1, 0, -first.lower), (1, 0, first.upper), (0, -1, -second.lower), (0, 1, second.upper)]
     rows = [row for row in rows if math.isfinite(row[2])]
     for constraint in player.constraints:
         a, b = constraint.terms.get(first.name, 0.0), constraint.terms.get(second.name, 0.0)
-        if constraint.relation != ">=":
-            rows.append((a, b, constraint.rhs))
-        if constraint.relation != "<=":
-            rows.append((-a, -b, -constraint.rhs))
+        rows += sides(a, b, constraint.relation, constraint.rhs)
     low, high = _frame(rows, [(point[0], point[1]) for point in include])
     relaxation = _clip(_box(low, high), rows)
     integer = [axis for axis in (0, 1) if player.variables[axis].kind != "continuous"]
@@ -91,24 +87,24 @@ def shared_limits(game: AnyGame, outcome: Outcome, index: int) -> list[Cut]:
     if not isinstance(game, IntegerGame):
         return []
     own = game.players[index]
-    values = {player.name: dict(zip(player.variables, player.expected, strict=True)) for player in outcome.players}
+    values = expected_values(outcome)
     limits = []
     for constraint in game.shared:
         if own.name not in constraint.bound_players:
             continue
-        coefficients = dict.fromkeys(values[own.name], 0.0)
+        coefficients = {variable.name: 0.0 for variable in own.variables}
         left = constraint.rhs
         for player, variable, coefficient in constraint.terms:
             if player == own.name:
                 coefficients[variable] += coefficient
             else:
-                left -= coefficient * values[player][variable]
+                left -= coefficient * values[player, variable]
         sign = -1 if constraint.relation == ">=" else 1
         limits.append(Cut(index, constraint.name, tuple(sign * each for each in coefficients.values()), sign * left))
     return limits
 
 
-def _row(cut: Cut) -> _Row:
+def _row(cut: Cut) -> Side:
     return cut.coefficients[0], cut.coefficients[1], cut.rhs
 
 
@@ -120,7 +116,7 @@ def _box(low: Point, high: Point) -> tuple[Point, ...]:
     return low, (high[0], low[1]), high, (low[0], high[1])
 
 
-def _frame(rows: list[_Row], include: list[Point]) -> tuple[Point, Point]:
+def _frame(rows: list[Side], include: list[Point]) -> tuple[Point, Point]:
     """A box around the corners of the relaxation, with more room where it is unbounded."""
     far = max([FAR, *(100 * abs(c) / max(abs(a), abs(b)) for a, b, c in rows if a or b)])
     far = min(far, FARTHEST)
@@ -136,7 +132,7 @@ def _frame(rows: list[_Row], include: list[Point]) -> tuple[Point, Point]:
     return (limits[0][0], limits[1][0]), (limits[0][1], limits[1][1])
 
 
-def _clip(polygon: tuple[Point, ...], rows: Iterable[_Row]) -> tuple[Point, ...]:
+def _clip(polygon: tuple[Point, ...], rows: Iterable[Side]) -> tuple[Point, ...]:
     """Sutherland and Hodgman's clipping. A polygon may shrink to a segment or a point."""
     for a, b, c in rows:
         excess = [a * x + b * y - c for x, y in polygon]

@@ -1,6 +1,7 @@
-"""The judge's rule for a row, for the pictures and tables that mark what is feasible.
+"""Constraints at given points, for the pictures and tables that mark what is feasible.
 
-It is imported late, since it loads SciPy and the window imports this package before its first solve.
+The judge's rule decides. It is imported late, since it loads SciPy and the window imports this package
+before its first solve.
 """
 
 from __future__ import annotations
@@ -11,6 +12,25 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from zero_engine.games import Constraint, IntegerGame, Variable
+from zero_engine.games.terms import Factor
+from zero_engine.runs.results import Outcome
+
+Side = tuple[float, float, float]
+"""``(a, b, c)`` is the inequality ``a·x + b·y <= c``."""
+
+
+def sides(a: float, b: float, relation: str, rhs: float) -> list[Side]:
+    """A constraint in two variables as one inequality, or as two if it is an equation."""
+    return [(a, b, rhs)] * (relation != ">=") + [(-a, -b, -rhs)] * (relation != "<=")
+
+
+def expected_values(outcome: Outcome) -> dict[Factor, float]:
+    """The expected value of every variable, by its player's name and its own."""
+    return {
+        (player.name, name): value
+        for player in outcome.players
+        for name, value in zip(player.variables, player.expected, strict=True)
+    }
 
 
 def rows_hold(variables: Sequence[Variable], constraints: Sequence[Constraint], points: ArrayLike) -> NDArray[np.bool_]:

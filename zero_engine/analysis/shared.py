@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from zero_engine.analysis.numbers import Precise, differ, figure, payoff_scale, told_apart
-from zero_engine.analysis.rows import shared_states
+from zero_engine.analysis.rows import expected_values, shared_states
 from zero_engine.analysis.tables import Cell, Table
 from zero_engine.formulas import expand
 from zero_engine.games import AnyGame, Game, IntegerGame, SharedConstraint
@@ -27,11 +27,7 @@ class _Use(NamedTuple):
 def _uses(game: Game, outcome: Outcome) -> list[_Use]:
     if not isinstance(game, IntegerGame) or not game.shared:
         return []
-    values = {
-        (player.name, name): value
-        for player in outcome.players
-        for name, value in zip(player.variables, player.expected, strict=True)
-    }
+    values = expected_values(outcome)
     uses = []
     for constraint, state in zip(game.shared, shared_states(game, list(values.values())), strict=True):
         total = float(exact_value(constraint, "", values))

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import NoReturn, SupportsFloat, TypeAlias
 
-from zero_engine.algebra.polynomials import Monomial, Polynomial, add_term
+from zero_engine.algebra.polynomials import Polynomial, add_term
 from zero_engine.errors import GameError
 from zero_engine.games.parts import Relation
+from zero_engine.games.terms import in_words
 
 Operand: TypeAlias = "Expression | SupportsFloat"
 
@@ -127,11 +128,6 @@ def _number(value: object) -> float:
     if not isinstance(value, SupportsFloat) or getattr(value, "ndim", 0) != 0:
         raise TypeError(f"expected a number or an expression, not {type(value).__name__}")
     return float(value)
-
-
-def in_words(monomial: Monomial) -> str:
-    """A term's variables, as in ``Blue.x1 × Red.x1``."""
-    return " × ".join(".".join(reference) for reference in monomial)
 
 
 def as_expression(value: Operand, model: object) -> Expression:

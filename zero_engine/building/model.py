@@ -14,7 +14,7 @@ from zero_engine.algebra.polynomials import (
     to_objective,
     to_shared,
 )
-from zero_engine.building.expressions import Comparison, Expression, Operand, expand, in_words
+from zero_engine.building.expressions import Comparison, Expression, Operand, expand
 from zero_engine.errors import GameError
 from zero_engine.games import (
     Constraint,
@@ -30,6 +30,7 @@ from zero_engine.games import (
     Variable,
 )
 from zero_engine.games.parts import Relation, Sense, VariableKind
+from zero_engine.games.terms import in_words
 
 
 class Model:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from zero_engine.diagnostics.problem import Problem
 from zero_engine.errors import Place
-from zero_engine.games import Constraint, EnergyGame, Follower, Game, IntegerGame, Leader, Objective, Player
+from zero_engine.games import EnergyGame, Follower, Game, IntegerGame, Leader, Objective, Player
+from zero_engine.games.terms import Monomial, in_words, monomials
 from zero_engine.tolerances.judge import SUSPECT_RANGE, WIDE_RANGE
 
 _ROW_ADVICE = "If the largest is a big M, lower it to what the bounds need; otherwise choose other units."
@@ -45,25 +46,21 @@ def _ranges(game: Game, least: float) -> Iterator[_Range]:
             yield from _rows(follower, (*at, "followers", number), least)
     for index, shared in enumerate(game.shared if isinstance(game, IntegerGame) else ()):
         if _ratio([term.coefficient for term in shared.terms]) >= least:
-            terms = [(value, f"{player}.{variable}") for player, variable, value in shared.terms]
-            yield _range(f"the shared constraint '{shared.name}'", terms, ("shared", index), _ROW_ADVICE)
+            yield _range(f"the shared constraint '{shared.name}'", monomials(shared), ("shared", index), _ROW_ADVICE)
 
 
 def _rows(owner: Player | Leader | Follower, at: Place, least: float) -> Iterator[_Range]:
-    constraints: Sequence[Constraint] = owner.constraints
-    for index, constraint in enumerate(constraints):
+    for index, constraint in enumerate(owner.constraints):
         if _ratio(list(constraint.terms.values())) >= least:
-            terms = [(value, name) for name, value in constraint.terms.items()]
             where = f"the constraint '{constraint.name}' of '{owner.name}'"
-            yield _range(where, terms, (*at, "constraints", index), _ROW_ADVICE)
+            yield _range(where, monomials(constraint), (*at, "constraints", index), _ROW_ADVICE)
 
 
 def _objective(objective: Objective, owner: str, at: Place, least: float) -> Iterator[_Range]:
+    """Only terms with a variable of the owner's own reach a solver. They are those whose first factor is unmarked."""
     products = [term[-1] for term in objective.interactions] + [term[-1] for term in objective.products]
     if _ratio([*objective.linear.values(), *products]) >= least:
-        terms = [(value, name) for name, value in objective.linear.items()]
-        terms += [(value, f"{own} × {player}.{other}") for own, player, other, value in objective.interactions]
-        terms += [(value, f"{own} × {other}") for own, other, value in objective.products]
+        terms = [(value, factors) for value, factors in monomials(objective) if factors and not factors[0][0]]
         yield _range(f"the objective of '{owner}'", terms, at, _OBJECTIVE_ADVICE)
 
 
@@ -72,8 +69,8 @@ def _ratio(values: list[float]) -> float:
     return max(sizes, default=0.0) / min(sizes, default=math.inf)
 
 
-def _range(where: str, terms: list[tuple[float, str]], at: Place, advice: str) -> _Range:
-    sizes = sorted((abs(value), name) for value, name in terms if value)
+def _range(where: str, terms: Iterable[Monomial], at: Place, advice: str) -> _Range:
+    sizes = sorted((abs(value), in_words(factors)) for value, factors in terms if value)
     (small, light), (large, heavy) = sizes[0], sizes[-1]
     message = (
         f"In {where}, the numbers range from {small:.6g} on {light} to {large:.6g} on {heavy}, "

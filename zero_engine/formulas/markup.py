@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import html
+import math
 from typing import Literal
+
+from zero_engine.algebra import format_number
 
 MarkupName = Literal["html", "latex"]
 
@@ -58,6 +61,10 @@ class Html:
         "negative": "−",
         "times": " · ",
         "next to": "&#8201;",
+        "first minus": "−",
+        "between letters": "&#8201;",
+        "squared": "<sup>2</sup>",
+        "in a list": ", ",
         "=": " = ",
         "!=": " ≠ ",
         "<": " &lt; ",
@@ -83,6 +90,18 @@ class Html:
     def name(self, name: str) -> str:
         """The name of a variable, an index or data."""
         return f"<i>{self.text(_GREEK.get(name, name))}</i>"
+
+    def number(self, value: float) -> str:
+        """A number, with a power of ten where it is very large or very small."""
+        if value < 0:
+            return self.symbols["negative"] + self.number(-value)
+        if math.isinf(value):
+            return self.symbols["infinity"]
+        digits, _, exponent = format_number(value).partition("e")
+        if not exponent:
+            return digits
+        power = self.scripts("10", above=self.number(float(exponent)))
+        return power if digits == "1" else digits + self.symbols["times"] + power
 
     def scripts(self, base: str, below: str = "", above: str = "") -> str:
         """A subscript and a superscript, either of which may be empty."""
@@ -115,6 +134,10 @@ class Latex(Html):
         "negative": "-",
         "times": r" \cdot ",
         "next to": r"\,",
+        "first minus": "- ",
+        "between letters": r" \cdot ",
+        "squared": "^2",
+        "in a list": r",\allowbreak ",
         "=": " = ",
         "!=": r" \ne ",
         "<": " < ",

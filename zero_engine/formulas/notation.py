@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
-
-from zero_engine.algebra import format_number, syntax
+from zero_engine.algebra import syntax
 from zero_engine.formulas.markup import Html, is_symbol
 from zero_engine.formulas.subscripts import bare, quoted
 
@@ -16,23 +14,11 @@ class Notation:
         self.markup = markup
         self._symbols = markup.symbols
 
-    def number(self, value: float) -> str:
-        """A number, with a power of ten where it is very large or very small."""
-        if value < 0:
-            return self._symbols["negative"] + self.number(-value)
-        if math.isinf(value):
-            return self._symbols["infinity"]
-        digits, _, exponent = format_number(value).partition("e")
-        if not exponent:
-            return digits
-        power = self.markup.scripts("10", above=self.number(float(exponent)))
-        return power if digits == "1" else digits + self._symbols["times"] + power
-
     def of(self, node: syntax.Node) -> str:
         """Any node."""
         match node:
             case syntax.Numeral():
-                return self.number(node.value)
+                return self.markup.number(node.value)
             case syntax.Name():
                 return self._name(node)
             case syntax.Group():

@@ -76,7 +76,7 @@ class _Setter:
             return self._notation.of(tree)
         if isinstance(written, str):
             return self._markup.text(written) if written.strip() else ""
-        return self._notation.number(written)
+        return self._markup.number(written)
 
     def _over(self, place: Place) -> str:
         domain = self._formula((*place, "over"))
@@ -102,7 +102,7 @@ class _Setter:
         infinity = self._symbols["infinity"]
         lower = self._formula((*place, "lower")) or "0"
         upper = self._formula((*place, "upper")) or ("1" if variable.kind == "binary" else infinity)
-        has_lower, has_upper = lower != self._notation.number(-math.inf), upper != infinity
+        has_lower, has_upper = lower != self._markup.number(-math.inf), upper != infinity
         values = {
             "binary": self._markup.enclosed("0, 1", "{"),
             "integer": self._symbols["integers"],
@@ -156,5 +156,5 @@ def to_latex(game: FormulaGame) -> str:
 
 
 def _numbers(game: FormulaGame, markup: MarkupName) -> list[str]:
-    notation = Notation(MARKUPS[markup])
-    return [f"{notation.markup.name(name)} = {notation.number(value)}" for name, value in game.numbers.items()]
+    writer = MARKUPS[markup]
+    return [f"{writer.name(name)} = {writer.number(value)}" for name, value in game.numbers.items()]

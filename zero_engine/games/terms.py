@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -83,6 +83,11 @@ def exact_value(part: Part, owner: str, values: Mapping[Factor, float]) -> Fract
     for coefficient, factors in monomials(part, owner):
         total += math.prod((as_fraction(values[factor]) for factor in factors), start=as_fraction(coefficient))
     return total
+
+
+def in_words(factors: Iterable[Factor]) -> str:
+    """A term's variables, as in ``x1 × Red.x1``. A player whose name is empty is not written."""
+    return " × ".join(f"{player}.{name}" if player else name for player, name in factors)
 
 
 _FIELDS: dict[str, tuple[tuple[int | None, int], ...]] = {

@@ -8,9 +8,11 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from zero_engine.analysis.energy import Scenario, energy_report
+from zero_engine.analysis.rows import expected_values
 from zero_engine.errors import GameError
 from zero_engine.formulas import expand
 from zero_engine.games import AnyGame, EnergyGame, Game, IntegerGame
+from zero_engine.games.terms import exact_value
 from zero_engine.runs.options import Options
 from zero_engine.runs.results import Outcome, Result
 from zero_engine.solving import market_names, variable_names
@@ -115,11 +117,7 @@ def figures(game: AnyGame, result: Result) -> dict[Key, float]:
 
 
 def _of_outcome(game: Game, outcome: Outcome) -> Iterator[tuple[Key, float]]:
-    expected = {
-        (player.name, name): value
-        for player in outcome.players
-        for name, value in zip(player.variables, player.expected, strict=True)
-    }
+    expected = expected_values(outcome)
     yield ("welfare",), outcome.welfare
     for player in outcome.players:
         yield ("payoff", player.name), player.payoff
@@ -128,7 +126,7 @@ def _of_outcome(game: Game, outcome: Outcome) -> Iterator[tuple[Key, float]]:
     for name, price in (outcome.shadow_prices or {}).items():
         yield ("shadow price", name), price
     for row in game.shared if isinstance(game, IntegerGame) else ():
-        yield ("total", row.name), math.fsum(term.coefficient * expected[term[:2]] for term in row.terms)
+        yield ("total", row.name), float(exact_value(row, "", expected))
     for names, value in expected.items():
         yield ("expected", *names), value
     if isinstance(game, EnergyGame):
