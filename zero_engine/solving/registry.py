@@ -78,14 +78,6 @@ _BUILT_IN = (
         features=" ".join(FEATURES),
     ),
     _info(
-        "single-program",
-        "Single program",
-        "For one player: solves its linear, integer or quadratic program directly.",
-        "ipg",
-        "one pure",
-        features="quadratic",
-    ),
-    _info(
         "cut-and-play",
         "Cut-and-Play",
         "Plays over outer approximations of the strategy sets, and cuts or branches until they fit.",
@@ -125,6 +117,14 @@ _BUILT_IN = (
         "ipg",
         "pure pure-best pure-all pure-closest",
         features="quadratic shared",
+    ),
+    _info(
+        "single-program",
+        "Single program",
+        "For one player: solves its linear, integer or quadratic program directly.",
+        "ipg",
+        "one pure",
+        features="quadratic",
     ),
     _info(
         "convex-lcp",
