@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import itertools
 import sys
 import tempfile
@@ -40,8 +41,7 @@ def every_pure(bench: Bench) -> None:
 
 def one_pure(bench: Bench) -> None:
     """`--pure` on the games in which the default question finds a pure equilibrium."""
-    from quadratic_family import quadratic_game
-
+    quadratic_game = importlib.import_module("quadratic_family").quadratic_game
     run = bench.run([TESTS / "cases" / "faults" / "pure_missed_4x4.json"], pure=True, time_limit=10)
     met = run.answered == 1 and run.seconds[0] < 2
     bench.row("Four players whose best responses cycle, `--pure`", run, f"{run.seconds[0]:.2f} s", "2 s", met)

@@ -21,14 +21,14 @@ _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "—": "-", "×": "x", "’
 
 
 def _ascii(text: str) -> str:
-    """Gambit takes only printable ASCII with single spaces inside, and has no escape for a backslash."""
+    """Gambit takes only printable ASCII with single spaces inside, and misreads the backslashes that it writes."""
     text = re.sub("(?<=[A-Za-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFKD", text))
     text = " ".join(unicodedata.normalize("NFC", text).translate(_LOOKALIKES).split())
-    return re.sub(r"[^ -~]|\\", lambda found: f"<U+{ord(found[0]):04X}>", text)
+    return re.sub(r"[^ -~]|\\|<(?=U\+)", lambda found: f"<U+{ord(found[0]):04X}>", text)
 
 
 def _quoted(text: str) -> str:
-    return '"' + _ascii(text).replace('"', '\\"') + '"'
+    return '"' + text.replace('"', '\\"') + '"'
 
 
 def _group(labels: Iterable[str]) -> str:
@@ -73,8 +73,8 @@ def gambit_nfg(game: AnyGame) -> str:
     for player, (numerators, denominator) in zip(players, exact_payoffs(matrix.game, matrix.strategies), strict=True):
         sign = 1 if player.objective.sense == "max" else -1
         gains.append([_number(sign * numerator, denominator) for numerator in numerators.ravel(order="F")])
-    lines = [f"NFG 1 R {_quoted(game.name)} {_group(player.name for player in players)}", "", "{"]
-    lines += [*map(_group, matrix.labels), "}", _quoted(game.description), "", "{"]
+    lines = [f"NFG 1 R {_quoted(_ascii(game.name))} {_group(player.name for player in players)}", "", "{"]
+    lines += [*map(_group, matrix.labels), "}", _quoted(_ascii(game.description)), "", "{"]
     lines += ['{ "" ' + ", ".join(outcome) + " }" for outcome in zip(*gains, strict=True)]
     lines += ["}", " ".join(str(number) for number in range(1, len(gains[0]) + 1)), ""]
     return "\n".join(lines)

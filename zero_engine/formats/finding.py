@@ -13,9 +13,9 @@ from zero_engine.formats.documents import parse_json
 from zero_engine.formats.knapsack_text import is_knapsack_text
 from zero_engine.formats.sheets.payoffs import is_payoff_table
 from zero_engine.formats.sheets.reading import SHEET_SUFFIXES, read_sheets
-from zero_engine.formats.solver_files.bilevel import is_aux, model_with_name_of
+from zero_engine.formats.solver_files.bilevel import is_aux, is_aux_by_content, model_with_name_of
 from zero_engine.formats.solver_files.players import MODEL_SUFFIXES
-from zero_engine.formats.text import PathLike, encoding_of, os_cause, tidy
+from zero_engine.formats.text import PathLike, os_cause, read_head
 
 GAME_SUFFIXES: Mapping[str, tuple[str, ...]] = MappingProxyType(
     {
@@ -59,13 +59,11 @@ def _looks_like_game(path: Path) -> bool:
     if suffix not in (".json", ".txt", ".aux") or path.name.lower().endswith(".result.json"):
         return False
     try:
-        with path.open("rb") as stream:
-            head = stream.read(2**16)
+        text = read_head(path)
     except OSError:
         return suffix == ".json"
-    text = tidy(head.decode(encoding_of(head), "ignore"))
     if suffix == ".txt":
-        return is_knapsack_text(text)
+        return is_knapsack_text(text) or (is_aux_by_content(text) and model_with_name_of(path) is None)
     if suffix == ".aux":  # a pair counts once, as its model
         return is_aux(text) and model_with_name_of(path) is None
     if _RESULT_KEY.search(text[:1000]):

@@ -22,11 +22,18 @@ from zero_engine.games.base import INFINITE
 
 _START = re.compile(r"\s*+[NE]FG\s++\d", re.IGNORECASE)
 _TOKEN = re.compile(r'"(?:\\.|[^"\\])*+"?|“[^”]*+”|[{}]|[^\s{}",]++', re.DOTALL)
+_ESCAPE = re.compile(r'\\(?P<mark>["\\])|<U\+(?P<code>(?:[0-9A-F]|10)?[0-9A-F]{4})>')
+"""Gambit writes a backslash before a quote or a backslash. Zero's export writes what Gambit cannot read by its code."""
 
 
 def is_gambit(text: str) -> bool:
     """Whether the text begins as one of Gambit's files does."""
     return bool(_START.match(text))
+
+
+def _unescaped(escape: re.Match[str]) -> str:
+    character = escape["mark"] or chr(int(escape["code"], 16))
+    return character if character.isprintable() else escape[0]
 
 
 class _Tokens:
@@ -62,7 +69,7 @@ class _Tokens:
         token = self.take(what)
         if not is_text:
             self.fail(f"{what} must be in double quotes, but '{token:.20}' is not")
-        return token[1:-1].replace('\\"', '"')
+        return _ESCAPE.sub(_unescaped, token[1:-1])
 
     def texts(self, what: str) -> list[str]:
         self.expect("{")

@@ -197,3 +197,10 @@ def blaming(path: Path, where: str = "") -> Iterator[None]:
         yield
     except GameError as error:
         raise FileError(path, error.cause, ", ".join(part for part in (where, error.where) if part)) from None
+
+
+def read_head(path: Path) -> str:
+    """The start of a file as text, to tell its kind by. Raises OSError."""
+    with path.open("rb") as stream:
+        head = stream.read(2**16)
+    return tidy(head.decode(encoding_of(head), "ignore"))

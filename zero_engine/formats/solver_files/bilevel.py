@@ -24,10 +24,11 @@ from zero_engine.formats.solver_files.players import (
     objective_fields,
     variable_fields,
 )
-from zero_engine.formats.text import blaming, to_count, to_number
+from zero_engine.formats.text import blaming, read_head, to_count, to_number
 from zero_engine.games import StackelbergGame
 
 _START = re.compile(r"(?:\s*+[#*][^\n]*+)*+\s*+(?:@(?:NUM|VARS|CONST|NAME|MPS|LP)|(?:N|M|OS)\s+-?\d)", re.IGNORECASE)
+_FOLLOWER = re.compile(r"^[^\S\n]*+(?:@(?:NUMVARS|VARSBEGIN)\b|(?:LC|LR|LO|IC)\s++\S++[^\S\n]*+$)", re.I | re.M)
 _KEYS = {
     "@NUMVARS": "N",
     "@NUMCONSTRS": "M",
@@ -74,6 +75,11 @@ class Aux:
 def is_aux(text: str) -> bool:
     """Whether the text begins as MibS's file does. LaTeX writes ``.aux`` files too."""
     return bool(_START.match(text))
+
+
+def is_aux_by_content(text: str) -> bool:
+    """`is_aux` for a file whose name says nothing. Notes may begin with ``N 5`` too, so it must describe a follower."""
+    return is_aux(text) and bool(_FOLLOWER.search(text))
 
 
 def parse_aux(text: str, path: Path) -> Aux:
@@ -129,18 +135,28 @@ def _beside(path: Path, names: Sequence[str]) -> Path | None:
 
 
 def aux_beside(model: Path) -> Path | None:
-    """The ``.aux`` file with the model's name, unless it is LaTeX's."""
-    found = _beside(model, [f"{model_stem(model)}.aux"])
-    with suppress(OSError):
-        if found is not None:
-            with found.open("rb") as stream:
-                return None if stream.read(100).lstrip().startswith(b"\\") else found
-    return found
+    """The ``.aux`` file with the model's name, unless it is LaTeX's; or else such a ``.txt`` with MibS's keywords."""
+    stem = model_stem(model)
+    found = _beside(model, [f"{stem}.aux"])
+    if found is not None and not _head(found).lstrip().startswith("\\"):
+        return found
+    for name in (f"{stem}.txt", f"{stem}.aux.txt"):
+        found = _beside(model, [name])
+        if found is not None and is_aux_by_content(_head(found)):
+            return found
+    return None
+
+
+def _head(path: Path) -> str:
+    try:
+        return read_head(path)
+    except OSError:
+        return ""
 
 
 def model_with_name_of(aux: Path) -> Path | None:
     """The LP or MPS file that has the name of an ``.aux`` file."""
-    return _beside(aux, [aux.stem + suffix for suffix in MODEL_SUFFIXES])
+    return _beside(aux, [aux.stem.removesuffix(".aux") + suffix for suffix in MODEL_SUFFIXES])
 
 
 def locate_model(aux: Aux) -> Path:

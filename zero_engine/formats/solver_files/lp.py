@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 from zero_engine.errors import FileError
+from zero_engine.formats.solver_files.lp_words import LETTER, NAME, NUMBER, line_at, with_names_hidden
 from zero_engine.formats.solver_files.model import LINEAR_ONLY, Column, Row, SolverModel
 from zero_engine.games.parts import VariableKind
 
@@ -28,20 +29,21 @@ _TRAPS = (
 _REFUSED = {"nonlinear": "quadratic", "bounddisjunction": "semi-continuous", "indicator": "an indicator"}
 _KINDS: dict[str, VariableKind] = {"BINARY": "binary", "INTEGER": "integer"}
 
-_NUMBER = r"(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
-_LETTER = r"[^\s+\-*^<>=:\[\]]"
-_NAME = rf"(?![\d.]){_LETTER}++"
-_NUMBER_OR_NAME = re.compile(rf"{_NUMBER}|{_NAME}(?P<index>(?:\[[^\[\]\n*^]*+\]{_LETTER}*+)++)?")
-_NAME_OR_CONSTANT = re.compile(rf"{_NAME}|(?P<signs>[-+\s]*+)(?:(?P<value>{_NUMBER})(?P<alone>(?=\s*+(?:[-+]|\Z)))?)?")
-_SIDE = rf"[-+]? *+(?:{_NUMBER}|inf(?:inity)?\b)"
+_NUMBER_OR_NAME = re.compile(rf"{NUMBER}|{NAME}(?P<index>(?:\[[^\[\]\n*^]*+\]{LETTER}*+)++)?")
+_NAME_OR_CONSTANT = re.compile(rf"{NAME}|(?P<signs>[-+\s]*+)(?:(?P<value>{NUMBER})(?P<alone>(?=\s*+(?:[-+]|\Z)))?)?")
+_SIDE = rf"[-+]? *+(?:{NUMBER}|inf(?:inity)?\b)"
 _RANGE = re.compile(
     rf"(?P<label>^|:) *+(?P<first>{_SIDE}) *+(?P<sign>[<>])=?(?P<terms>[^<>=:]++)(?P<rest>(?P=sign)=? *+{_SIDE})",
     _FLAGS,
 )
 _AFTER_ROWS = re.compile(r"^ *+(?:bounds?|gen(?:erals?)?|integers?|bin(?:ary|aries)?|end)(?![^\s])(?! *+:)", _FLAGS)
-_BRACKET = re.compile(rf"(?P<sign>[-+]?)\s*+\[(?P<terms>[^\[\]]*+)\](?:\s*+/\s*+(?P<divisor>{_NUMBER}))?")
+_BRACKET = re.compile(
+    rf"(?<![-+\s])(?P<sign>[-+\s]*+)(?:(?<!{LETTER})(?P<factor>{NUMBER}) *+\*? *+)?"
+    rf"\[(?P<terms>[^\[\]]*+)\](?:\s*+/\s*+(?P<divisor>{NUMBER}))?"
+)
+_TERM_ENDS = re.compile(r"\s*+(?:[-+]|\Z)")
 _PRODUCT = re.compile(
-    rf"\s*+(?P<signs>[-+\s]*+)(?P<value>{_NUMBER})?\s*+(?P<one>{_NAME})\s*+(?:\^\s*+2(?![\d.])|\*\s*+(?P<other>{_NAME}))"
+    rf"\s*+(?P<signs>[-+\s]*+)(?P<value>{NUMBER})?\s*+(?P<one>{NAME})\s*+(?:\^\s*+2(?![\d.])|\*\s*+(?P<other>{NAME}))"
 )
 
 
@@ -56,15 +58,18 @@ def read_lp(text: str, path: Path, notices: list[str]) -> SolverModel:
     from zero_engine.mathopt.model_files import ModelFileError, read_model
 
     aliases = _Aliases(text)
-    text = aliases.hide(_body(_COMMENT.sub("", text), path, notices))
+    text = _COMMENT.sub("", text)
+    _require_start(text, path)
+    text = with_names_hidden(aliases.hide(text), path, aliases.alias)
+    text = _body(text, path, notices)
     for pattern, cause in _TRAPS:
         if match := re.search(pattern, text, _FLAGS):
-            raise FileError(path, cause, _line(text, match.end()))
+            raise FileError(path, cause, line_at(text, match.end()))
     text = _HEADING_WITH_COLON.sub(r"\1", text)
     section = _SECTION.search(text)
     split = section.start() if section else len(text)
     if stray := re.search("[<>=]", text[:split]):
-        raise FileError(path, "a constraint must come after the line Subject To", _line(text, stray.start()))
+        raise FileError(path, "a constraint must come after the line Subject To", line_at(text, stray.start()))
     objective, products = _without_products(text[:split], path)
     objective, constant = _without_constants(objective)
     text = objective + _with_ranges_split(text[split:], aliases.other_side)
@@ -97,18 +102,16 @@ def read_lp(text: str, path: Path, notices: list[str]) -> SolverModel:
     )
 
 
-def _line(text: str, position: int) -> str:
-    number = text.count("\n", 0, position) + 1
-    return f"line {number}"
-
-
-def _body(text: str, path: Path, notices: list[str]) -> str:
-    """The text up to End."""
+def _require_start(text: str, path: Path) -> None:
     if _LP_SOLVE.match(text):
         raise FileError(path, "this is lp_solve's own LP dialect: convert it with lp_solve -parse FILE -wfmps OUT.mps")
     if not _START.match(text):
         cause = "this is neither an LP file, which begins with Minimize or Maximize, nor an MPS file"
-        raise FileError(path, cause, _line(text, len(text) - len(text.lstrip())))
+        raise FileError(path, cause, line_at(text, len(text) - len(text.lstrip())))
+
+
+def _body(text: str, path: Path, notices: list[str]) -> str:
+    """The text up to End."""
     end = _END_LINE.search(text)
     if end is None or not text[end.end() :].strip():
         if not _LAST_END.search(text.rstrip()[-10:]):
@@ -116,13 +119,13 @@ def _body(text: str, path: Path, notices: list[str]) -> str:
         return text
     if _SECTION.search(text, end.end()):
         cause = "there is more text after End, with a section of the model: move End to the last line"
-        raise FileError(path, cause, _line(text, end.start()))
-    notices.append(f"The text after End, on {_line(text, end.start())}, was ignored.")
+        raise FileError(path, cause, line_at(text, end.start()))
+    notices.append(f"The text after End, on {line_at(text, end.start())}, was ignored.")
     return text[: end.end()]
 
 
 class _Aliases:
-    """Plain stand-ins for names such as Gurobi's ``f[a,1]``, whose brackets SCIP takes for quadratic terms."""
+    """Plain stand-ins for names that SCIP misreads: keywords, and Gurobi's ``f[a,1]`` with its brackets."""
 
     def __init__(self, text: str) -> None:
         self._mark = "zq"
@@ -133,13 +136,13 @@ class _Aliases:
         self._names: dict[str, str] = {}
 
     def hide(self, text: str) -> str:
-        return _NUMBER_OR_NAME.sub(self._alias, text) if "[" in text else text
+        if "[" not in text:
+            return text
+        return _NUMBER_OR_NAME.sub(lambda token: self.alias(token[0]) if token["index"] else token[0], text)
 
-    def _alias(self, token: re.Match[str]) -> str:
-        if not token["index"]:
-            return token[0]
-        alias = f"{self._mark}{self._numbers.setdefault(token[0], len(self._numbers))}_"
-        self._names[alias] = token[0]
+    def alias(self, name: str) -> str:
+        alias = f"{self._mark}{self._numbers.setdefault(name, len(self._numbers))}_"
+        self._names[alias] = name
         return alias
 
     def restore(self, text: str) -> str:
@@ -149,10 +152,12 @@ class _Aliases:
 
 
 def _without_products(objective: str, path: Path) -> tuple[str, list[tuple[str, str, float]]]:
-    """Take the terms in ``[ … ] / 2`` out of the objective. Their variables stay, with the coefficient 0."""
+    """Take the terms in ``3 [ … ] / 2`` out of the objective. Their variables stay, with the coefficient 0."""
     products: list[tuple[str, str, float]] = []
 
     def take(bracket: re.Match[str]) -> str:
+        _require_own_term(bracket, path)
+        factor = float(bracket["factor"] or 1)
         divisor = float(bracket["divisor"] or 1)
         position, end = bracket.start("terms"), bracket.start("terms") + len(bracket["terms"].rstrip())
         names: list[str] = []
@@ -160,16 +165,26 @@ def _without_products(objective: str, path: Path) -> tuple[str, list[tuple[str, 
             term = _PRODUCT.match(objective, position, end)
             if term is None or not divisor or (names and not term["signs"].strip()):
                 cause = "quadratic terms must have the form [ 2 x ^ 2 + 3 x * y ] / 2"
-                raise FileError(path, cause, _line(objective, position))
+                raise FileError(path, cause, line_at(objective, position))
             sign = (-1) ** (term["signs"] + bracket["sign"]).count("-")
             factors = term["one"], term["other"] or term["one"]
-            products.append((*factors, sign * float(term["value"] or 1) / divisor))
+            products.append((*factors, sign * factor * float(term["value"] or 1) / divisor))
             names += factors
             position = term.end()
         # The line breaks stay, so that an error names the right line.
         return "".join(f" + 0 {name}" for name in dict.fromkeys(names)) + " " + "\n" * bracket[0].count("\n")
 
     return _BRACKET.sub(take, objective), products
+
+
+def _require_own_term(bracket: re.Match[str], path: Path) -> None:
+    """Refuse a bracket that no sign parts from its neighbours, since it may be meant to multiply them."""
+    objective, start = bracket.string, bracket.start()
+    sense = _START.match(objective)
+    is_first = objective[start - 1] == ":" or (sense is not None and sense.end() == start)
+    if not (is_first or bracket["sign"].strip()) or not _TERM_ENDS.match(objective, bracket.end()):
+        cause = "put + or - between [ … ] and the terms beside it, and a factor before it, as in + 3 [ x ^ 2 ] / 2"
+        raise FileError(path, cause, line_at(objective, bracket.start("terms")))
 
 
 def _without_constants(objective: str) -> tuple[str, float]:
