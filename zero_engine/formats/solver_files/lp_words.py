@@ -19,6 +19,7 @@ NAME = rf"(?![\d.]){LETTER}++"
 _WORDS = {
     "sense": r"(?:min|max)(?:imi[sz]e|imum)?",
     "rows": r"subject(?=\s+to\b)|such(?=\s+that\b)|lazy(?=\s+constraints\b)|user(?=\s+cuts\b)|s\.?t\.?",
+    "half": r"subject|such|lazy|user",  # a name, which a list may put before the heading's other half
     "bounds": r"bounds?",
     "list": r"gen(?:erals?)?|int(?:egers?)?|bin(?:ary|aries)?|semi(?:s|-continuous)?|sos",
     "end": r"end",
@@ -91,7 +92,7 @@ class _Section:
         """Whether the word is a name here. `names` are the keywords that have been so far."""
         if word.precedes(" *+:"):
             return not (word.kind == "rows" and self._heading.kind == "sense" and not self._opens(word))
-        if word.kind == "sense":
+        if word.kind in ("sense", "half"):
             return True
         if self._heading.kind == "list":
             return self._is_listed(word, names)
@@ -138,8 +139,6 @@ class _Section:
         return word.precedes(rf"\s*+[<>=]++(?!{ends_row})")
 
     def _is_listed(self, word: _Word, names: set[str]) -> bool:
-        if word.kind == "rows" and self._is_indented(word):  # "user" is a keyword only here, before "cuts"
-            return True
         if word.text not in names or (word.kind == "end" and word.precedes(r"\s*+\Z")):
             return False
         if word.kind in ("rows", "infinity", "free") or self._is_indented(word):
