@@ -2,7 +2,7 @@
 
     python benchmarks/long_sitting.py [--solves 500]
 
-Each algorithm gets each question that it offers, on the smallest example of which it takes that question. Every fourth
+Each algorithm gets each question that it offers, on the smallest example for which it is offered. Every fourth
 solve is Cut-and-Play with a quadratic objective, which uses SCIP's differentiation library, and every tenth is stopped
 as it starts. The exit status is 1 if a solve fails inside, or if the second half has more threads than the first by
 more than one a core. It runs on the display if there is one and off screen otherwise, with empty settings.
@@ -87,12 +87,16 @@ def measure(window: MainWindow, solves: int) -> bool:
     algorithms = set()
     threads = []
     for number, (game, options) in enumerate(itertools.islice(solves_to_make(), solves), 1):
-        statuses[solve(window, game, options, stopped=number % 10 == 0)] += 1
-        algorithms.add(options.algorithm)
+        status = solve(window, game, options, stopped=number % 10 == 0)
+        statuses[status] += 1
+        if status == "equilibrium":
+            algorithms.add(options.algorithm)
         threads.append(count_threads())
     first_half = max(threads[: solves // 2])
     second_half = max(threads[solves // 2 :])
-    print(f"{solves} solves with {len(algorithms)} algorithms: {dict(statuses.most_common())}")
+    print(
+        f"{solves} solves, in which {len(algorithms)} algorithms found an equilibrium: {dict(statuses.most_common())}"
+    )
     print(f"Most threads: {first_half} in the first half, {second_half} in the second")
     return second_half <= first_half + (os.cpu_count() or 1)
 
