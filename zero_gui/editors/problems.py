@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 import zero_engine
 from zero_engine import Constraint, Game, Place, Problem, SharedConstraint, Variable, algebra, edits
 from zero_gui import theme
 from zero_gui.document import Document
-from zero_gui.solving import Task, TaskToken, error_text
+from zero_gui.solving import LatestTask, TaskToken, error_text
 from zero_gui.widgets import PlainLabel, named
 
 _PAUSE_MS = 350
@@ -49,7 +49,6 @@ class ProblemList(QWidget):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document
-        self._task: Task | None = None
         self._game: Game = document.game
         self._places: list[Place] = []
         self.problems: tuple[Problem, ...] = ()
@@ -69,8 +68,10 @@ class ProblemList(QWidget):
         column.setContentsMargins(0, 4, 0, 0)
         for widget in (self.heading, self.status, self.entries):
             column.addWidget(widget)
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self._start)
+        self._check = LatestTask(self)
+        self._check.reported.connect(self._show_first)
+        self._check.succeeded.connect(self._show)
+        self._check.failed.connect(self._fail)
         document.changed.connect(self._schedule)
         document.replaced.connect(self._restart)
         theme.notifier().changed.connect(self._fill)
@@ -79,7 +80,7 @@ class ProblemList(QWidget):
     @property
     def checking(self) -> bool:
         """Whether the list may still change without another edit."""
-        return self._pause.isActive() or self._task is not None
+        return self._check.busy
 
     def marks(self) -> list[tuple[Place, Problem]]:
         """The places of the open game that have a problem."""
@@ -94,42 +95,20 @@ class ProblemList(QWidget):
 
     def shutdown(self) -> None:
         """End any check, for a window that closes."""
-        if self._task is not None:
-            self._task.shutdown()
-        self._drop_task()
-        self._pause.stop()
-
-    def _drop_task(self) -> None:
-        if self._task is not None:
-            self._task.cancel()
-            self._task.deleteLater()
-            self._task = None
+        self._check.shutdown()
 
     def _restart(self) -> None:
         self._schedule()
         self._show(())
 
     def _schedule(self) -> None:
-        self._drop_task()
-        self._pause.start()
-
-    def _start(self) -> None:
-        self._task = Task(partial(_check, self._document.game), self)
-        self._task.reported.connect(self._show_first)
-        self._task.succeeded.connect(self._finish)
-        self._task.failed.connect(self._fail)
-        self._task.start()
+        self._check.request(partial(_check, self._document.game), _PAUSE_MS)
 
     def _show_first(self, reports: list[tuple[Problem, ...]]) -> None:
         if reports[-1]:
             self._show(reports[-1])
 
-    def _finish(self, problems: tuple[Problem, ...]) -> None:
-        self._drop_task()
-        self._show(problems)
-
     def _fail(self, error: BaseException) -> None:
-        self._drop_task()
         self._show(self.problems if self._game is self._document.game else ())
         self.status.setText(f"The check did not finish. {error_text(error)}")
         self.status.show()

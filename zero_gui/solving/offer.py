@@ -5,12 +5,12 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 import zero_engine
 from zero_engine import AlgorithmInfo, AnyGame, EnergyGame, FormulaGame, Game, IntegerGame, StackelbergGame, StopToken
+from zero_gui.solving.latest import LatestTask
 from zero_gui.solving.run import has_shared_constraints
-from zero_gui.solving.task import Task
 
 if TYPE_CHECKING:
     from zero_gui.document import Document
@@ -61,9 +61,8 @@ class Offers(QObject):
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self._document = document
-        self._task: Task | None = None
-        self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
-        self._pause.timeout.connect(self._work_out)
+        self._working_out = LatestTask(self)
+        self._working_out.succeeded.connect(self._take)
         self.current = Offer((), (), False)
         self.start_afresh()
         document.changed.connect(self._follow)
@@ -77,29 +76,18 @@ class Offers(QObject):
 
     def shutdown(self) -> None:
         """End the background work."""
-        self._pause.stop()
-        if self._task is not None:
-            self._task.shutdown()
+        self._working_out.shutdown()
 
     def _follow(self, delay: int = _PAUSE_MS) -> None:
-        self._pause.stop()
-        if self._task is not None:
-            self._task.cancel()
-            self._task.deleteLater()
-            self._task = None
+        self._working_out.drop()
         game = self._document.game
         if isinstance(game, FormulaGame):
-            self._pause.start(delay)
+            self._working_out.request(partial(_offer, game), delay)
         elif delay and _is_large(game):
             self._take(Offer(self.current.algorithms, _names(game), has_shared_constraints(game)))
-            self._pause.start(delay)
+            self._working_out.request(partial(_offer, game), delay)
         else:
             self._take(_offer(game))
-
-    def _work_out(self) -> None:
-        self._task = Task(partial(_offer, self._document.game), self)
-        self._task.succeeded.connect(self._take)
-        self._task.start()
 
     def _take(self, offer: Offer) -> None:
         if offer != self.current:

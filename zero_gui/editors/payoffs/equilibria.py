@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 import zero_engine
@@ -13,7 +13,7 @@ from zero_engine import Game, Options, Outcome, Result
 from zero_engine.algebra import format_probability
 from zero_gui.editors.sheets.base import Position
 from zero_gui.editors.sheets.payoffs import PayoffSheet
-from zero_gui.solving import Task, TaskToken
+from zero_gui.solving import LatestTask, TaskToken
 from zero_gui.widgets import PlainLabel, named, tooltip
 
 _PAUSE_MS = 300
@@ -75,7 +75,6 @@ class EquilibriumList(QWidget):
         self._solved: Game | None = None
         self._outcomes: tuple[Outcome, ...] = ()
         self._complete = False
-        self._task: Task | None = None
         self.marks = Marks()
         self.heading = PlainLabel(role="section", wrap=True)
         self.entries = named(QListWidget(), "Equilibria")
@@ -86,13 +85,14 @@ class EquilibriumList(QWidget):
         column.setContentsMargins(0, 4, 0, 0)
         column.addWidget(self.heading)
         column.addWidget(self.entries)
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self._start)
+        self._search = LatestTask(self)
+        self._search.succeeded.connect(self._finish)
+        self._search.failed.connect(self._fill)
 
     @property
     def searching(self) -> bool:
         """Whether the list may still change without another edit."""
-        return self._pause.isActive() or self._task is not None
+        return self._search.busy
 
     def follow(self, sheet: PayoffSheet | None) -> None:
         """Serve a payoff table, or hide."""
@@ -101,7 +101,7 @@ class EquilibriumList(QWidget):
         self.setVisible(sheet is not None)
         small = sheet is not None and sheet.height + sheet.width <= _MOST_STRATEGIES
         if sheet is not None and small and not sheet.is_blank and not self._knows_all(sheet.game):
-            self._pause.start()
+            self._search.request(partial(_find_all, sheet.game), _PAUSE_MS)
         self._fill()
 
     def _knows_all(self, game: Game) -> bool:
@@ -115,27 +115,11 @@ class EquilibriumList(QWidget):
 
     def shutdown(self) -> None:
         """End any search."""
-        self._pause.stop()
-        if self._task is not None:
-            self._task.cancel()
-            self._task.deleteLater()
-            self._task = None
-
-    def _start(self) -> None:
-        assert self._sheet is not None
-        self._task = Task(partial(_find_all, self._sheet.game), self)
-        self._task.succeeded.connect(self._finish)
-        self._task.failed.connect(self._fail)
-        self._task.start()
+        self._search.drop()
 
     def _finish(self, result: Result) -> None:
         assert self._sheet is not None
-        self.shutdown()
         self.show_result(self._sheet.game, result, result.status == "equilibrium")
-
-    def _fail(self) -> None:
-        self.shutdown()
-        self._fill()
 
     def _current(self) -> tuple[Outcome, ...]:
         return self._outcomes if self._sheet is not None and self._sheet.game is self._solved else ()

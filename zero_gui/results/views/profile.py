@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from functools import partial
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QPushButton, QVBoxLayout
 
 import zero_engine
@@ -12,7 +11,7 @@ from zero_engine import AnyGame, Options, Outcome, Play, StopToken, ZeroError, a
 from zero_gui.results.tables import TitledTable
 from zero_gui.results.views.base import Explanation, View, choice_box, fill_players, row_of, selectable
 from zero_gui.results.views.draft import Column, DraftTable, columns_of
-from zero_gui.solving import Run, SolveController, Task, error_text, has_shared_constraints
+from zero_gui.solving import LatestTask, Run, SolveController, error_text, has_shared_constraints
 from zero_gui.widgets import PlainLabel, make_action, named, tool_button
 
 _PAUSE_MS = 200
@@ -46,10 +45,10 @@ class ProfileView(View):
         self._draft: dict[str, list[Column]] = {}
         self._prices = [Column()]
         self._equilibrium: Outcome | None = None
-        self._task: Task | None = None
         self.outcome: Outcome | None = None
-        self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
-        self._pause.timeout.connect(self._check)
+        self._check = LatestTask(self)
+        self._check.succeeded.connect(self._show_answer)
+        self._check.failed.connect(self._fail)
 
         self.player = choice_box("Player", 10)
         self.table = DraftTable("Strategies to try", weighted=True)
@@ -105,9 +104,7 @@ class ProfileView(View):
         fill_players(self.player, tuple(self._names))
 
     def shutdown(self) -> None:
-        self._pause.stop()
-        if self._task is not None:
-            self._task.shutdown()
+        self._check.shutdown()
 
     def _forget(self) -> None:
         self._game, self._draft, self._prices = None, {}, [Column()]
@@ -179,24 +176,15 @@ class ProfileView(View):
         self.hint.setText(_HINT if self._may_mix else _PURE_HINT)
         self.hint.set_role("muted")
         self.outcome = None
-        if self._task is not None:
-            self._task.cancel()
-            self._task.deleteLater()
-            self._task = None
+        self._check.drop()
         self._say("Checking…", "muted")
         self._enable()
-        self._pause.start()
-
-    def _check(self) -> None:
         if self._game is None:
             return
         profile = [[column.play(names) for column in self._draft[player]] for player, names in self._names.items()]
         prices = self._prices[0].play(self._markets).x
         options = Options(tolerance=self._controller.options.tolerance)
-        self._task = Task(partial(_verify, self._game, profile, prices, options), self)
-        self._task.succeeded.connect(self._show_answer)
-        self._task.failed.connect(self._fail)
-        self._task.start()
+        self._check.request(partial(_verify, self._game, profile, prices, options), _PAUSE_MS)
 
     def _say(self, text: str, role: str) -> None:
         self.status.setText(text)
