@@ -2,68 +2,37 @@
 
 from __future__ import annotations
 
-from functools import partial
-
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QTreeWidgetItem, QVBoxLayout, QWidget
 
 from zero_engine import Place, edits
 from zero_gui import theme
 from zero_gui.document import Document
-from zero_gui.editors.inline import InlineEditor
+from zero_gui.editors.outline_base import OutlineBase
 from zero_gui.editors.subjects import Subject, players_of, subject_at, subjects
-from zero_gui.widgets import make_action, named, tool_button, tooltip
+from zero_gui.widgets import make_action, tool_button
 
 
-class Outline(QWidget):
-    """`selected` follows the user's choice of another entry."""
-
-    selected = Signal()
+class Outline(OutlineBase):
+    """The parts of a game of single numbers."""
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document
         self._subjects: list[Subject] = []
         self._items: list[QTreeWidgetItem] = []
-        self.tree = named(QTreeWidget(), "Parts of the game")
-        self.tree.setHeaderHidden(True)
-        self.tree.setRootIsDecorated(False)
-        self.tree.setItemsExpandable(False)
-        self.tree.setIndentation(16)
-        self.tree.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.editor = InlineEditor(self.tree, self._store_name)
-        self.editor.setAccessibleName("Name")
-
-        action = partial(make_action, self)
-        self.add_action = action("Add player", self._add_player, icon="add")
-        self.follower_action = action("Add follower", self._add_follower, icon="add")
-        self.rename_action = action("Rename", self.rename, icon="rename", shortcut="F2")
-        self.duplicate_action = action("Duplicate", self._duplicate, icon="duplicate")
-        self.delete_action = action("Delete", self._delete, icon="delete", shortcut="Del")
-        self._item_actions = [self.rename_action, self.duplicate_action, self.delete_action]
-        self.tree.addActions([self.add_action, self.follower_action, *self._item_actions])
-        self.buttons = {each: tool_button(each, text=each not in self._item_actions) for each in self.tree.actions()}
-        for each in self.tree.actions():
-            each.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-
-        tools = QHBoxLayout()
-        tools.setSpacing(0)
-        tools.addWidget(self.buttons[self.add_action])
-        tools.addStretch()
-        for each in self._item_actions:
-            tools.addWidget(self.buttons[each])
+        self.add_action = make_action(self, "Add player", self._add_player, icon="add")
+        self.follower_action = make_action(self, "Add follower", self._add_follower, icon="add")
+        self._fill_menu([self.add_action, self.follower_action])
+        self._add_button = tool_button(self.add_action)
+        self._follower_button = tool_button(self.follower_action)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
-        column.addLayout(tools)
-        column.addWidget(self.buttons[self.follower_action], alignment=Qt.AlignmentFlag.AlignLeft)
+        column.addLayout(self._tool_row(self._add_button))
+        column.addWidget(self._follower_button, alignment=Qt.AlignmentFlag.AlignLeft)
         column.addSpacing(4)
         column.addWidget(self.tree)
-
-        self.tree.currentItemChanged.connect(self._announce)
-        self.tree.itemDoubleClicked.connect(self.rename)
-        theme.notifier().changed.connect(self._set_icons)
 
     @property
     def subject(self) -> Subject:
@@ -90,13 +59,10 @@ class Outline(QWidget):
         """Show the game as it now is, with the same entry selected or the one at `place`. Emits nothing."""
         fresh = list(subjects(self._document.game))
         wanted = self._successor(fresh) if place is None else place
-        self.editor.dismiss()
-        self.tree.blockSignals(True)
-        if fresh != self._subjects:
-            self._fill(fresh)
-        self.select(wanted)
-        self.tree.blockSignals(False)
-        self._update_actions()
+        with self._unannounced():
+            if fresh != self._subjects:
+                self._fill(fresh)
+            self.select(wanted)
 
     def _successor(self, fresh: list[Subject]) -> Place:
         """The selected entry if it is still there, else the sibling before it, else its parent."""
@@ -109,9 +75,7 @@ class Outline(QWidget):
         self._subjects, self._items = fresh, []
         for index, subject in enumerate(fresh):
             leader = self.tree.topLevelItem(self.tree.topLevelItemCount() - 1) if subject.noun == "follower" else None
-            item = QTreeWidgetItem(leader) if leader else QTreeWidgetItem(self.tree)
-            item.setText(0, subject.title)
-            item.setToolTip(0, tooltip(subject.title))
+            item = self._add_row(subject.title, leader)
             item.setData(0, Qt.ItemDataRole.UserRole, index)
             self._items.append(item)
         self.tree.expandAll()
@@ -124,22 +88,18 @@ class Outline(QWidget):
             else:
                 item.setIcon(0, theme.dot(theme.player_colour(subject.player), hollow=subject.noun == "follower"))
 
-    def _announce(self) -> None:
-        self.editor.dismiss()
-        self._update_actions()
-        self.selected.emit()
+    def _item_noun(self) -> str:
+        return "" if self.subject.player is None else self.subject.noun
 
     def _update_actions(self) -> None:
         game, subject = self._document.game, self.subject
         self.add_action.setText(f"Add {players_of(game)[1]}")
         self.add_action.setToolTip(self.add_action.text())
-        self.buttons[self.add_action].setAccessibleName(self.add_action.text())
+        self._add_button.setAccessibleName(self.add_action.text())
         self.follower_action.setVisible(game.kind == "nasp")
-        self.buttons[self.follower_action].setVisible(game.kind == "nasp")
+        self._follower_button.setVisible(game.kind == "nasp")
         self.follower_action.setEnabled(subject.player is not None)
-        for action in self._item_actions:
-            action.setEnabled(subject.player is not None)
-            action.setToolTip(f"{action.text()} this {subject.noun if subject.player is not None else 'entry'}")
+        super()._update_actions()
 
     def _add(self, at: Place, noun: str) -> None:
         game = self._document.game
@@ -170,11 +130,6 @@ class Outline(QWidget):
 
     def _finish_typing(self) -> None:
         self.tree.setFocus()  # buttons take no focus, and a field stores its text on losing it
-
-    def rename(self) -> None:
-        """Edit the name of the selected player in place."""
-        if self.subject.player is not None:
-            self.editor.open(self.tree.visualItemRect(self.item(self.subject.place)), self.subject.title)
 
     def _store_name(self, text: str) -> None:
         place = self.subject.place

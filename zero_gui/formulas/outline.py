@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTreeWidgetItem, QVBoxLayout
 
 from zero_engine import FormulaGame, Place, edits, formulas
 from zero_gui import theme
 from zero_gui.document import Document
-from zero_gui.editors.inline import InlineEditor
-from zero_gui.widgets import make_action, named, tool_button, tooltip
+from zero_gui.editors.outline_base import OutlineBase
+from zero_gui.widgets import make_action, menu_button
 
 
 class Entry(NamedTuple):
@@ -44,61 +44,25 @@ def entries(game: FormulaGame) -> Iterator[Entry]:
     yield Entry(("shared",), "Shared constraints", "market")
 
 
-class Outline(QWidget):
-    """`selected` follows the choice of another entry. `about_to_change` comes before an item is added or removed."""
+class Outline(OutlineBase):
+    """`about_to_change` comes before an item is added or removed."""
 
-    selected = Signal()
     about_to_change = Signal()
 
     def __init__(self, document: Document[FormulaGame]) -> None:
         super().__init__()
         self._document = document
         self._items: dict[Entry, QTreeWidgetItem] = {}
-        self.tree = named(QTreeWidget(), "Parts of the game")
-        self.tree.setRootIsDecorated(False)
-        self.tree.setItemsExpandable(False)
-        self.tree.setIndentation(16)
-        self.tree.setHeaderHidden(True)
-        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.editor = named(InlineEditor(self.tree, self._store_name), "Name")
-        self._make_actions()
-        self._lay_out()
-        self.tree.currentItemChanged.connect(self._announce)
-        self.tree.itemDoubleClicked.connect(self.rename)
-        theme.notifier().changed.connect(self._set_icons)
-
-    def _make_actions(self) -> None:
         action = partial(make_action, self)
         self.add_table = action("Add empty table", partial(self._add, ("tables",), "table"), icon="table")
         self.add_player = action("Add player", partial(self._add, ("players",), "player"), icon="formulas")
         self.add_follower = action("Add follower", self._add_follower, icon="branch")
-        self.item_actions = [
-            action("Rename", self.rename, icon="rename", shortcut="F2"),
-            action("Duplicate", self._duplicate, icon="duplicate"),
-            action("Delete", self._delete, icon="delete", shortcut="Del"),
-        ]
-        self.tree.addActions([self.add_table, self.add_player, self.add_follower, *self.item_actions])
-        for each in self.tree.actions():
-            each.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-
-    def _lay_out(self) -> None:
-        add = named(QToolButton(), "Add", "Add a table, a player or a follower")
-        add.setText("Add")
-        add.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        add.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        theme.set_icon(add, "add")
-        menu = QMenu(add)
-        menu.addActions([self.add_player, self.add_follower, self.add_table])
-        add.setMenu(menu)
-        tools = QHBoxLayout()
-        tools.setSpacing(0)
-        tools.addWidget(add)
-        tools.addStretch()
-        for each in self.item_actions:
-            tools.addWidget(tool_button(each, text=False))
+        self._fill_menu([self.add_table, self.add_player, self.add_follower])
+        adding = [self.add_player, self.add_follower, self.add_table]
+        add = menu_button("Add", adding, "add", "Add a table, a player or a follower")
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(tools)
+        column.addLayout(self._tool_row(add))
         column.addWidget(self.tree)
 
     @property
@@ -123,22 +87,17 @@ class Outline(QWidget):
         """Show the game as it now is, with the same entry selected or the one at `place`. Emits nothing."""
         wanted = self.entry.place if place is None else place
         fresh = list(entries(self._document.game))
-        self.editor.dismiss()
-        self.tree.blockSignals(True)
-        if fresh != list(self._items):
-            self._fill(fresh)
-        self.select(wanted)
-        self.tree.blockSignals(False)
-        self._update_actions()
+        with self._unannounced():
+            if fresh != list(self._items):
+                self._fill(fresh)
+            self.select(wanted)
 
     def _fill(self, fresh: list[Entry]) -> None:
         self.tree.clear()
         self._items = {}
         for entry in fresh:
-            item = QTreeWidgetItem(self._items[self._holder(entry.place)]) if entry.noun else QTreeWidgetItem(self.tree)
-            item.setText(0, entry.title)
-            item.setToolTip(0, tooltip(entry.title))
-            self._items[entry] = item
+            holder = self._items[self._holder(entry.place)] if entry.noun else None
+            self._items[entry] = self._add_row(entry.title, holder)
         self.tree.expandAll()
         self._set_icons()
 
@@ -149,17 +108,12 @@ class Outline(QWidget):
             else:
                 item.setIcon(0, theme.dot(theme.player_colour(int(entry.place[1])), hollow=entry.noun == "follower"))
 
-    def _announce(self) -> None:
-        self.editor.dismiss()
-        self._update_actions()
-        self.selected.emit()
+    def _item_noun(self) -> str:
+        return self.entry.noun
 
     def _update_actions(self) -> None:
-        noun = self.entry.noun
-        self.add_follower.setEnabled(noun in ("player", "follower"))
-        for action in self.item_actions:
-            action.setEnabled(bool(noun))
-            action.setToolTip(f"{action.text()} this {noun or 'entry'}")
+        self.add_follower.setEnabled(self.entry.noun in ("player", "follower"))
+        super()._update_actions()
 
     def _add(self, at: Place, noun: str) -> None:
         self.about_to_change.emit()
@@ -185,11 +139,6 @@ class Outline(QWidget):
         self.about_to_change.emit()
         entry = self.entry
         self._document.apply(formulas.delete(self._document.game, entry.place), f"delete {entry.noun}", entry.place)
-
-    def rename(self) -> None:
-        """Edit the name of the selected item in place."""
-        if self.entry.noun:
-            self.editor.open(self.tree.visualItemRect(self._items[self.entry]), self.entry.title)
 
     def _store_name(self, text: str) -> None:
         entry = self.entry

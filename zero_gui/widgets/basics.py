@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMenu, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 from zero_gui import theme
 
@@ -82,6 +82,19 @@ def tool_button(action: QAction, *, text: bool = True) -> QToolButton:
     button.setAccessibleName(action.iconText())
     if text:
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return button
+
+
+def menu_button(text: str, actions: Sequence[QAction], icon: str, tip: str = "") -> QToolButton:
+    """A flat button that opens a menu of actions."""
+    button = named(QToolButton(), text, tip)
+    button.setText(text)
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    theme.set_icon(button, icon)
+    menu = QMenu(button)
+    menu.addActions(actions)
+    button.setMenu(menu)
     return button
 
 
