@@ -79,6 +79,11 @@ class History(QObject):
         """The runs that have a result."""
         return [run for run in self.runs if run.result is not None]
 
+    @property
+    def comparable(self) -> bool:
+        """Whether there are two runs, or two equilibria, to put side by side."""
+        return sum(max(1, len(run.equilibria)) for run in self.answered()) > 1
+
     def title(self, run: Run) -> str:
         """A run's number, with its origin or its question."""
         return f"{run.number}. {run.origin or run.question}" + ", live" * run.live
