@@ -58,6 +58,13 @@ def test_commands_stop_at_the_time_limit(tmp_path, capsys, command):
     assert "time limit" in "".join(capsys.readouterr())
 
 
+def test_a_report_does_not_take_up_the_expansion(tmp_path, capsys):
+    game, report = tmp_path / "long.json", tmp_path / "report.html"
+    zero_engine.save(many_terms(), game)
+    assert main(["solve", str(game), "--time-limit", "0.01", "--report", str(report)]) == 3
+    assert "was not written" in capsys.readouterr().err and not report.exists()
+
+
 def test_indices_keep_their_members_through_many_ranges():
     idle = ", ".join(f"k{n} in {n}..{n + 1}, k{n} > {n}" for n in range(300))
     game = maximising(f"sum(i in 1..3, j in 1..4, {idle}, m in 1..4, m > i: (100 i + 10 j + m + k7) x)")

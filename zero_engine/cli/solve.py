@@ -13,7 +13,7 @@ from zero_engine.cli.arguments import add_options, game_files, options_from, req
 from zero_engine.cli.console import Console, Exit, exit_of, worst
 from zero_engine.cli.inputs import add_inputs, data_paths, note_warnings, open_game
 from zero_engine.formats.text import os_cause, tidy
-from zero_engine.games import AnyGame
+from zero_engine.games import AnyGame, FormulaGame
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -87,7 +87,7 @@ def _solve(file: Path, options: Options, arguments: argparse.Namespace, console:
 
             console.say("\n" * gap + "\n".join(result_lines(opened.game, result, str(file))))
     finally:  # the files are written even if nobody reads the output to its end
-        _write_files(file, opened.game, options, result, arguments)
+        _write_files(file, opened.game, options, result, arguments, console)
     return exit_of(result)
 
 
@@ -104,10 +104,20 @@ def _step_text(step: Progress) -> str:
     return f"{step.seconds:7.2f} s  {step.algorithm}, step {step.iteration}{known}. {step.message}".rstrip()
 
 
-def _write_files(file: Path, game: AnyGame, options: Options, result: Result, arguments: argparse.Namespace) -> None:
+def _is_expanded(game: AnyGame) -> bool:
+    from zero_engine.formulas.expansion import kept_expansion
+
+    return not isinstance(game, FormulaGame) or kept_expansion(game) is not None
+
+
+def _write_files(
+    file: Path, game: AnyGame, options: Options, result: Result, arguments: argparse.Namespace, console: Console
+) -> None:
     if arguments.solution is not None:
         zero_engine.save_result(arguments.solution, game, options, result)
-    if arguments.report is not None:
+    if arguments.report is not None and not _is_expanded(game):
+        console.note(f"{arguments.report} was not written, since the solve ended before the formulas were expanded.")
+    elif arguments.report is not None:
         from zero_engine.export import html_report, write_atomically
 
         write_atomically(arguments.report, html_report(game, result, title=file.stem))
