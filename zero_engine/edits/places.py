@@ -89,7 +89,7 @@ def _require_variable(game: Game, place: Place) -> None:
     own_only = "followers" in place[:3] and place[-2] == "linear"
     variables = get_at(game, place[:4]).variables if own_only else get_at(game, place[:2]).all_variables
     if not any(variable.name == place[-1] for variable in variables):
-        raise located(game, f"there is no variable '{place[-1]}'", place)
+        raise located(game, f"there is no variable '{place[-1]}'", place).coded("unknown_variable")
 
 
 def _number_by_names(game: Game, rows: tuple[Any, ...], at: Place, names: Place) -> float | None:

@@ -107,13 +107,15 @@ class Leader(Frozen):
             own = {variable.name for variable in follower.variables}
             for name in follower.objective.linear:
                 if name not in own:
-                    raise GameError(f"the follower has no variable '{name}'", (*at, "objective", "linear", name))
+                    cause = f"the follower has no variable '{name}'"
+                    raise GameError(cause, (*at, "objective", "linear", name)).coded("unknown_variable")
             for row, product in enumerate(follower.objective.products):
                 place = (*at, "objective", "products", row)
                 if product.variable not in own:
-                    raise GameError(f"the follower has no variable '{product.variable}'", place)
+                    cause = f"the follower has no variable '{product.variable}'"
+                    raise GameError(cause, place).coded("unknown_variable")
                 if product.other not in known:
-                    raise GameError(f"there is no variable '{product.other}'", place)
+                    raise GameError(f"there is no variable '{product.other}'", place).coded("unknown_variable")
             _check_given(follower.objective, own, known, (*at, "objective"))
         return self
 
@@ -124,7 +126,7 @@ def _check_given(objective: FollowerObjective, own: Container[str], known: Conta
         named += [(name, (*at, "given_products", row)) for name in (product.variable, product.other)]
     for name, place in named:
         if name not in known:
-            raise GameError(f"there is no variable '{name}'", place)
+            raise GameError(f"there is no variable '{name}'", place).coded("unknown_variable")
         if name in own:
             raise GameError(f"'{name}' is the follower's own variable: put the term under linear or products", place)
 
