@@ -17,7 +17,7 @@ from zero_gui import settings
 from zero_gui.storage.recovery import abandoned
 
 LIMIT = ("players", 0, "constraints", 0, "rhs")
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from PySide6.QtGui import QDesktopServices, QTextDocument
 
 from zero_gui.help import manual
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 
 
 def test_f1_opens_the_page_about_the_screen(window, qtbot):
