@@ -1,7 +1,7 @@
 """A finite search for the global minimum of a non-convex quadratic function over a union of polyhedra.
 
-The variables in products must be bounded. Where the function is convex on a node, the node is solved exactly.
-Elsewhere, McCormick's inequalities give a bound. If that leaves a gap at a point of the set, the search branches on
+The variables in products must be bounded. McCormick's inequalities bound each node. If that leaves a gap at a point of
+the set, and the function is convex on the node, the node is solved exactly. Otherwise the search branches on
 
 1. an integer in a product;
 2. the range of a variable in a product, if the node is large and that range is still wide;
@@ -15,12 +15,12 @@ The last step lowers the dimension, so the search ends with convex programs. It 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Sparse, Vector, assemble, entries, largest, sums
+from zero_engine.mathopt.arrays import Indices, Sparse, Vector, assemble, entries, largest, sums
 from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
@@ -33,6 +33,8 @@ _FEW_CHOICES = 10
 """With at most so many open pairs and free variables in products, listing faces is quicker than splitting ranges."""
 _NARROW = 2.0**-10
 """A range is not split once it is this share of what it was."""
+_TANGENTS = (0.125, 0.25, 0.5, 0.75)
+"""Where in its range a convex square gets further tangents."""
 
 
 class Quadratic(NamedTuple):
@@ -63,14 +65,12 @@ class NonConvexTree(Tree):
         self._clock = clock
         self._widths = region.upper - region.lower
         self._forms = [_padded(form, region.size) for form in forms]
-        self._descents = [Descent(self._set, *form, clock) for form in self._forms]
         bounded = [form for form in self._forms if np.isfinite(self._widths[form.products.indices]).all()]
         self._bounded = min(bounded, key=lambda form: form.products.nnz)
         self._polisher = Descent(self._set, *self._bounded, clock)
         self._seen: set[bytes] = set()
-        # What `_relax` learnt of the current node: None if it is convex, else a direction in which it is not.
-        self._concave: Vector | None = None
         self._errors = np.zeros(region.size)
+        """How much of the current node's gap is due to each column."""
 
     def run(self, clock: Clock, nodes: float = math.inf) -> bool:
         # Between two runs, another method may have found a better solution.
@@ -83,20 +83,30 @@ class NonConvexTree(Tree):
             return INFEASIBLE
         self._seen.add(key)
         region = self._set.region.with_bounds(lower, upper)
-        for form, descent in zip(self._forms, self._descents, strict=True):
-            self._concave = concave_direction(region, form.products)
-            if self._concave is None:
-                return descent.solve(lower, upper)
         optimum, self._errors = _mccormick_bound(region, self._bounded, self._clock)
         return optimum
 
     def _settle(self, optimum: Optimum, lower: Vector, upper: Vector) -> list[Narrowing]:
-        if self._concave is None or optimum.ray is not None:
+        if optimum.ray is not None:
             return super()._settle(optimum, lower, upper)
         union, bracket, x = self._set, self._bracket, optimum.x
         bracket.offer(self._polisher.solve(*union.bounds_at(optimum), near=x))
         if optimum.value >= bracket.best.value - bracket.gap:
             return []
+        node = union.over(union.region.with_bounds(lower, upper))
+        for form in self._forms:
+            concave = concave_direction(node.region, form.products)
+            if concave is None:
+                exact = Bracket(bracket.best, gap=bracket.gap)
+                Tree(node, Descent(node, *form, self._clock).solve, exact).run(self._clock)
+                bracket.offer(exact.best)
+                return []
+        assert concave is not None
+        return self._branches(x, concave, lower, upper)
+
+    def _branches(self, x: Vector, concave: Vector, lower: Vector, upper: Vector) -> list[Narrowing]:
+        """The children of a node whose bound is attained at x, and in which the function curves down."""
+        union = self._set
         integers = union.integer[(lower < upper)[union.integer]]
         if self._errors[integers].any():
             return _split_whole(int(integers[self._errors[integers].argmax()]), x, lower, upper)
@@ -111,7 +121,7 @@ class NonConvexTree(Tree):
         if len(open_pairs):
             pair = open_pairs[self._errors[union.columns[open_pairs]].sum(axis=1).argmax()]
             return [(column, value, value) for column, value in union.sides[pair]]
-        return _blocking_bounds(self._concave, lower, upper)
+        return _blocking_bounds(concave, lower, upper)
 
 
 def _split_whole(column: int, x: Vector, lower: Vector, upper: Vector) -> list[Narrowing]:
@@ -153,30 +163,47 @@ def _padded(form: Quadratic, size: int) -> Quadratic:
     return Quadratic(linear, assemble((size, size), [entries(form.products)]))
 
 
+def _touching_points(
+    region: Polyhedron, first: Indices, second: Indices, signs: Vector
+) -> Iterator[tuple[Indices, Vector, Vector]]:
+    """Some of the products, each with a point at which its tangent plane lies below it on the whole box."""
+    lower, upper = region.lower, region.upper
+    for near, far in ((lower, upper), (upper, lower)):
+        yield np.arange(len(signs)), near[first], np.where(signs > 0, near[second], far[second])
+    squares = np.flatnonzero((first == second) & (signs > 0) & (lower < upper)[first])
+    low, high = lower[first[squares]], upper[first[squares]]
+    for share in _TANGENTS:
+        point = low + share * (high - low)
+        yield squares, point, point
+
+
 def _mccormick_bound(region: Polyhedron, form: Quadratic, clock: Clock) -> tuple[Optimum, Vector]:
-    """The optimum with each product replaced by its convex envelope, and each column's part in the error.
+    """The optimum with each product replaced by planes below it, and each column's part in the error.
 
     A product is a column w with the cost ``|q|``. With s the sign of q, ``s·(x − a)(y − b) >= 0`` holds for two corners
-    (a, b) of the box, which gives ``w >= s·(b·x + a·y − a·b)``.
+    (a, b) of the box, and for a convex square wherever a = b. That gives ``w >= s·(b·x + a·y − a·b)``.
     """
     first, second, values = entries(form.products)
     once = first <= second
     first, second, values = first[once], second[once], (values * np.where(first < second, 2.0, 1.0))[once]
     count, size, signs = len(values), region.size, np.sign(values)
     blocks, limits = [entries(region.matrix)], [region.row_lower]
-    for corner, (near, far) in enumerate([(region.lower, region.upper), (region.upper, region.lower)]):
-        a = near[first]
-        b = np.where(signs > 0, near[second], far[second])
-        rows = region.rows + corner * count + np.arange(count)
-        blocks += [(rows, size + np.arange(count), np.ones(count))]
-        blocks += [(rows, first, -signs * b), (rows, second, -signs * a)]
-        limits.append(-signs * a * b)
-    matrix = assemble((region.rows + 2 * count, size + count), blocks)
+    total = region.rows
+    for which, a, b in _touching_points(region, first, second, signs):
+        rows, s = total + np.arange(len(which)), signs[which]
+        blocks += [
+            (rows, size + which, np.ones(len(which))),
+            (rows, first[which], -s * b),
+            (rows, second[which], -s * a),
+        ]
+        limits.append(-s * a * b)
+        total += len(which)
+    matrix = assemble((total, size + count), blocks)
     matrix.eliminate_zeros()
     envelope = Polyhedron(
         matrix,
         np.concatenate(limits),
-        np.pad(region.row_upper, (0, 2 * count), constant_values=np.inf),
+        np.pad(region.row_upper, (0, total - region.rows), constant_values=np.inf),
         np.pad(region.lower, (0, count), constant_values=-np.inf),
         np.pad(region.upper, (0, count), constant_values=np.inf),
     )

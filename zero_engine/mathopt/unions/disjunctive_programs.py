@@ -38,7 +38,7 @@ _LINEARISATIONS = 2
 _MANY_PAIRS = 40
 _NODES_BEFORE_SCIP = 200
 """With fewer pairs, most searches end within these nodes, which is before SCIP would have started."""
-_NON_CONVEX_NODES_BEFORE_SCIP = 30
+_NON_CONVEX_NODES_BEFORE_SCIP = 15
 
 
 class UnboundedProduct(Exception):
