@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Callable, Container
 
 from zero_engine.errors import GameError
 from zero_engine.games import (
@@ -16,18 +16,28 @@ from zero_engine.games import (
     Term,
 )
 from zero_engine.games.parts import Relation, Sense
+from zero_engine.games.terms import Factors
 
-Reference = tuple[str, str]
-"""A player's name and the name of one of its variables."""
-Monomial = tuple[Reference, ...]
-Polynomial = dict[Monomial, float]
+Polynomial = dict[Factors, float]
+"""The coefficient of each term. Typed algebra and Python's expressions are both multiplied out into one."""
 
 
-def add_term(polynomial: Polynomial, monomial: Monomial, coefficient: float) -> None:
+def add_term(polynomial: Polynomial, monomial: Factors, coefficient: float) -> None:
     """Add a term in place. A product keeps the order in which its factors first came."""
     if len(monomial) == 2 and monomial[::-1] in polynomial:
         monomial = monomial[::-1]
     polynomial[monomial] = polynomial.get(monomial, 0.0) + coefficient
+
+
+def multiply(left: Polynomial, right: Polynomial, degree: int, refusal: Callable[[Factors], Exception]) -> Polynomial:
+    """The product. A term with more than `degree` variables raises the error that `refusal` makes for it."""
+    product: Polynomial = {}
+    for first, a in left.items():
+        for second, b in right.items():
+            if len(first) + len(second) > degree:
+                raise refusal(first + second)
+            add_term(product, first + second, a * b)
+    return product
 
 
 def to_constraint(polynomial: Polynomial, relation: Relation, name: str) -> Constraint:

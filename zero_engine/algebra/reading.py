@@ -9,9 +9,9 @@ from zero_engine.algebra import syntax
 from zero_engine.algebra.errors import AlgebraError
 from zero_engine.algebra.parsing import Parser, require_one_reading
 from zero_engine.algebra.polynomials import (
-    Monomial,
     Polynomial,
     add_term,
+    multiply,
     to_constraint,
     to_follower_objective,
     to_objective,
@@ -22,6 +22,7 @@ from zero_engine.errors import GameError
 from zero_engine.games import Constraint, FollowerObjective, Game, Objective, SharedConstraint
 from zero_engine.games.base import INFINITE
 from zero_engine.games.parts import Relation
+from zero_engine.games.terms import Factors
 
 MAX_EXPANSION = 250_000
 """How many terms multiplying out may make, beyond a few for each token."""
@@ -142,13 +143,7 @@ class _Expander:
     def _multiply(self, left: Polynomial, right: Polynomial, position: int) -> Polynomial:
         self._spend(len(left) * len(right), position)
         degree = 2 if self._scope.objective else 1
-        product: Polynomial = {}
-        for first, a in left.items():
-            for second, b in right.items():
-                if len(first) + len(second) > degree:
-                    raise AlgebraError(self._too_high(first + second), position)
-                add_term(product, first + second, a * b)
-        return product
+        return multiply(left, right, degree, lambda factors: AlgebraError(self._too_high(factors), position))
 
     def _divide(self, left: Polynomial, right: Polynomial, position: int) -> Polynomial:
         self._spend(len(left), position)
@@ -158,7 +153,7 @@ class _Expander:
             raise AlgebraError("this divides by zero: change the divisor", position)
         return {monomial: value / right[()] for monomial, value in left.items()}
 
-    def _too_high(self, monomial: Monomial) -> str:
+    def _too_high(self, monomial: Factors) -> str:
         factors = " × ".join(map(self._scope.written, monomial))
         if self._scope.objective:
             return f"a term can multiply two variables at most, but this makes {factors}: remove a factor"

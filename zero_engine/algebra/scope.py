@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from zero_engine.algebra.errors import AlgebraError, nearest, shown
-from zero_engine.algebra.polynomials import Reference
 from zero_engine.algebra.tokens import Token, quote
 from zero_engine.errors import GameError
 from zero_engine.games import EnergyGame, Follower, FormulaGame, Game, IntegerGame, Leader, Player
+from zero_engine.games.terms import Factor
 
 Owner = tuple[int, ...]
 
@@ -41,14 +41,14 @@ class _Everyone:
             hint = _suggestion(player.text, self._variables, "add the player first")
             raise AlgebraError(f"there is no player {shown(player.text)}{hint}", player.position)
 
-    def _of_player(self, player: Token, name: Token) -> Reference:
+    def _of_player(self, player: Token, name: Token) -> Factor:
         self._require_player(player)
         if name.text not in self._variables[player.text]:
             hint = _suggestion(name.text, self._variables[player.text])
             raise AlgebraError(f"{shown(player.text)} has no variable {shown(name.text)}{hint}", name.position)
         return player.text, name.text
 
-    def _of_anyone(self, name: Token, lacking: str) -> Reference:
+    def _of_anyone(self, name: Token, lacking: str) -> Factor:
         """The one variable of this name. `lacking` starts the error if there is none."""
         owners = self._owners(name.text)
         if len(owners) == 1:
@@ -83,11 +83,11 @@ class Scope(_Everyone):
         """Whether `name` alone would stand for a variable."""
         return name in self.own or (self.sees_opponents and len(self._owners(str(name))) == 1)
 
-    def written(self, reference: Reference) -> str:
+    def written(self, reference: Factor) -> str:
         """A variable as the owner would write it."""
         return quote(reference[1]) if reference[0] == self.player.name else qualified(*reference)
 
-    def resolve(self, name: Token, player: Token | None = None) -> Reference:
+    def resolve(self, name: Token, player: Token | None = None) -> Factor:
         """The variable that ``name`` or ``player.name`` stands for. The owner's own come first."""
         if player is None and name.text in self.own:
             return self.player.name, name.text
@@ -127,11 +127,11 @@ class SharedScope(_Everyone):
         """Whether `name` alone would stand for a variable."""
         return len(self._owners(str(name))) == 1
 
-    def written(self, reference: Reference) -> str:
+    def written(self, reference: Factor) -> str:
         """A variable with its player."""
         return qualified(*reference)
 
-    def resolve(self, name: Token, player: Token | None = None) -> Reference:
+    def resolve(self, name: Token, player: Token | None = None) -> Factor:
         """The variable that ``player.name`` stands for, or ``name`` where only one player has it."""
         if player is None:
             return self._of_anyone(name, f"there is no variable {shown(name.text)}")

@@ -7,39 +7,25 @@ from collections.abc import Iterable
 from zero_engine.algebra.numbers import format_number
 from zero_engine.algebra.scope import Owner, Scope, SharedScope, qualified
 from zero_engine.algebra.tokens import quote
-from zero_engine.games import Constraint, Game, Objective, SharedConstraint
+from zero_engine.games import Constraint, Game, SharedConstraint
+from zero_engine.games.terms import Factors, Monomial, monomials
 
 
 def format_constraint(constraint: Constraint) -> str:
     """A constraint as algebra, without its name: ``3 x1 + 4 x2 <= 5``."""
-    terms = ((value, quote(name)) for name, value in constraint.terms.items())
-    return f"{_sum(terms)} {constraint.relation} {_sum([(constraint.rhs, '')])}"
+    return _row(constraint)
 
 
 def format_shared(constraint: SharedConstraint) -> str:
     """A shared constraint as algebra, without its name: ``A.q + B.q <= 45``."""
-    terms = ((value, qualified(player, variable)) for player, variable, value in constraint.terms)
-    return f"{_sum(terms)} {constraint.relation} {_sum([(constraint.rhs, '')])}"
+    return _row(constraint)
 
 
 def format_objective(game: Game, owner: Owner) -> str:
     """An objective as algebra: ``max x1 + 2 x2 - 2 x1 * Red.x1``. Terms with the coefficient 0 are left out."""
     scope = Scope(game, owner, objective=True)
     objective = (scope.follower or scope.player).objective
-    terms = [(value, quote(name)) for name, value in objective.linear.items()]
-    terms += [(value, _product(quote(variable), quote(other))) for variable, other, value in objective.products]
-    if isinstance(objective, Objective):
-        for variable, player, other, value in objective.interactions:
-            terms.append((value, _product(quote(variable), qualified(player, other))))
-        for player, variable, value in objective.opponent_terms:
-            terms.append((value, qualified(player, variable)))
-        for player, variable, other_player, other, value in objective.opponent_products:
-            terms.append((value, _product(qualified(player, variable), qualified(other_player, other))))
-    else:
-        terms += [(value, quote(name)) for name, value in objective.given_terms.items()]
-        terms += [(value, _product(quote(first), quote(second))) for first, second, value in objective.given_products]
-    terms.append((objective.constant, ""))
-    return f"{objective.sense}{':' if objective.sense in scope.own else ''} {_sum(terms)}"
+    return f"{objective.sense}{':' if objective.sense in scope.own else ''} {_sum(monomials(objective))}"
 
 
 def completions(game: Game, owner: Owner, objective: bool) -> list[str]:
@@ -59,14 +45,27 @@ def shared_completions(game: Game) -> list[str]:
     return [qualified(player.name, variable.name) for player in players for variable in player.all_variables]
 
 
-def _product(first: str, second: str) -> str:
-    return f"{first}^2" if first == second else f"{first} * {second}"
+def _row(row: Constraint | SharedConstraint) -> str:
+    return f"{_sum(monomials(row))} {row.relation} {_sum([(row.rhs, ())])}"
 
 
-def _sum(terms: Iterable[tuple[float, str]]) -> str:
+def _product(factors: Factors) -> str:
+    if len(factors) < 2:
+        return _variable(*factors[0]) if factors else ""
+    first, second = factors
+    return f"{_variable(*first)}^2" if first == second else f"{_variable(*first)} * {_variable(*second)}"
+
+
+def _variable(player: str, name: str) -> str:
+    """A variable whose player has no name is the owner's."""
+    return qualified(player, name) if player else quote(name)
+
+
+def _sum(terms: Iterable[Monomial]) -> str:
     words = []
-    for value, name in terms:
+    for value, factors in terms:
         if value:
+            name = _product(factors)
             size = "" if name and abs(value) == 1 else _number(abs(value))
             words.append(f"{'-' if value < 0 else '+'} {size}{' ' if size and name else ''}{name}")
     text = " ".join(words) or "+ 0"

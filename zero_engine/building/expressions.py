@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import NoReturn, SupportsFloat, TypeAlias
 
-from zero_engine.algebra.polynomials import Polynomial, add_term
+from zero_engine.algebra.polynomials import Polynomial, add_term, multiply
 from zero_engine.errors import GameError
 from zero_engine.games.parts import Relation
-from zero_engine.games.terms import in_words
+from zero_engine.games.terms import Factors, in_words
 
 Operand: TypeAlias = "Expression | SupportsFloat"
 
@@ -51,13 +51,7 @@ class Expression:
     def __mul__(self, other: Operand) -> Expression:
         if not isinstance(other, Expression):
             return Expression(self._model, parts=((_number(other), self),))
-        product: Polynomial = {}
-        right = expand(other, self._model)
-        for first, a in expand(self, self._model).items():
-            for second, b in right.items():
-                if len(first + second) > 2:
-                    raise GameError(f"{in_words(first + second)}: a term can multiply two variables at most")
-                add_term(product, first + second, a * b)
+        product = multiply(expand(self, self._model), expand(other, self._model), 2, _too_many_factors)
         return Expression(self._model, product)
 
     __rmul__ = __mul__
@@ -128,6 +122,10 @@ def _number(value: object) -> float:
     if not isinstance(value, SupportsFloat) or getattr(value, "ndim", 0) != 0:
         raise TypeError(f"expected a number or an expression, not {type(value).__name__}")
     return float(value)
+
+
+def _too_many_factors(factors: Factors) -> GameError:
+    return GameError(f"{in_words(factors)}: a term can multiply two variables at most")
 
 
 def as_expression(value: Operand, model: object) -> Expression:

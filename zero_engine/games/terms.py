@@ -18,8 +18,10 @@ Part = Objective | FollowerObjective | Constraint | SharedConstraint | Market
 Factor = tuple[str, str]
 """A player, and one of its variables. A follower's variables count as its leader's."""
 
-Monomial = tuple[float, tuple[Factor, ...]]
-"""A coefficient, and up to two variables that it multiplies."""
+Factors = tuple[Factor, ...]
+"""The variables that a term multiplies: two at most, and none in a constant."""
+
+Monomial = tuple[float, Factors]
 
 
 class TermList(NamedTuple):
