@@ -7,9 +7,11 @@ from zero_engine.export.long_table import result_csv
 from zero_engine.export.report import html_report
 from zero_engine.export.sheets import result_sheets
 from zero_engine.export.tables import csv_text
+from zero_engine.export.typesetting import Typesetter
 from zero_engine.formats.atomic import write_atomically
 
 __all__ = [
+    "Typesetter",
     "csv_text",
     "gambit_nfg",
     "html_report",

@@ -4,22 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from zero_engine import (
-    Country,
-    EnergyGame,
-)
-from zero_gui.editors.typesetting.markup import (
-    MOST_PARTS,
-    THIN,
-    block,
-    few,
-    heading_of,
-    muted,
-    number,
-    price_of,
-    short,
-    sum_of,
-)
+from zero_engine import Country, EnergyGame
+from zero_gui.editors.typesetting.markup import MOST_PARTS, THIN, Brief, block, few, heading_of, muted, short
 
 
 def _indexed(letter: str, name: str) -> str:
@@ -33,42 +19,46 @@ def _tax(country: Country, position: int) -> tuple[float, str]:
     return producer.emission_cost if country.tax_scheme == "carbon" else 1.0, rate
 
 
+def _tax_range(setter: Brief, country: Country, position: int) -> str:
+    _, rate = _tax(country, position)
+    cap = country.producers[position].tax_cap
+    return f"{rate} ≥ 0" if cap is None else f"0 ≤ {rate} ≤ {setter.number(cap)}"
+
+
 def government(game: EnergyGame, index: int) -> str:
     """The government's problem."""
+    setter = Brief(game)
     country, links = game.countries[index], game.links
     count, incoming = len(country.producers), [link for link in links if link.destination == country.name]
     exports = [(-1.0, "<i>e</i>")] if any(link.origin == country.name for link in links) else []
     imports = [(1.0, _indexed("m", link.origin)) for link in incoming]
     bought = [
-        (1.0, f"({number(link.cost)}&nbsp;+&nbsp;{price_of(link.origin)}){THIN}{symbol}")
+        (1.0, f"({setter.number(link.cost)}&nbsp;+&nbsp;{setter.price(link.origin)}){THIN}{symbol}")
         for link, (_, symbol) in zip(incoming, imports, strict=True)
     ]
-    earned = [(-1.0, f"{price_of(country.name)}{THIN}<i>e</i>")] * len(exports) + [
-        (-1.0, "<i>R</i>")
-    ] * country.tax_revenue
+    earned = [(-1.0, f"{setter.price(country.name)}{THIN}<i>e</i>")] if exports else []
+    earned += [(-1.0, "<i>R</i>")] if country.tax_revenue else []
     harm = ((each.emission_cost, _indexed("q", each.name)) for each in country.producers)
     outputs = ((1.0, _indexed("q", each.name)) for each in country.producers)
-    net_import = sum_of((imports, len(imports)), (exports, len(exports)))
-    price = sum_of(([(country.demand_intercept, ""), (-country.demand_slope, "<i>Q</i>")], 2))
+    net_import = setter.sum((imports, len(imports)), (exports, len(exports)))
+    price = setter.sum(([(country.demand_intercept, ""), (-country.demand_slope, "<i>Q</i>")], 2))
+    limit = "" if country.price_limit is None else f" ≤&nbsp;{setter.number(country.price_limit)}"
     lines = [
-        f"<i>Q</i> = {sum_of((outputs, count), (imports, len(imports)), (exports, len(exports)))} ≥&nbsp;0",
-        f"<i>p</i> = {price}" + ("" if country.price_limit is None else f" ≤&nbsp;{number(country.price_limit)}"),
+        f"<i>Q</i> = {setter.sum((outputs, count), (imports, len(imports)), (exports, len(exports)))} ≥&nbsp;0",
+        f"<i>p</i> = {price}{limit}",
     ]
     if country.import_limit is not None and imports:
-        lines.append(f"{net_import} ≤&nbsp;{number(country.import_limit)}")
+        lines.append(f"{net_import} ≤&nbsp;{setter.number(country.import_limit)}")
     if country.export_limit is not None and exports:
-        lines.append(f"{net_import} ≥&nbsp;{number(-country.export_limit)}")
+        lines.append(f"{net_import} ≥&nbsp;{setter.number(-country.export_limit)}")
     taxed = country.producers if country.tax_scheme == "per-producer" else country.producers[:1]
-    caps = (
-        f"{_tax(country, k)[1]} ≥ 0" if each.tax_cap is None else f"0 ≤ {_tax(country, k)[1]} ≤ {number(each.tax_cap)}"
-        for k, each in enumerate(taxed)
-    )
+    caps = (_tax_range(setter, country, position) for position in range(len(taxed)))
     lines += few(caps, len(taxed), "taxes")
-    total = sum_of((harm, count), (bought, len(bought)), (earned, len(earned)))
+    total = setter.sum((harm, count), (bought, len(bought)), (earned, len(earned)))
     return block(heading_of(country.name, index, "taxes and trades"), "minimise", total, lines)
 
 
-def _producer(country: Country, position: int, index: int) -> str:
+def _producer(setter: Brief, country: Country, position: int, index: int) -> str:
     producer = country.producers[position]
     output, (weight, rate) = _indexed("q", producer.name), _tax(country, position)
     terms = [
@@ -77,8 +67,8 @@ def _producer(country: Country, position: int, index: int) -> str:
         (-producer.quadratic_cost / 2, f"{output}<sup>2</sup>"),
         (-weight, f"{rate}{THIN}{output}"),
     ]
-    bounds = [f"0 ≤ {output} ≤ {number(producer.capacity)}"]
-    return block(heading_of(producer.name, index, "produces"), "maximise", sum_of((terms, len(terms))), bounds)
+    bounds = [f"0 ≤ {output} ≤ {setter.number(producer.capacity)}"]
+    return block(heading_of(producer.name, index, "produces"), "maximise", setter.sum((terms, len(terms))), bounds)
 
 
 def country_blocks(game: EnergyGame, index: int) -> Iterator[str]:
@@ -86,7 +76,7 @@ def country_blocks(game: EnergyGame, index: int) -> Iterator[str]:
     country = game.countries[index]
     count = len(country.producers)
     yield government(game, index)
-    yield from few((_producer(country, k, index) for k in range(count)), count, "producers", MOST_PARTS)
+    yield from few((_producer(Brief(game), country, k, index) for k in range(count)), count, "producers", MOST_PARTS)
     legend = (
         "<i>q</i> output, <i>t</i> tax, <i>m</i> import, <i>e</i> export, <i>Q</i> consumption, "
         "<i>p</i> domestic price, <i>π</i> export price"

@@ -1,45 +1,62 @@
-"""Numbers, symbols and sums in the HTML that Qt can show. Long sums and lists are cut short."""
+"""How the window shows the engine's mathematics: in colour, with long names, numbers, sums and lists cut short."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from itertools import islice
+from typing import Any
 
 from zero_engine.algebra import format_number
+from zero_engine.export import Typesetter
 from zero_gui import theme
 
 _MOST_TERMS = 20
 _MOST_LINES = 12
+_MOST_VARIABLES = 5
+_LONGEST_NAME = 30
+_LONGEST_NUMBER = 8
 MOST_PARTS = 4
-THIN = '<span style="font-size: 8pt">&nbsp;</span>'  # Qt breaks lines at the narrow no-break space
+THIN = "&#8201;"
+_UNBROKEN_THIN = '<span style="font-size: 8pt">&nbsp;</span>'  # Qt breaks lines at the narrow no-break space
+_UNBROKEN = re.compile(r"<(?:i|sub|sup)>[^<]*|(?<= )[+−≤≥∈] |\{0, 1\}")
+"""Where a line must not break: inside a name, and between an operator and what follows it."""
 
-Terms = Iterable[tuple[float, str]]
+
+class Brief(Typesetter):
+    """Reads only as many terms as it shows, so that a large game is shown as quickly as a small one."""
+
+    def label(self, name: str) -> str:
+        return _shortened(name)
+
+    def number(self, value: float) -> str:
+        if math.isinf(value) or len(format_number(abs(value))) <= _LONGEST_NUMBER:
+            return super().number(value)
+        return ("−" if value < 0 else "") + f"{abs(value):.6g}"
+
+    def of_player(self, symbol: str, player: str) -> str:
+        names = [each.name for each in getattr(self.game, "players", ())]
+        return coloured(symbol, names.index(player))
+
+    def listed(self, items: Iterable[Any], count: int, write: Callable[[Any], str], noun: str) -> list[str]:
+        if noun == "terms" and count > _MOST_TERMS:
+            shown = _MOST_TERMS // 2
+            return [*map(write, islice(items, shown)), " + … " + muted(f"({count - shown:,}&nbsp;more&nbsp;terms)")]
+        if noun == "variables" and count > _MOST_VARIABLES:
+            first, second, *_, last = items
+            return [write(first), write(second), "…", write(last)]
+        return few(map(write, items), count, noun) if noun == "ranges" else list(map(write, items))
 
 
-def number(value: float) -> str:
-    """A number, rounded if it is long."""
-    text = "∞" if math.isinf(value) else format_number(abs(value))
-    return ("−" if value < 0 else "") + (text if len(text) < 9 else f"{abs(value):.6g}")
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
 
 
 def short(name: str) -> str:
     """A name as HTML, cut short if it is long."""
-    return escape(name if len(name) <= 30 else f"{name[:29]}…").replace(" ", "&nbsp;")
-
-
-def symbol_of(name: str) -> str:
-    """A variable, with the digits that end its name as a subscript."""
-    match = re.fullmatch(r"([^\W\d_]+)_?(\d+(?:_\d+)*)", name)
-    return f"<i>{short(match[1])}</i><sub>{match[2].replace('_', ',')}</sub>" if match else f"<i>{short(name)}</i>"
-
-
-def times(own: str, other: str, symbol: str) -> str:
-    """A product, where `symbol` stands for `other`. Names that are words would run together without a dot."""
-    letters = all(len(name.rstrip("0123456789_")) == 1 for name in (own, other))
-    return symbol_of(own) + (THIN if letters else f"{THIN}·{THIN}") + symbol
+    return escape(_shortened(name)).replace(" ", "&nbsp;")
 
 
 def coloured(html: str, player: int) -> str:
@@ -52,21 +69,6 @@ def muted(html: str) -> str:
     return f'<span style="color: {theme.colours().muted.name()}">{html}</span>'
 
 
-def sum_of(*groups: tuple[Terms, int]) -> str:
-    """Each group is some terms and their number. Only as many are read as are shown."""
-    parts: list[str] = []
-    for terms, count in groups:
-        shown = count if count <= _MOST_TERMS else _MOST_TERMS // 2
-        for coefficient, symbol in islice(terms, shown):
-            if coefficient:
-                sign = ("−&nbsp;" if coefficient < 0 else "+&nbsp;") if parts else "−" if coefficient < 0 else ""
-                factor = "" if abs(coefficient) == 1 and symbol else number(abs(coefficient))
-                parts.append(sign + THIN.join(filter(None, (factor, symbol))))
-        if shown < count:
-            parts.append("+&nbsp;… " + muted(f"({count - shown:,}&nbsp;more&nbsp;terms)"))
-    return " ".join(parts) or "0"
-
-
 def few(lines: Iterable[str], count: int, noun: str, most: int = _MOST_LINES) -> list[str]:
     """The first of `count` lines, and how many more there are."""
     return [*islice(lines, most), *([muted(f"… and {count - most:,} more {noun}")] if count > most else [])]
@@ -76,15 +78,14 @@ def block(heading: str, sense: str, objective: str, conditions: Sequence[str]) -
     """A program under its heading. Without a `sense`, only its conditions."""
     rows = [(sense, objective)] if sense else []
     rows += [("subject&nbsp;to" if sense and not index else "", line) for index, line in enumerate(conditions)]
-    cells = "".join(f'<tr><td align="right">{muted(label)}</td><td>{line}</td></tr>' for label, line in rows)
+    cells = "".join(f'<tr><td align="right">{muted(lead)}</td><td>{_unbroken(line)}</td></tr>' for lead, line in rows)
     return f'<p style="margin: 8px 0 2px 0">{heading}</p><table cellpadding="3" cellspacing="0">{cells}</table>'
+
+
+def _unbroken(html: str) -> str:
+    return _UNBROKEN.sub(lambda found: found[0].replace(" ", "&nbsp;"), html).replace(THIN, _UNBROKEN_THIN)
 
 
 def heading_of(name: str, player: int, words: str = "") -> str:
     """A name in its player's colour."""
     return coloured(f"<b>{short(name)}</b>", player) + (f" {muted(words)}" if words else "")
-
-
-def price_of(market: str) -> str:
-    """A market's price."""
-    return f"<i>π</i><sub>{short(market)}</sub>"

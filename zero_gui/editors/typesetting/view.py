@@ -8,7 +8,6 @@ from zero_engine import (
     IntegerGame,
     Place,
     StackelbergGame,
-    edits,
 )
 from zero_gui.editors.typesetting.energy import country_blocks, government
 from zero_gui.editors.typesetting.markup import (
@@ -21,7 +20,7 @@ from zero_gui.editors.typesetting.programs import follower_block, market_blocks,
 def typeset(game: Game, place: Place) -> str:
     """The problem of the player, follower or country at `place`. Any other place gives the first few players."""
     if len(place) == 4:
-        return follower_block(edits.get_at(game, place), int(place[1]))
+        return follower_block(game, int(place[1]), int(place[3]))
     if len(place) == 2:
         return "".join((country_blocks if isinstance(game, EnergyGame) else player_blocks)(game, int(place[1])))  # type: ignore[arg-type]
     if isinstance(game, EnergyGame):
