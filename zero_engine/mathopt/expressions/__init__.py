@@ -1,0 +1,1 @@
+"""Factorable expressions as graphs, their derivatives and ranges, and their global minimisation."""
