@@ -103,7 +103,10 @@ def test_a_square_grid_runs_from_its_side_to_its_top():
     [
         (LONG.replace("1250", "12o"), "cell C5: '12o' is not a number: 'profit' needs a number"),
         ("Title\n\n" + LONG.replace("1.5", '"1,500"'), "cell C4: '1,500' is ambiguous"),
-        ("firm;item;profit;weight\nBlue;tent;1.500;3", "cell C2: '1.500' is ambiguous: write 1500 or 1.5000"),
+        (
+            "firm;item;profit;weight\nBlue;tent;1.500;3",
+            "cell C2: '1.500' is ambiguous, either 1500 or 1.5: choose the decimal",
+        ),
         (LONG.replace("Red,stove", "Red,tent"), "row 5: Red, tent appears again, as in row 4"),
         (LONG.replace("Red,stove", "Red,"), "cell B5: this row needs its item"),
         (LONG.replace("weight", "Profit"), "cell D1: two columns are called 'profit'"),

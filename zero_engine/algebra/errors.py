@@ -21,6 +21,10 @@ class AlgebraError(ZeroError, ValueError):
         return type(self), (self.cause, self.position)
 
 
+class AmbiguousNumberError(AlgebraError):
+    """A number such as ``1,234`` has two readings. The cause says how to write each."""
+
+
 def shown(text: str) -> str:
     """`text` in quotes, cut short if it is long."""
     return f"'{text}'" if len(text) <= 40 else f"'{text[:37]}...'"

@@ -6,7 +6,7 @@ import math
 import re
 from fractions import Fraction
 
-from zero_engine.algebra.errors import AlgebraError, shown
+from zero_engine.algebra.errors import AlgebraError, AmbiguousNumberError, shown
 
 MINUS_SIGNS = "−–‒﹣－"
 _PLAIN_SIGNS = str.maketrans(MINUS_SIGNS + "⁄∕\u00a0\u202f\u2009’", "-" * len(MINUS_SIGNS) + "//   '")
@@ -14,7 +14,10 @@ _INFINITY = ("inf", "infinity", "∞")
 _LITERAL = re.compile(r"(?P<digits>[0-9.,][0-9.,' ]*)(?:[eE](?P<exponent>[-+]?[0-9]+))?")
 _DECIMAL = re.compile(r"[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+")
 _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
-_GROUPED = re.compile(r"(?P<whole>[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,](?P<part>[0-9]*))?")
+_GROUPED = re.compile(  # in threes, or as in India: 12,50,000
+    r"(?P<whole>[1-9][0-9]{0,2}([.,' ])(?:(?:[0-9]{3}\2)*|(?<=,)(?<![0-9]{3},)(?:[0-9]{2},)+)[0-9]{3})"
+    r"(?:(?!\2)[.,](?P<part>[0-9]*))?"
+)
 _LARGEST_DENOMINATOR = 1000
 
 
@@ -50,7 +53,7 @@ def read_literal(literal: str, typed: str, position: int = 0, shift: int = 0) ->
     digits, exponent = (match["digits"], match["exponent"] or "0") if match else ("", "0")
     if _AMBIGUOUS.fullmatch(digits) and match and not match["exponent"]:
         thousands, decimal = digits.replace(",", ""), digits.replace(",", ".")
-        raise AlgebraError(f"'{digits}' is ambiguous: write {thousands} or {decimal}", position)
+        raise AmbiguousNumberError(f"'{digits}' is ambiguous: write {thousands} or {decimal}", position)
     if _DECIMAL.fullmatch(digits):
         digits = digits.replace(",", ".")
     elif grouped := _GROUPED.fullmatch(digits):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from zero_engine.algebra import AlgebraError, parse_number
-from zero_engine.algebra.errors import shown
+from zero_engine.algebra.errors import AmbiguousNumberError, shown
 from zero_engine.errors import GameError, Place
 from zero_engine.games.base import INFINITE
 
@@ -41,8 +41,10 @@ def parse_pair(text: str) -> Pair:
 def _payoff(text: str) -> float:
     try:
         value = parse_number(text)
+    except AmbiguousNumberError:
+        raise
     except AlgebraError as error:
-        raise AlgebraError(error.cause if ": write" in error.cause else f"{error.cause}: {_HOW}") from None
+        raise AlgebraError(f"{error.cause}: {_HOW}") from None
     if not abs(value) < INFINITE:
         raise AlgebraError(f"{shown(text.strip())} is too large: write a payoff below 1e20 in size")
     return value

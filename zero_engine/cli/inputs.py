@@ -1,4 +1,4 @@
-"""``--set`` and ``--data``, which every command that takes a game has."""
+"""``--set``, ``--data`` and ``--decimal``, which every command that takes a game has."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from zero_engine.cli.console import Console
 
 
 def add_inputs(parser: argparse.ArgumentParser) -> None:
-    """The two flags. They become the lists `settings` and `data`."""
+    """The three flags. They become the lists `settings` and `data`, and the mark `decimal`."""
     group = parser.add_argument_group("other numbers and data")
     group.add_argument(
         "--set",
@@ -33,6 +33,20 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
         help="Replace a formula game's table that has the name of this CSV file, or those that have a sheet in this "
         "workbook. TABLE=FILE names the table. May repeat.",
     )
+    group.add_argument(
+        "--decimal",
+        default="",
+        type=_decimal_mark,
+        metavar="{point,comma}",
+        help="The decimal mark in data files and payoff tables, which settles numbers such as 1,250 and 1.250.",
+    )
+
+
+def _decimal_mark(text: str) -> str:
+    mark = {"point": ".", "dot": ".", "comma": ","}.get(text.lower(), text)
+    if mark not in ("", ".", ","):
+        raise argparse.ArgumentTypeError(f"must be point or comma, not '{text}'")
+    return mark
 
 
 def _setting(text: str) -> tuple[str, float]:
@@ -53,12 +67,12 @@ def data_paths(arguments: argparse.Namespace) -> list[Path]:
 
 
 def open_game(file: Path, arguments: argparse.Namespace, console: Console) -> Opened:
-    """Open a game, apply the two flags and print the notices. The data files count among the game's files."""
+    """Open a game, apply the flags and print the notices. The data files count among the game's files."""
 
     def tell(notice: str) -> None:
         console.note(f"{file}: {notice}")
 
-    opened = read(file)
+    opened = read(file, decimal=arguments.decimal)
     for notice in opened.notices:
         tell(notice)
     if not arguments.settings and not arguments.data:
@@ -68,7 +82,7 @@ def open_game(file: Path, arguments: argparse.Namespace, console: Console) -> Op
     game = opened.game
     try:
         flag = "--data"
-        game = with_inputs(game, data=arguments.data, notice=tell)
+        game = with_inputs(game, data=arguments.data, decimal=arguments.decimal, notice=tell)
         flag = "--set"
         game = with_inputs(game, dict(arguments.settings))
     except GameError as error:

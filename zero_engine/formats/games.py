@@ -25,6 +25,7 @@ from zero_engine.formats.solver_files import bilevel
 from zero_engine.formats.solver_files.lp import is_lp
 from zero_engine.formats.solver_files.mps import is_mps
 from zero_engine.formats.solver_files.players import MODEL_SUFFIXES, load_model, parse_model, to_player
+from zero_engine.formats.sources import with_absolute_sources, with_relative_sources
 from zero_engine.formats.text import ForeignFileError, PathLike, decode, read_bytes, read_text, require_size, unzipped
 from zero_engine.games import AnyGame, EnergyGame, FormulaGame, IntegerGame
 
@@ -49,32 +50,35 @@ class Opened:
         return self.format not in ("zero", "standard")
 
 
-def read(path: PathLike) -> Opened:
-    """Open a game. The content tells the format, whatever the file is called. Raises FileError."""
+def read(path: PathLike, *, decimal: str = "") -> Opened:
+    """Open a game. The content tells the format, whatever the file is called. Raises FileError.
+
+    `decimal` is ``"."`` or ``","``, and settles numbers such as ``1,250`` in a payoff table.
+    """
     path = Path(path)
     notices: list[str] = []
-    game, format, others = _read_any(path, notices)
-    return Opened(game, format, tuple(notices), (path, *others))
+    game, format, others = _read_any(path, notices, decimal)
+    return Opened(with_absolute_sources(game, path), format, tuple(notices), (path, *others))
 
 
-def _read_any(path: Path, notices: list[str]) -> _Found:
+def _read_any(path: Path, notices: list[str], decimal: str) -> _Found:
     data = read_bytes(path)
     if path.name.lower().endswith(MODEL_SUFFIXES):
         data = unzipped(data, path)
     try:
         if is_workbook(data):
-            return payoff_game(workbook_sheets(data, path), notices), "payoff-table", ()
+            return payoff_game(workbook_sheets(data, path, notices), notices, decimal), "payoff-table", ()
         text = decode(data, path, notices)
     except ForeignFileError as error:
         raise FileError(path, f"{error.cause}. {KINDS_THAT_OPEN}") from None
-    return _read_text(text, path, notices)
+    return _read_text(text, path, notices, decimal)
 
 
-def _read_text(text: str, path: Path, notices: list[str]) -> _Found:
+def _read_text(text: str, path: Path, notices: list[str], decimal: str) -> _Found:
     name = path.name.lower()
     # A table's first line may be any title, so here the name goes first.
     if name.endswith(TEXT_SUFFIXES) and not _is_own_text(text):
-        return _read_table(text, path, notices)
+        return _read_table(text, path, notices, decimal)
     if is_knapsack_text(text):
         return read_knapsack(text, path), "knapsack-text", ()
     if is_player_file(text):
@@ -90,7 +94,7 @@ def _read_text(text: str, path: Path, notices: list[str]) -> _Found:
     if is_mps(text) or is_lp(text) or name.endswith(MODEL_SUFFIXES):
         return _read_model(text, path, notices)
     if has_pairs(text, path):
-        return _read_table(text, path, notices)
+        return _read_table(text, path, notices, decimal)
     raise FileError(path, f"this is not a game in a format that Zero knows. {KINDS_THAT_OPEN}")
 
 
@@ -101,8 +105,8 @@ def _is_own_text(text: str) -> bool:
     return is_knapsack_text(text) and not text.startswith("\t") and "," not in text and ";" not in text
 
 
-def _read_table(text: str, path: Path, notices: list[str]) -> _Found:
-    return payoff_game([delimited_sheet(text, path.stem, path)], notices), "payoff-table", ()
+def _read_table(text: str, path: Path, notices: list[str], decimal: str) -> _Found:
+    return payoff_game([delimited_sheet(text, path.stem, path)], notices, decimal), "payoff-table", ()
 
 
 def _read_model(text: str, path: Path, notices: list[str]) -> _Found:
@@ -139,9 +143,9 @@ def _unwrapped(document: Node) -> Node:
     return Node(document.value[0], document.path) if is_wrapped else document
 
 
-def load(path: PathLike, *, notice: Callable[[str], None] | None = None) -> AnyGame:
+def load(path: PathLike, *, decimal: str = "", notice: Callable[[str], None] | None = None) -> AnyGame:
     """The game in a file of any format. `notice` is told whatever the user should know. Raises FileError."""
-    opened = read(path)
+    opened = read(path, decimal=decimal)
     if notice is not None:
         for text in opened.notices:
             notice(text)
@@ -168,7 +172,7 @@ def save(
 
 def _write(game: AnyGame, path: Path, format: str) -> tuple[Path, ...]:
     if format == "zero":
-        text = single_file.dumps(game)
+        text = single_file.dumps(with_relative_sources(game, path))
     elif format != "standard":
         raise FileError(path, f"a game is saved in the format 'zero' or 'standard', not '{format}'")
     elif isinstance(game, IntegerGame):

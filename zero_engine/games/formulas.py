@@ -84,16 +84,18 @@ _Numbers = Annotated[Mapping[Name, Number], AfterValidator(FrozenTerms), PlainSe
 class Table(Extended):
     """Data by key. Each key column is a set, and each other column is indexed by the keys.
 
-    `columns` names all columns, the `keys` included. `source` is the file that the rows came from, if any.
+    `columns` names all columns, the `keys` included. `source` is the file that the rows came from, if any, and
+    `decimal` the decimal mark that was chosen for it.
     """
 
-    later_fields = ("source",)
+    later_fields = ("source", "decimal")
 
     name: Name
     keys: tuple[Name, ...] = ()
     columns: tuple[Name, ...] = ()
     rows: tuple[tuple[_Cell, ...], ...] = ()
     source: str = ""
+    decimal: Literal["", ".", ","] = ""
 
     @model_validator(mode="after")
     def _check_shape(self) -> Self:

@@ -44,12 +44,13 @@ def batch(
     stop: StopToken | None = None,
     values: Mapping[str, float] | None = None,
     data: Iterable[DataFile] = (),
+    decimal: str = "",
 ) -> Rows:
     """Solve files, and the games in folders, and give a row for each as it ends.
 
     The folder `out` gets ``NAME.result.json`` for each game and ``summary.csv``; with None nothing is written. An
     answer that is already there for the same game and options is certified again and not solved again. Each game
-    first takes `values` and `data`, as in `with_inputs`.
+    first takes `values`, `data` and `decimal`, as in `with_inputs`.
 
     Jobs run in `workers` local processes, by default one a core, or on the Dask cluster at `scheduler`, where
     `workers` limits how many run at once. Raises ZeroError for trouble that concerns every game.
@@ -64,8 +65,14 @@ def batch(
     paths = batch_files(files, out, data=tables)
     folder = None if out is None else _made(Path(out))
     rows = [BatchRow(path, name) for path, name in zip(paths, result_names(paths), strict=True)]
-    prepare = partial(with_inputs, values=dict(values or {}), data=tables)
+    prepare = partial(_prepared, values=dict(values or {}), data=tables, decimal=decimal)
     return _Batch(rows, folder, options or Options(), stop or StopToken(), prepare).run(workers, scheduler)
+
+
+def _prepared(file: Path, values: Mapping[str, float], data: list[DataFile], decimal: str) -> tuple[AnyGame, list[str]]:
+    opened = read(file, decimal=decimal)
+    notices = list(opened.notices)
+    return with_inputs(opened.game, values, data, decimal=decimal, notice=notices.append), notices
 
 
 def _made(folder: Path) -> Path:
@@ -91,7 +98,7 @@ class _Batch:
         folder: Path | None,
         options: Options,
         stop: StopToken,
-        prepare: Callable[..., AnyGame],
+        prepare: Callable[[Path], tuple[AnyGame, list[str]]],
     ) -> None:
         self.prepare = prepare
         self.rows = rows
@@ -150,9 +157,7 @@ class _Batch:
 
     def _open(self, row: BatchRow) -> BatchRow:
         try:
-            opened = read(row.file)
-            notices = list(opened.notices)
-            game = self.prepare(opened.game, notice=notices.append)
+            game, notices = self.prepare(row.file)
         except Exception as error:
             return replace(row, error=in_words(error))
         row = replace(row, game=game, notices=tuple(notices))
@@ -192,5 +197,5 @@ def _question(options: Options) -> dict[str, object]:
 def _content(game: AnyGame) -> AnyGame:
     """The game without the places that its data came from, which change when a folder is moved."""
     if isinstance(game, FormulaGame):
-        return game.replace(tables=[table.replace(source="") for table in game.tables])
+        return game.replace(tables=[table.replace(source="", decimal="") for table in game.tables])
     return game

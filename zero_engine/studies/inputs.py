@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 
-from zero_engine.formats.sheets.data_tables import with_data
+from zero_engine.formats.sheets.data_files import with_data
 from zero_engine.formats.text import PathLike
 from zero_engine.games import AnyGame
 from zero_engine.studies.cells import parse_place, with_number
@@ -18,16 +18,17 @@ def with_inputs(
     values: Mapping[str, float] | None = None,
     data: Iterable[DataFile] = (),
     *,
+    decimal: str = "",
     notice: Callable[[str], None] | None = None,
 ) -> AnyGame:
     """The game with the tables of the `data` files, and then with `values` for the numbers of these names.
 
     A name is whatever `parse_place` takes: a formula game's ``capacity`` or ``budget[Red]``, or another game's
-    ``Blue.weight.rhs``. Raises FileError or GameError.
+    ``Blue.weight.rhs``. `decimal` is the files' decimal mark. Raises FileError or GameError.
     """
     for entry in data_files(data):
         table, path = entry if isinstance(entry, tuple) else (None, entry)
-        game = with_data(game, path, table=table, notice=notice)
+        game = with_data(game, path, table=table, decimal=decimal, notice=notice)
     for name, value in (values or {}).items():
         game = with_number(game, parse_place(game, name), value)
     return game

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -11,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 import zero_engine
 from zero_engine import GAME_SUFFIXES, AnyGame, ResultFileError, ZeroError
-from zero_engine.spreadsheets import SHEET_SUFFIXES
+from zero_engine.spreadsheets import SHEET_SUFFIXES, DecimalGuess, DecimalMarkError
 from zero_gui import settings
 from zero_gui.document.document import Document, SaveFormat
 from zero_gui.solving.threads import WORKERS
@@ -25,6 +26,7 @@ _SAVE_FILTERS: dict[SaveFormat, str] = {
     "zero": "Zero game, one file (*.json)",
     "standard": "Standard instance (*.json)",
 }
+_DECIMAL_MARKS = {"Decimal point": ".", "Decimal comma": ","}
 _WATCH_MS = 1500
 
 
@@ -130,12 +132,12 @@ class GameFiles(QObject):
         if (path := dialogs.open_file(self._window, "Open", _OPEN_FILTERS)) is not None:
             self.open(path)
 
-    def open(self, path: Path, *, as_copy: bool = False) -> bool:
+    def open(self, path: Path, *, as_copy: bool = False, decimal: str = "") -> bool:
         """Open a game or a result. A copy, as of an example, is never saved back to `path`."""
         path = path.absolute()
         self._finish_editing()
         asked = self._document.modified
-        opened = self._read(path)
+        opened = self._read(path, decimal)
         if opened is None or not self.may_close():
             return False
         if asked and path == self._document.path:  # the answer may have been to save to this very file
@@ -143,10 +145,13 @@ class GameFiles(QObject):
         self._show(opened, path, as_copy)
         return True
 
-    def _read(self, path: Path) -> zero_engine.Opened | None:
+    def _read(self, path: Path, decimal: str = "") -> zero_engine.Opened | None:
         try:
             with busy(), WORKERS.collection_paused():
-                return zero_engine.read(path)
+                return zero_engine.read(path, decimal=decimal)
+        except DecimalMarkError as error:
+            answer = dialogs.ask(self._window, "Decimal mark", str(error), [*_DECIMAL_MARKS, dialogs.CANCEL])
+            return self._read(path, _DECIMAL_MARKS[answer]) if answer in _DECIMAL_MARKS else None
         except ResultFileError:
             self.result_found.emit(path)
             return None
@@ -166,7 +171,11 @@ class GameFiles(QObject):
             self._replace(opened.game, DiskState.of(opened.files), path, _save_format(opened))
         if not as_copy:
             self.set_recent([path, *settings.recent_files()])
-        self._tell(opened.notices)
+        if any(isinstance(notice, DecimalGuess) for notice in opened.notices):
+            again = {words: partial(self.open, path, decimal=mark) for words, mark in _DECIMAL_MARKS.items()}
+            self._banner.present(first_lines(opened.notices), "warning", again)
+        else:
+            self._tell(opened.notices)
 
     def _tell(self, notices: Sequence[str], tone: str = "info") -> None:
         if notices:
@@ -270,10 +279,12 @@ class GameFiles(QObject):
         if not changes:
             self._banner.hide()
             return
+        was_edited = self._document.modified
         self._document.mark_unsaved()
         name, digest = next(iter(changes.items()))
         if digest:
             text = f"“{Path(name).name}” has been changed by another program."
+            text += " Reload replaces your unsaved edits, and Undo brings them back." * was_edited
             self._banner.present(text, "warning", {"Reload": self._reload, "Keep this version": self._banner.hide})
         else:
             self._banner.present(f"“{Path(name).name}” has been moved or deleted.", "warning", {"Save": self.save})

@@ -12,6 +12,7 @@ from zero_engine import PayoffTable, edits, load
 from zero_engine.templates import knapsack
 from zero_gui.editors.pasting import Receiver
 from zero_gui.editors.sheets.base import CellError
+from zero_gui.editors.sheets.payoffs import PayoffSheet
 from zero_gui.editors.sheets.terms import InteractionMatrix, SameNameMatrix
 from zero_gui.editors.subjects import LIST_FORMS, subjects
 from zero_gui.kinds import new_game
@@ -220,3 +221,18 @@ def test_any_paste_gives_a_valid_game_or_a_refusal(cases):
                 assert type(game)(**game.model_dump()) == game
                 accepted += 1
     assert accepted > 30
+
+
+@pytest.mark.parametrize(
+    ("cells", "answers"),
+    [
+        ([["$1,000, $2,000", "$0, $3"], ["$3, $0", "$2, $2"]], ["Decimal point: 1000; 2000"]),
+        ([["1.000; 2.000", "0,0; 3"], ["3; 0,0", "2; 2"]], []),
+    ],
+)
+def test_pasted_payoffs_may_have_a_currency_and_thousands_marks(cells, answers):
+    game = PayoffTable([[0, 0], [0, 0]], [[0, 0], [0, 0]]).to_game()
+    block = [["", "$5", "$6"], ["Up", *cells[0]], ["Down", *cells[1]]]
+    receiver = Receiver(lambda _, choices: choices.index(answers.pop()))
+    pasted = PayoffTable.from_game(receiver.receive(PayoffSheet(game, ()), (0, 0), block).game)
+    assert (pasted.first, pasted.second, pasted.columns) == (((1000, 0), (3, 2)), ((2000, 3), (0, 2)), ("$5", "$6"))

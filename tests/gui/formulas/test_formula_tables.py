@@ -8,7 +8,7 @@ from formula_kit import at_cell, go_to, paste, player_names, problems, rows, sta
 from hands import click, click_tab, press, solve, type_text
 from PySide6.QtTest import QAbstractItemModelTester
 
-from zero_engine import formulas
+from zero_engine import PayoffTable, formulas, save
 from zero_engine.spreadsheets import write_workbook
 from zero_engine.templates import TEMPLATES
 
@@ -142,13 +142,71 @@ def test_a_table_is_reloaded_from_its_file(window, user, tmp_path):
     drop(window, file)
     assert rows(window, "Firms") == (("A", 1.5), ("B", 2))
     file.write_text("firm,cost\nA,3\nB,4\nC,5\n")
+    user.cancels()
+    click(page, "Reload")
+    assert "Firms gains the row C.\nFirms: cost of A goes from 1.5 to 3." in user.questions[-1]
+    assert player_names(window) == ["A", "B"]
+    user.clicks("Reload")
     click(page, "Reload")
     assert player_names(window) == ["A", "B", "C"]
+    click(page, "Reload")
+    assert "Nothing has changed" in window.banner.label.text()
     file.unlink()
     click(page, "Reload")
     assert "moved or deleted" in user.take_error()
     window.undo()
     assert rows(window, "Firms") == (("A", 1.5), ("B", 2))
+
+
+def test_the_import_shows_the_numbers_and_reload_keeps_the_chosen_mark(window, user, tmp_path):
+    page = start(window, "pipeline")
+    (tmp_path / "elsewhere").mkdir()
+    file = tmp_path / "Firms.csv"
+    file.write_text("firm;cost\nA;1.250\nB;2.500\n")
+
+    def choose(form):
+        assert not form.accept_button.isEnabled() and "either 1250 or 1.25" in form.verdict.text()
+        for mark, shown in ((".", "1.25"), (",", "1250")):
+            form.decimal.setCurrentIndex(form.decimal.findData(mark))
+            assert form.preview.widget(0).item(0, 1).text() == shown
+        form.accept_button.click()
+
+    user.does(choose)
+    drop(window, file)
+    save(window.document.game, tmp_path / "game.json")
+    window.document.mark_saved(tmp_path / "game.json", "zero")
+    window.files.open(tmp_path / "game.json")
+    saved = tmp_path / "elsewhere" / "copy.json"
+    user.does(lambda dialog: (dialog.selectFile(str(saved)), dialog.accept()))
+    assert window.files.save_as()
+    assert '"source": "../Firms.csv"' in saved.read_text()
+    window.files.open(saved)
+    file.write_text("firm;cost\nA;1.750\nB;2.500\n")
+    go_to(window, "Firms")
+    user.clicks("Reload")
+    click(page, "Reload")
+    assert rows(window, "Firms") == (("A", 1750), ("B", 2500))
+
+
+def test_a_guessed_decimal_mark_is_shown_before_it_is_pasted(window, user):
+    start(window, "pipeline")
+    go_to(window, "Firms")
+    user.does(lambda form: form.accept_button.click())
+    paste([("firm", "cost"), ("A", "2.500 €"), ("B", "2.200 €"), ("C", "950 €")])
+    assert rows(window, "Firms") == (("A", 2500), ("B", 2200), ("C", 950))
+    at_cell(window, 0, 1)
+    user.clicks("Decimal comma: 1500")
+    paste([["1.500"], ["700"]])
+    at_cell(window, 2, 1)
+    paste([["1.125"]])
+    assert rows(window, "Firms") == (("A", 1500), ("B", 700), ("C", 1.125))
+
+
+def test_a_payoff_table_with_two_readings_asks_for_its_decimal_mark(window, user, tmp_path):
+    (tmp_path / "game.csv").write_text(";a;b\na;1.500;2.000\nb;3.000;4.000\n")
+    user.clicks("Decimal comma")
+    window.files.open(tmp_path / "game.csv")
+    assert PayoffTable.from_game(window.document.game).first == ((1500, 2000), (3000, 4000))
 
 
 def test_a_spreadsheet_that_is_no_payoff_table_starts_a_formula_game(window, user, tmp_path):

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from zero_engine.formats.sheets.cells import Row, filled, label
 from zero_engine.formats.sheets.figures import looks_numeric
-from zero_engine.formats.sheets.sheet import Row, Sheet, filled, find_table, label
+from zero_engine.formats.sheets.sheet import Sheet
+from zero_engine.formats.sheets.surroundings import adjacent_runs, find_table, has_figures
 
 _Region = list[tuple[int, Row]]
 """Rows that hold something, each with its index in the file. Cells outside the region are blanked."""
@@ -26,7 +28,8 @@ def split_blocks(sheet: Sheet) -> list[Sheet]:
     for region in regions:
         rows = dict(region)
         block = find_table(sheet.name, [rows.get(index, ()) for index in range(max(rows) + 1)], sheet.path)
-        blocks.append(replace(block, name=block.title or sheet.name, separator=sheet.separator, tab=sheet.tab))
+        own = {part: getattr(block, part) for part in ("rows", "above", "row_numbers", "column_numbers", "cells")}
+        blocks.append(replace(sheet, name=block.title or sheet.name, notices=sheet.notices + block.notices, **own))
     return blocks
 
 
@@ -39,26 +42,22 @@ def _split(region: _Region) -> list[_Region]:
 
 def _stacked(region: _Region) -> list[_Region]:
     parts: list[_Region] = [[]]
-    has_figures = False
+    has_data = False
     for position, (index, row) in enumerate(region):
         after_gap = position > 0 and index > region[position - 1][0] + 1
-        if after_gap and has_figures and _opens_table([row for _, row in region[position : position + 3]]):
+        if after_gap and has_data and _opens_table([row for _, row in region[position : position + 3]]):
             parts.append([])
-            has_figures = False
-        has_figures = has_figures or (bool(parts[-1]) and _has_figures(row))  # a title may hold a year
+            has_data = False
+        has_data = has_data or (bool(parts[-1]) and has_figures(row))  # a title may hold a year
         parts[-1].append((index, row))
     return parts
-
-
-def _has_figures(row: Row) -> bool:
-    return any(looks_numeric(row[column]) for column in filled(row)[1:])
 
 
 def _opens_table(rows: Sequence[Row]) -> bool:
     """Headings with figures below them, perhaps under a title. Under a title, the headings may be numbers."""
     if len(filled(rows[0])) == 1:
-        return len(rows) > 1 and len(filled(rows[1])) > 1 and (not _has_figures(rows[1]) or _lacks_corner(rows[1:]))
-    return len(rows) > 1 and _has_figures(rows[1]) and (not _has_figures(rows[0]) or _lacks_corner(rows))
+        return len(rows) > 1 and len(filled(rows[1])) > 1 and (not has_figures(rows[1]) or _lacks_corner(rows[1:]))
+    return len(rows) > 1 and has_figures(rows[1]) and (not has_figures(rows[0]) or _lacks_corner(rows))
 
 
 def _lacks_corner(rows: Sequence[Row]) -> bool:
@@ -66,13 +65,8 @@ def _lacks_corner(rows: Sequence[Row]) -> bool:
 
 
 def _side_by_side(region: _Region) -> list[_Region]:
-    columns = sorted({column for _, row in region for column in filled(row)})
-    runs: list[list[int]] = []
-    for column in columns:
-        if runs and runs[-1][-1] == column - 1:
-            runs[-1].append(column)
-        else:
-            runs.append([column])
+    columns = {column for _, row in region for column in filled(row)}
+    runs = adjacent_runs(columns)
     starts = [0]
     for before, run in pairwise(runs):
         if len(run) > 1 and _holds_names(region, run[0]) and not _holds_names(region, before[-1]):

@@ -7,8 +7,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from zero_engine.formats.documents import fold
-from zero_engine.formats.sheets.figures import looks_numeric
-from zero_engine.formats.sheets.sheet import Cell, Sheet, filled, label
+from zero_engine.formats.sheets.cells import Cell, filled, label
+from zero_engine.formats.sheets.figures import looks_numeric, mostly_text
+from zero_engine.formats.sheets.sheet import Sheet
 
 Members = Mapping[str, Collection[str]]
 """The members that each key is known to have."""
@@ -56,8 +57,7 @@ def _body(sheet: Sheet, column: int, first_row: int = 1) -> list[Cell]:
 
 
 def _is_text(sheet: Sheet, column: int, first_row: int = 1) -> bool:
-    cells = _body(sheet, column, first_row)
-    return 2 * sum(map(looks_numeric, cells)) < len(cells)
+    return mostly_text(_body(sheet, column, first_row))
 
 
 def _is_row_count(sheet: Sheet, column: int) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from zero_engine.formats.sheets.delimited import delimited_sheet
@@ -13,27 +14,32 @@ from zero_engine.formats.text import PathLike, decode, read_bytes, require_size,
 TEXT_SUFFIXES = (".csv", ".tsv")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 SHEET_SUFFIXES = TEXT_SUFFIXES + WORKBOOK_SUFFIXES
+PASTED = Path("The pasted text")
 
 
-def read_sheets(path: PathLike, *, notice: Callable[[str], None] | None = None) -> list[Sheet]:
-    """The tables of a workbook, or the one of a CSV or TSV file, named after the file. Raises FileError."""
+def read_sheets(path: PathLike, *, decimal: str = "", notice: Callable[[str], None] | None = None) -> list[Sheet]:
+    """The visible tables of a workbook, or the one of a CSV or TSV file, named after the file. Raises FileError.
+
+    `decimal` is ``"."`` or ``","``, and settles numbers such as ``1,250``.
+    """
     path = Path(path)
     data = read_bytes(path)
-    if is_workbook(data):
-        return workbook_sheets(data, path)
     notices: list[str] = []
-    sheet = _with_cells(delimited_sheet(decode(data, path, notices), path.stem, path))
+    if is_workbook(data):
+        sheets = workbook_sheets(data, path, notices)
+    else:
+        sheets = [_with_cells(delimited_sheet(decode(data, path, notices), path.stem, path))]
     if notice is not None:
         for text in notices:
             notice(text)
-    return [sheet]
+    return [replace(sheet, decimal=decimal) for sheet in sheets]
 
 
-def sheet_from_text(text: str, name: str = "Table") -> Sheet:
+def sheet_from_text(text: str, name: str = "Table", *, decimal: str = "") -> Sheet:
     """The table in text that was copied from a spreadsheet or a CSV file. Raises FileError."""
-    source = Path("The pasted text")
-    require_size(source, len(text), "it is")
-    return _with_cells(delimited_sheet(tidy(text), name, source, "\t" if "\t" in text else ""))
+    require_size(PASTED, len(text), "it is")
+    sheet = _with_cells(delimited_sheet(tidy(text), name, PASTED, "\t" if "\t" in text else ""))
+    return replace(sheet, decimal=decimal)
 
 
 def _with_cells(sheet: Sheet) -> Sheet:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from zero_engine import GameError, IntegerGame, PayoffTable
 from zero_gui.editors.pasting.base import Ask, Pasted, in_place, is_word
 from zero_gui.editors.pasting.names import by_name
+from zero_gui.editors.pasting.numbers import with_plain_numbers
 from zero_gui.editors.pasting.payoffs import into_table
 from zero_gui.editors.pasting.terms import into_coefficients
 from zero_gui.editors.sheets import transfer
@@ -34,6 +35,11 @@ class Receiver:
 
     def receive(self, sheet: Sheet, corner: Position, block: Block, selection: Sequence[Position] = ()) -> Pasted:
         """Paste at `corner`. A single value fills the `selection`."""
+        plain, note = with_plain_numbers(sheet, corner, block, self._ask)
+        pasted = self._receive(sheet, corner, plain, selection)
+        return pasted._replace(note=f"{pasted.note} {note}".strip())
+
+    def _receive(self, sheet: Sheet, corner: Position, block: Block, selection: Sequence[Position]) -> Pasted:
         if isinstance(sheet, PayoffSheet):
             return _filled(sheet, block, selection) or into_table(sheet, *corner, block, self._ask)
         texts = [text.strip() for line in block for text in line]

@@ -1,4 +1,4 @@
-"""The dialog that asks where the blocks of a spreadsheet go, when their names do not tell."""
+"""The dialog that asks where the blocks of a spreadsheet go, and shows their numbers as they will be read."""
 
 from __future__ import annotations
 
@@ -20,15 +20,18 @@ from PySide6.QtWidgets import (
 )
 
 from zero_engine import FormulaGame, ZeroError
-from zero_engine.spreadsheets import identifier
+from zero_engine.spreadsheets import DecimalMarkError, identifier
 from zero_gui.formulas.data import plans
 from zero_gui.formulas.data.members import member, value_columns
 from zero_gui.formulas.data.plans import Outcome, Plan, Target
+from zero_gui.formulas.data.preview import TablesPreview
 from zero_gui.formulas.data.sheets import indexed
 from zero_gui.widgets import ElidedLabel, PlainLabel, first_lines, named
 
 _SHOWN_ROWS = 2
 _SHOWN_COLUMNS = 40
+_DECIMAL_MARKS = {"": "Automatic", ".": "Point: 1,250.5", ",": "Comma: 1.250,5"}
+_PREVIEW_HEIGHT = 190
 _GRID_NAMES = ("Rows are", "Columns are", "Values are")
 
 
@@ -170,6 +173,7 @@ class ImportForm(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Bring in tables")
         self._carry_out = partial(plans.carry_out, game, planned, source)
+        self._planned = planned
         self.outcome: Outcome | None = None
         self.blocks = [BlockForm(game, plan) for plan in planned]
         content = QWidget()
@@ -182,6 +186,18 @@ class ImportForm(QDialog):
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setWidget(content)
+        self.decimal = named(QComboBox(), "Decimal mark")
+        for mark, words in _DECIMAL_MARKS.items():
+            self.decimal.addItem(words, mark)
+        self.decimal.setCurrentIndex(self.decimal.findData(planned[0].block.decimal))
+        self.decimal.currentIndexChanged.connect(self._choose_decimal)
+        self.preview = named(TablesPreview(), "The tables as they will be read")
+        self.preview.setMinimumHeight(_PREVIEW_HEIGHT)
+        heading = QHBoxLayout()
+        heading.addWidget(PlainLabel("As it will be read", "strong"))
+        heading.addStretch()
+        heading.addWidget(PlainLabel("Decimal mark", "muted"))
+        heading.addWidget(self.decimal)
         self.verdict = PlainLabel(wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.accept_button = buttons.addButton("Bring in", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -190,23 +206,33 @@ class ImportForm(QDialog):
         column = QVBoxLayout(self)
         column.setContentsMargins(20, 18, 20, 16)
         column.addWidget(scroll, 1)
+        column.addLayout(heading)
+        column.addWidget(self.preview, 1)
         column.addWidget(self.verdict)
         column.addWidget(buttons)
         self.accept_button.setDefault(True)  # only now, for a button tells the dialog that it is in
         self._try()
-        if planned[0].target.verb == "new":
+        if planned[0].target.verb == "new" and self.outcome is not None:
             self.blocks[0].name.setFocus()
             self.blocks[0].name.selectAll()
-        height = content.sizeHint().height() + self.verdict.heightForWidth(780) + 130
+        height = content.sizeHint().height() + self.verdict.heightForWidth(780) + _PREVIEW_HEIGHT + 190
         self.resize(QSize(820, height).boundedTo(self.screen().availableSize() - QSize(40, 80)))
+
+    def _choose_decimal(self) -> None:
+        plans.choose_decimal(self._planned, self.decimal.currentData())
+        self._try()
 
     def _try(self) -> None:
         try:
             self.outcome = self._carry_out()
         except ZeroError as error:
             self.outcome = None
+            self.preview.show_tables([])
             self.verdict.setText(str(error))
+            if isinstance(error, DecimalMarkError):
+                self.decimal.setFocus()
         else:
+            self.preview.show_tables([plans.table_named(self.outcome.game, name) for name in self.outcome.tables])
             self.verdict.setText(first_lines([*summary(self.outcome), *self.outcome.notices], 7))
         self.verdict.set_role("bad" if self.outcome is None else "")
         self.accept_button.setEnabled(self.outcome is not None and bool(self.outcome.tables))

@@ -59,7 +59,9 @@ def targets(game: FormulaGame) -> list[Target]:
 
 
 def _is_numeric(block: Sheet, column: int) -> bool:
-    return all(looks_numeric(row[column]) for row in block.rows[1:] if row[column] != "")
+    """Whether most cells are numbers. The others may be gaps such as ``n/a``."""
+    cells = [row[column] for row in block.rows[1:] if row[column] != ""]
+    return 2 * sum(map(looks_numeric, cells)) >= len(cells)
 
 
 def _named_target(game: FormulaGame, block: Sheet) -> Target | None:
@@ -116,9 +118,9 @@ def guessed_headings(block: Sheet, table: Table) -> list[str]:
 
 def _reads_by_name(game: FormulaGame, plan: Plan) -> bool:
     """Whether the block gives every column of its table under that column's own name."""
-    table, notices = table_named(game, plan.target.table), list[str]()
-    try:
-        read = to_table(_prepared(plan), like=table, game=game, notice=notices.append)
+    table = table_named(game, plan.target.table)
+    try:  # the decimal mark has no bearing on the names
+        read = to_table(replace(_prepared(plan), decimal="."), like=table, game=game)
     except ZeroError:
         return False
     wanted = [plan.target.column] if plan.target.column else table.columns
@@ -162,6 +164,12 @@ def guess(game: FormulaGame, blocks: Sequence[Sheet], selected: str = "") -> lis
         plan.sure = plan.sure and by_name is not None
         plans.append(plan)
     return plans
+
+
+def choose_decimal(plans: Sequence[Plan], decimal: str) -> None:
+    """Have every block read with this decimal mark, or with none chosen."""
+    for plan in plans:
+        plan.block = replace(plan.block, decimal=decimal)
 
 
 def _prepared(plan: Plan) -> Sheet:
