@@ -11,6 +11,7 @@ from zero_engine.errors import FileError
 from zero_engine.formats import single_file
 from zero_engine.formats.atomic import write_atomically
 from zero_engine.formats.documents import Node, fold, json_text, parse_json
+from zero_engine.formats.sources import with_absolute_sources, with_relative_sources
 from zero_engine.formats.spelling import build
 from zero_engine.formats.text import PathLike, read_text
 from zero_engine.formats.versions import result_version
@@ -59,7 +60,8 @@ def save_result(path: PathLike, game: AnyGame, options: Options, result: Result)
     Followers' payoffs are left out: opening the file computes them again, and an older release would refuse them.
     """
     document = {"format": FORMAT, "version": result_version(game, options, result), **result_json(result)}
-    document |= {"options": options.model_dump(mode="json"), "game": single_file.to_document(game)}
+    document["options"] = options.model_dump(mode="json")
+    document["game"] = single_file.to_document(with_relative_sources(game, Path(path)))
     for outcome in filter(None, [*document["equilibria"], document.get("nearest")]):
         for player in outcome["players"]:
             player.pop("followers", None)
@@ -75,7 +77,7 @@ def read_stored(path: PathLike) -> StoredResult:
         cause = "it holds no game, so it cannot be checked" if "equilibria" in document else "it may be a game"
         raise FileError(path, f"this is not a saved result: {cause}")
     document.check_version(VERSION)
-    game = single_file.from_document(document["game"])
+    game = with_absolute_sources(single_file.from_document(document["game"]), path)
     options = build(Options, document["options"])
     stored = build(Result, document.without("format", "version", "file", "options", "game"))
     figures = {"seconds": stored.seconds, "regret_bound": stored.regret_bound, **dict(stored.ranking or ())}

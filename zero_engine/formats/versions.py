@@ -33,6 +33,8 @@ def extensions(game: AnyGame) -> Iterator[str]:
 
 def game_version(game: AnyGame) -> int:
     """The oldest version of the single-file format that holds the game."""
+    if isinstance(game, FormulaGame) and any(table.decimal for table in game.tables):
+        return 3
     leaders = game.players if isinstance(game, StackelbergGame) else ()
     if any(_uses_later_fields(follower.objective) for leader in leaders for follower in leader.followers):
         return 3
