@@ -122,6 +122,42 @@ def blocks(seed, size, is_convex=False, money=1.0, players=1):
     return game_of(*each), sum(values)
 
 
+def wide(seed, size, shape):
+    """Binaries with costs from cents to billions, tied by products to a few quantities and to an idle, wide one.
+
+    The `shape` of the products is "convex", "convex when fixed" or "any".
+    """
+    rng = np.random.default_rng(seed)
+    count, money = size // 15, 10.0 ** rng.choice([0, 2, 4, 6, 8])
+    total, rest = count + 4, slice(count, count + 3)
+    cost = rng.integers(-900, 901, total) / 100 * np.where(rng.random(total) < 0.4, money, 1.0)
+    cost[rest] = rng.integers(-9, 10, 3) * money
+    upper = np.array([*[1.0] * count, *rng.choice([2.0, 5.0, 100.0], 3), rng.choice([1e2, 1e6])])
+    idle_price = 5000.0
+    if seed % 2:  # only the costs of the binaries are wide
+        cost[rest] /= money
+        money, idle_price, upper[-1] = 1.0, 5.0, 10.0
+    roots = rng.integers(-3, 4, (3, total)) * np.sqrt(money) * (rng.random((3, total)) < 0.8)
+    roots[:, :count] *= rng.choice([0, 1, 1 / money], count)
+    roots[:, -1] = 0.0
+    Q = roots.T @ roots
+    Q[rest, rest] += np.diag([1, 1, -9 if shape == "any" else 1]) * money
+    if shape != "convex":
+        Q[0, -1] = Q[-1, 0] = -idle_price
+    weights = np.array([*rng.integers(1, 9, count), 0, 0, 0, 0.0])
+    # The last variable could earn only with the first binary, which shuts it out.
+    idle = np.eye(total)[-1] + upper[-1] * np.eye(total)[0]
+    cost[-1] = 0.0
+    best = np.inf
+    for choice in itertools.product((0.0, 1.0), repeat=count):
+        x = np.array([*choice, 0, 0, 0, 0])
+        if weights @ x <= weights.sum() // 2:
+            best = min(best, (cost + Q @ x) @ x + least_in_box((cost + 2 * Q @ x)[rest], Q[rest, rest], upper[rest]))
+    loose = np.ones(total)
+    rows = np.array([weights, idle, loose]), ["<="] * 3, [weights.sum() // 2, upper[-1], upper.sum()]
+    return game_of(player_of("P", cost, Q, *rows, np.zeros(total), upper, np.arange(total) < count)), best
+
+
 FAMILIES = {
     "lp": lambda seed, size: convex(seed, size, 0),
     "infeasible": lambda seed, size: convex(seed, size, 0, "infeasible"),
@@ -133,6 +169,9 @@ FAMILIES = {
     "blocks-in-a-game": lambda seed, size: blocks(seed, size, players=2),
     "blocks-in-millions": lambda seed, size: blocks(seed, size, money=1e6),
     "convex-in-millions": lambda seed, size: blocks(seed, size, is_convex=True, money=1e8),
+    "wide-convex": lambda seed, size: wide(seed, size, "convex"),
+    "wide-convex-when-fixed": lambda seed, size: wide(seed, size, "convex when fixed"),
+    "wide-non-convex": lambda seed, size: wide(seed, size, "any"),
 }
 
 
@@ -142,7 +181,7 @@ def fault_of(game, answer, time_limit=60):
     if isinstance(answer, str) or not result.equilibria:
         return None if result.status == answer else f"{result.status}: {result.message}"
     found = -result.equilibria[0].welfare
-    return None if abs(found - answer) <= 1e-4 + 1e-12 * abs(answer) else f"WRONG: {found}, not {answer}"
+    return None if abs(found - answer) <= 1e-4 + 1e-13 * abs(answer) else f"WRONG: {found}, not {answer}"
 
 
 if __name__ == "__main__":
@@ -153,7 +192,7 @@ if __name__ == "__main__":
             program = FAMILIES[family](seed, size)
             started = time.process_time()
             if fault := fault_of(*program, time_limit=8):
-                print(f"{family}, seed {seed}: {fault[:200]}")
+                print(f"{family}, seed {seed}: {fault[:200]}", flush=True)
             seconds.append(time.process_time() - started)
         slowest = f"{max(seconds):.2f} s (seed {first + np.argmax(seconds)})"
         print(f"{family}: median {np.median(seconds):.2f} s, slowest {slowest}", flush=True)

@@ -19,6 +19,7 @@ from zero_engine.runs.clock import Clock
 from zero_engine.strategy_sets.base import Refinement, StrategySet
 from zero_engine.strategy_sets.integer import MixedIntegerSet, integer_sets
 from zero_engine.tolerances.judge import LAST_PLACES, ROUND_OFF, VERTEX_PRECISION
+from zero_engine.tolerances.quadratic import GAP_SHARE
 
 _LISTED_BOX = 400_000
 """Within a box of so many points, one product of a matrix and a vector is quicker than SCIP."""
@@ -36,6 +37,7 @@ class QuadraticSet(StrategySet):
         self.base, self.quadratic, self.size = base, quadratic, base.size + 1
         self.convex = is_convex(quadratic) if convex is None else convex
         self._programs: dict[float, QuadraticIntegerProgram] = {}
+        self._gap = np.inf
         self._table: Vector | None = None
         self._whole: QuadraticSet | None = None
 
@@ -48,7 +50,13 @@ class QuadraticSet(StrategySet):
         """The same products over a part of `base`."""
         part = QuadraticSet(base, self.quadratic, self.convex)
         part._whole = self
+        part._gap = self._gap
         return part
+
+    def allow_regret(self, regret: float) -> None:
+        if (gap := GAP_SHARE * regret) != self._gap:
+            self._gap = gap
+            self._programs.clear()
 
     def lift(self, x: Vector) -> Vector:
         """A point of `base`, or such points as rows, with the last coordinate added."""
@@ -81,8 +89,8 @@ class QuadraticSet(StrategySet):
         else:
             sign = float(np.sign(weight))
             if sign not in self._programs:
-                base = self.base
-                self._programs[sign] = QuadraticIntegerProgram(base.program, sign * self.quadratic, base.variables)
+                base, Q = self.base, sign * self.quadratic
+                self._programs[sign] = QuadraticIntegerProgram(base.program, Q, base.variables, self._gap)
             found = self._programs[sign].minimise(cost[:-1] / (abs(weight) or 1.0), clock)
         if found.status == "infeasible":
             return found

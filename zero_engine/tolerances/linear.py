@@ -52,7 +52,7 @@ It is a tenth of the least tolerance that a user can ask for.
 """
 
 CLOSED_GAP = 1e-14
-"""A solver's bound also confirms a point if they differ by this share of the point's cost terms."""
+"""A solver's bound also confirms a point if they differ by this share of the point's continuous cost terms."""
 
 SOLVER_GAP = 1e-7
 """How far SCIP's bound may be below a checked point's cost, times the typical cost if that is below 1."""

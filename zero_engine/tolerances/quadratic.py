@@ -9,14 +9,14 @@ INTERIOR_GAPS = (1e-9, 1e-13, 1e-18)
 SETTLED = 1e-11
 """A scaled LCP is solved when no condition is off by more than this share of its terms."""
 
-FLAT = 1e-11
-"""A slope below this share of its terms is zero."""
-
 CURVED_GAP = 1e-9
-"""A bound confirms a point of a quadratic program if they differ by this share of its products."""
+"""The share of a quadratic program's products to which SCIP's bound is precise. It excuses no gap."""
 
 SCIP_TOLERANCES = (1e-7, 1e-9)
 """SCIP's tolerance on a quadratic program, and the one that is tried when its bound confirms no point."""
+
+GAP_SHARE = 0.1
+"""The share of a player's allowed regret that SCIP's bound on its best response may leave open."""
 
 SCIP_GAP = 1e-5
 """How far SCIP's bound may be below a checked point, times the typical cost if that is below 1.

@@ -50,7 +50,7 @@ def monotone_solutions(lcp: LCP, clock: Clock, seed: int = 0) -> Iterator[Vector
 
 def _attempts(lcp: LCP, clock: Clock, seed: int) -> Iterator[Vector | None]:
     if lcp.size <= _SMALL:
-        yield _by_lemke(lcp, clock, seed)
+        yield from _by_lemke_then_blocks(lcp, clock, seed)
     z = np.clip(0.0, lcp.lower, lcp.upper)
     falls = (lcp.M @ z + lcp.q >= 0) | (lcp.lower == lcp.upper)
     plain = z, (z == lcp.lower) & falls, (z == lcp.upper) & ~falls
@@ -59,7 +59,14 @@ def _attempts(lcp: LCP, clock: Clock, seed: int) -> Iterator[Vector | None]:
         yield _by_blocks(lcp, *guess, _QUICK_GUESSES, clock)
     yield _by_blocks(lcp, *plain, _MOST_GUESSES, clock)
     if lcp.size > _SMALL:
-        yield _by_lemke(lcp, clock, seed)
+        yield from _by_lemke_then_blocks(lcp, clock, seed)
+
+
+def _by_lemke_then_blocks(lcp: LCP, clock: Clock, seed: int) -> Iterator[Vector | None]:
+    """Lemke's solution, and then the same without the round-off of its pivots."""
+    if (z := _by_lemke(lcp, clock, seed)) is not None:
+        yield z
+        yield _by_blocks(lcp, z, z <= lcp.lower, (z >= lcp.upper) & (z > lcp.lower), _QUICK_GUESSES, clock)
 
 
 def _by_lemke(lcp: LCP, clock: Clock, seed: int) -> Vector | None:

@@ -20,7 +20,7 @@ from zero_engine.mathopt.propagation import Propagator
 from zero_engine.mathopt.rows import RowRule, finite_size
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.tolerances import linear
-from zero_engine.tolerances.judge import FEASIBILITY
+from zero_engine.tolerances.judge import FEASIBILITY, LAST_PLACES
 
 _MOST_LINEAR_NODES = 1500
 """On unruly data, a tree of checked linear programs may grow this large before SCIP is asked."""
@@ -127,7 +127,8 @@ class CheckedTree:
                 continue
             best = _cheaper(best, self._completed(node.x, cost, clock), cost)
             if best.status == "optimal":
-                noise = _blur_limit(cost) + linear.CLOSED_GAP * float(np.abs(cost) @ np.abs(best.x))
+                shares = np.where(self._integer, LAST_PLACES, linear.CLOSED_GAP)
+                noise = _blur_limit(cost) + float(shares @ np.abs(cost * best.x))
                 if best.value - node.value <= noise:
                     continue
             pending += [box] if scip.sharpen() else branches(self.region, self._integer, node.x, cost, box)

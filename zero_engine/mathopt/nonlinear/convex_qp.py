@@ -20,7 +20,7 @@ from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.rows import RowRule, within_reach
 from zero_engine.runs.clock import Clock, Stalled
-from zero_engine.tolerances.quadratic import CURVED_GAP, FLAT
+from zero_engine.tolerances.linear import DUAL_NOISE
 
 
 def value_of(cost: Vector, Q: Sparse, x: Vector) -> float:
@@ -111,10 +111,12 @@ def _is_optimal(program: LinearProgram, cost: Vector, Q: Sparse, x: Vector, dual
     slope, sizes = cost + 2 * (Q @ x), np.abs(cost) + 2 * (abs(Q) @ np.abs(x))
     if any(is_optimal(region, slope, x, each, cost_sizes=sizes) for each in (duals, cleaned(duals))):
         return True
-    slope[np.abs(slope) <= FLAT * sizes] = 0.0
+    slope[np.abs(slope) <= DUAL_NOISE * sizes] = 0.0
     program.set_cost(slope)
     steepest = program.solve(clock)
     if steepest.ray is not None:
-        return float(slope @ steepest.ray) >= -CURVED_GAP * float(sizes @ np.abs(steepest.ray))
+        return False
     move = x - steepest.x
-    return float(slope @ move) <= resolution(cost) + FLAT * float(sizes @ (np.abs(move) + np.abs(x)))
+    # Only a variable that moves on a slope adds round-off, so an idle one with wide bounds excuses nothing.
+    terms = (sizes * np.abs(move) + np.abs(slope * x)) * (slope * move != 0)
+    return float(slope @ move) <= resolution(cost) + DUAL_NOISE * float(terms.sum())

@@ -9,6 +9,7 @@ own units. If it does not, the search branches on the integer at fault.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -30,20 +31,19 @@ from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.propagation import Propagator
 from zero_engine.mathopt.rows import RowRule, finite_size
 from zero_engine.runs.clock import Clock, Stalled
-from zero_engine.tolerances import linear
-from zero_engine.tolerances.judge import FEASIBILITY
+from zero_engine.tolerances.judge import FEASIBILITY, LAST_PLACES
 from zero_engine.tolerances.quadratic import ACTIVE, CURVED_GAP, SCIP_GAP, TAME_SPREAD
 
 _FEW_INTEGERS = 6
 _FEW_FACES = 1500
 """So many faces, over all values of the integers, are looked at sooner than SCIP solves a non-convex program."""
 _FACES_A_SOLVE = 12
-"""A convex program takes as long as this many faces."""
+"""A convex program takes as long as this many faces, or nodes of SCIP."""
 _DESPERATE = 100
 """Where SCIP cannot be trusted, this many times as much work is done without it."""
 _COARSE = 10
-"""Where SCIP's precision is this many times the gap, a convex program is first tried without it."""
-_MOST_OWN_NODES = 150
+"""Where SCIP's precision is this many times the gap, a convex program is not left to it alone."""
+_OWN_NODES = 150
 _MOST_SCIP_NODES = 200
 
 
@@ -61,11 +61,11 @@ def is_convex_when_fixed(Q: Sparse, integer: Mask) -> bool:
 class QuadraticIntegerProgram:
     """The points of `program`, with the symmetric matrix Q. Errors call the variables by their `names`.
 
-    `gap` is what SCIP's bound may leave open. A block is given its share of the whole program's.
+    SCIP's bound may leave no more than `gap` open, and less if the costs are small.
     """
 
-    def __init__(self, program: IntegerProgram, Q: Sparse, names: Sequence[str], gap: float | None = None) -> None:
-        self._gap = gap
+    def __init__(self, program: IntegerProgram, Q: Sparse, names: Sequence[str], gap: float = np.inf) -> None:
+        self._most_gap = gap
         self._blocks: Blocks | None = None
         self._program, self._Q, self._names = program, Q, names
         self._integer, self._convex = program.integer, is_convex(Q)
@@ -92,34 +92,50 @@ class QuadraticIntegerProgram:
             if (ray := self._directions.solve(clock).ray) is not None:
                 return Optimum("unbounded", start.x, -np.inf, self._program.whole_ray(ray))
         best = start._replace(value=value_of(cost, self._Q, start.x))
-        gap = self._gap or SCIP_GAP * min(1.0, typical(np.append(cost, self._Q.data)))
-        if self._convex:
-            return self._minimise_convex(cost, best, gap, clock)
-        found = self._search_listed(cost, best, 1, clock) or self._search_blocks(cost, gap, clock)
-        if found is not None:
+        return (self._minimise_convex if self._convex else self._minimise_non_convex)(cost, best, clock)
+
+    def _minimise_convex(self, cost: Vector, best: Optimum, clock: Clock) -> Optimum:
+        if not self._large:
+            if found := self._search_convex(cost, best, _OWN_NODES, clock):
+                return found
+            self._large = True
+        size = value_of(np.abs(cost), abs(self._Q), self._reference(cost, clock))
+        if CURVED_GAP * size <= _COARSE * self._gap(cost):
+            with suppress(Stalled):
+                return self._search_with_scip(cost, best, self._scip_nodes, clock)
+        if found := self._search_blocks(cost, clock):
+            return found
+        # SCIP is far quicker, but may never close the gap. So it takes ever longer turns with the exact search.
+        nodes = _OWN_NODES
+        while not (found := self._search_convex(cost, best, nodes, clock)):
+            with suppress(Stalled):
+                return self._search_with_scip(cost, best, nodes * _FACES_A_SOLVE, clock)
+            nodes *= 4
+        return found
+
+    def _minimise_non_convex(self, cost: Vector, best: Optimum, clock: Clock) -> Optimum:
+        if found := self._search_listed(cost, best, 1, clock) or self._search_blocks(cost, clock):
             return found
         try:
             if not self._suits_scip:
                 raise Stalled("its products are not convex, and differ too much in size for SCIP to be trusted")
-            return self._search_with_scip(cost, best, gap, clock)
+            return self._search_with_scip(cost, best, self._scip_nodes, clock)
         except Stalled:
-            if (found := self._search_listed(cost, best, _DESPERATE, clock)) is None:
-                raise
-            return found
-
-    def _minimise_convex(self, cost: Vector, best: Optimum, gap: float, clock: Clock) -> Optimum:
-        if not self._large:
-            if (found := self._search_convex(cost, best, clock)) is not None:
+            if found := self._search_listed(cost, best, _DESPERATE, clock):
                 return found
-            self._large = True
-        reference = self._reference(cost, clock)
-        if CURVED_GAP * value_of(np.abs(cost), abs(self._Q), reference) > _COARSE * gap:
-            found = self._search_blocks(cost, gap, clock) or self._search_convex(cost, best, clock)
-            if found is not None:
-                return found
-        return self._search_with_scip(cost, best, gap, clock)
+            raise
 
-    def _search_blocks(self, cost: Vector, gap: float, clock: Clock) -> Optimum | None:
+    @property
+    def _scip_nodes(self) -> float:
+        """SCIP gets about as long as a look at each value of the integers would take, if that is within reach."""
+        work = self._listing[1]
+        return work if work <= _DESPERATE * _FEW_FACES else np.inf
+
+    def _gap(self, cost: Vector) -> float:
+        """What SCIP's bound may leave open, in the units of the cost."""
+        return min(self._most_gap, SCIP_GAP * min(1.0, typical(np.append(cost, self._Q.data))))
+
+    def _search_blocks(self, cost: Vector, clock: Clock) -> Optimum | None:
         if self._blocks is None:
             region = self._program.rule.region.with_bounds(self._region.lower, self._region.upper)
             if (parts := split(region, self._integer, self._Q)) is None:
@@ -129,7 +145,7 @@ class QuadraticIntegerProgram:
                 program = IntegerProgram(part, self._integer[columns])
                 names = [self._names[column] for column in columns]
                 Q = self._Q[columns][:, columns]
-                return QuadraticIntegerProgram(program, Q, names, gap / len(parts.blocks)).minimise
+                return QuadraticIntegerProgram(program, Q, names, self._gap(cost) / len(parts.blocks)).minimise
 
             self._blocks = Blocks(RowRule(region, self._integer), self._Q, parts, solver_of, clock)
         x = self._blocks.minimise(cost, clock)
@@ -144,16 +160,23 @@ class QuadraticIntegerProgram:
         sizes = np.abs(values) * steps[rows] * steps[columns]
         return largest(sizes) <= TAME_SPREAD * typical(sizes) and largest(sizes) <= TAME_SPREAD**2 * sizes.min()
 
+    @cached_property
+    def _listing(self) -> tuple[Box, float]:
+        """The box of the integers, and the work of looking at each of its points, in faces."""
+        region = self._region
+        box = Propagator(RowRule(region, self._integer)).tighten(region.lower, region.upper)
+        if box is None:
+            return (region.lower, region.upper), np.inf
+        lower, upper = (np.where(self._integer, side, 0.0) for side in box)
+        faces = _FACES_A_SOLVE if self._convex_when_fixed else face_count(region, ~self._integer)
+        return (lower, upper), box_size(lower, upper) * faces
+
     def _search_listed(self, cost: Vector, best: Optimum, effort: int, clock: Clock) -> Optimum | None:
         """The optimum over each value of the integers in turn, or None if that is more than this effort allows."""
-        box = Propagator(RowRule(self._region, self._integer)).tighten(self._region.lower, self._region.upper)
-        if box is None:
+        box, work = self._listing
+        if not work <= effort * _FEW_FACES:
             return None
-        lower, upper = (np.where(self._integer, side, 0.0) for side in box)
-        faces = _FACES_A_SOLVE if self._convex_when_fixed else face_count(self._region, ~self._integer)
-        if not box_size(lower, upper) * faces <= effort * _FEW_FACES:
-            return None
-        assignments = integer_points(Polyhedron.box(lower, upper), effort * _FEW_FACES, clock)
+        assignments = integer_points(Polyhedron.box(*box), effort * _FEW_FACES, clock)
         if assignments is None:
             return None
         if not self._convex_when_fixed:
@@ -210,10 +233,10 @@ class QuadraticIntegerProgram:
     def _cheaper(self, best: Optimum, other: Optimum, cost: Vector) -> Optimum:
         return other if other.status == "optimal" and saving(cost, self._Q, best.x, other.x) >= 0 else best
 
-    def _search_convex(self, cost: Vector, best: Optimum, clock: Clock) -> Optimum | None:
+    def _search_convex(self, cost: Vector, best: Optimum, nodes: int, clock: Clock) -> Optimum | None:
         region, Q = self._region, self._Q
         pending: list[Box] = [(region.lower, region.upper)]
-        for _ in range(_MOST_OWN_NODES):
+        for _ in range(nodes):
             if not pending:
                 return best
             box = pending.pop()
@@ -231,9 +254,11 @@ class QuadraticIntegerProgram:
                 pending += branches(region, self._integer, node.x, cost, box)
         return None
 
-    def _search_with_scip(self, cost: Vector, best: Optimum, gap: float, clock: Clock) -> Optimum:
+    def _search_with_scip(self, cost: Vector, best: Optimum, nodes: float, clock: Clock) -> Optimum:
         region, Q = self._region, self._Q
         scip = self._scip = self._scip or ScipQuadratic(region, self._integer, Q, self._reference(cost, clock))
+        gap = self._gap(cost)
+        last_node = scip.nodes + nodes
         pending: list[Box] = [(region.lower, region.upper)]
         for _ in range(_MOST_SCIP_NODES):
             if not pending:
@@ -242,14 +267,14 @@ class QuadraticIntegerProgram:
             if self._convex_when_fixed and not (self._integer & (box[0] < box[1])).any():
                 best = self._cheaper(best, self._completed(box[0], cost, clock), cost)
                 continue
-            node = scip.propose(cost, *box, gap, clock)
+            node = scip.propose(cost, *box, gap, last_node - scip.nodes, clock)
             if node.status == "infeasible":
                 if box[0] is region.lower:
                     raise Stalled("SCIP lost the feasible points of a quadratic program")
                 continue
             best = self._cheaper(best, self._completed(node.x, cost, clock), cost)
             size = value_of(np.abs(cost), abs(Q), np.abs(best.x))
-            if best.value - node.value <= gap + linear.CLOSED_GAP * size:
+            if best.value - node.value <= gap + LAST_PLACES * size:
                 if node.value - best.value > gap + CURVED_GAP * size and box[0] is region.lower:
                     raise Stalled("SCIP's bound on a quadratic program is above a known point")
                 continue
