@@ -53,6 +53,7 @@ def only_scip(monkeypatch):
     monkeypatch.setattr(program, "_search_listed", lambda *_: None)
     monkeypatch.setattr(program, "_search_blocks", lambda *_: None)
     monkeypatch.setattr(program, "_search_convex", lambda *_: None)
+    monkeypatch.setattr(program, "_scip_nodes", 100_000)
 
 
 @pytest.mark.parametrize("family", ["wide-convex", "wide-convex-when-fixed", "wide-non-convex"])
