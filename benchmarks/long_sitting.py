@@ -2,7 +2,7 @@
 
     python benchmarks/long_sitting.py [--solves 500]
 
-Each algorithm gets each question that it offers, on the smallest example for which it is offered. Every fourth
+Each algorithm gets each question that it offers, on the smallest example for which it takes it. Every fourth
 solve is Cut-and-Play with a quadratic objective, which uses SCIP's differentiation library, and every tenth is stopped
 as it starts. The exit status is 1 if a solve fails inside, or if the second half has more threads than the first by
 more than one a core. It runs on the display if there is one and off screen otherwise, with empty settings.
@@ -32,6 +32,17 @@ if TYPE_CHECKING:
 TIME_LIMIT = 3.0
 
 
+def is_taken(game: AnyGame, options: Options) -> bool:
+    """Whether the algorithm takes the game and the question. Some refuse only once they have looked closely."""
+    import zero_engine
+
+    try:
+        zero_engine.solve(game, options)
+    except zero_engine.UnsupportedError:
+        return False
+    return True
+
+
 def solves_to_make() -> Iterator[Solve]:
     """Games with options, without end."""
     import zero_engine
@@ -44,7 +55,8 @@ def solves_to_make() -> Iterator[Solve]:
             for question in sorted(algorithm.questions):
                 flags = {word: True for word in question.split("-") if word != "one"}
                 options = zero_engine.Options(algorithm=algorithm.name, time_limit=TIME_LIMIT).replace(**flags)
-                offered.setdefault((algorithm.name, question), (game, options))
+                if (algorithm.name, question) not in offered and is_taken(game, options):
+                    offered[algorithm.name, question] = game, options
     knapsack = zero_engine.load(ROOT / "tests" / "cases" / "knapsack_two_items.json")
     nonlinear = zero_engine.Options(algorithm="cut-and-play", lcp="mip", lcp_objective="quadratic")
     others = itertools.cycle(offered.values())
@@ -94,9 +106,8 @@ def measure(window: MainWindow, solves: int) -> bool:
         threads.append(count_threads())
     first_half = max(threads[: solves // 2])
     second_half = max(threads[solves // 2 :])
-    print(
-        f"{solves} solves, in which {len(algorithms)} algorithms found an equilibrium: {dict(statuses.most_common())}"
-    )
+    print(f"{solves} solves: {dict(statuses.most_common())}")
+    print(f"Algorithms that found an equilibrium: {len(algorithms)}")
     print(f"Most threads: {first_half} in the first half, {second_half} in the second")
     return second_half <= first_half + (os.cpu_count() or 1)
 
