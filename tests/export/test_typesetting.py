@@ -11,6 +11,7 @@ from zero_engine import IntegerGame, Model, Variable, export
     ("variable", "latex"),
     [
         (Variable(name="x12", kind="binary"), r"x_{12} \in \{0, 1\}"),
+        (Variable(name="x_12"), r"\textit{x\_12} \ge 0"),
         (Variable(name="x", kind="binary", lower=1), "x = 1"),
         (Variable(name="x", kind="integer", lower=-2, upper=0.1 + 0.2), r"-2 \le x \le 0.3,\, \text{integer}"),
         (Variable(name="x", lower=-math.inf, upper=-1 / 3), r"x \le -\frac{1}{3}"),

@@ -50,15 +50,12 @@ def _row(row: Constraint | SharedConstraint) -> str:
 
 
 def _product(factors: Factors) -> str:
-    if len(factors) < 2:
-        return _variable(*factors[0]) if factors else ""
-    first, second = factors
-    return f"{_variable(*first)}^2" if first == second else f"{_variable(*first)} * {_variable(*second)}"
-
-
-def _variable(player: str, name: str) -> str:
     """A variable whose player has no name is the owner's."""
-    return qualified(player, name) if player else quote(name)
+    text = ""
+    for player, variable in factors:
+        name = qualified(player, variable) if player else quote(variable)
+        text = name if not text else f"{name}^2" if name == text else f"{text} * {name}"
+    return text
 
 
 def _sum(terms: Iterable[Monomial]) -> str:

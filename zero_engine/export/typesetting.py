@@ -6,6 +6,8 @@ import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from zero_engine.exact import as_fraction
@@ -16,7 +18,8 @@ from zero_engine.games.terms import Factors, Part, monomials_by_field
 Terms = tuple[Iterable[tuple[float, str]], int]
 """Coefficients with the symbols that they multiply, and how many there are."""
 
-_INDEXED_NAME = re.compile(r"([^\W\d_]+)_?(\d+(?:_\d+)*)")
+_INDEXED_NAME = {"html": re.compile(r"([^\W\d_]+)_?(\d+(?:_\d+)*)"), "latex": re.compile("([A-Za-z])([0-9]+)")}
+"""A stem and its index. LaTeX is read without the tables beside it, so there ``x_1`` must not look like ``x1``."""
 
 
 class Typesetter:
@@ -26,6 +29,7 @@ class Typesetter:
         self.game = game
         self._markup = MARKUPS[markup]
         self._symbols = self._markup.symbols
+        self._indexed = _INDEXED_NAME[markup]
         # A large game repeats the same few names and numbers.
         self._variable = cache(self._indexed_name)
         self._text = cache(lambda name: self._markup.text(self.label(name)))
@@ -79,8 +83,8 @@ class Typesetter:
     def ranges(self, variables: Sequence[Variable]) -> list[str]:
         """A line for each group of variables that have the same kind and bounds."""
         groups: dict[tuple[str, float, float], list[str]] = {}
-        for variable in variables:
-            groups.setdefault((variable.kind, variable.lower, variable.upper), []).append(variable.name)
+        for key, alike in groupby(variables, attrgetter("kind", "lower", "upper")):
+            groups.setdefault(key, []).extend(map(attrgetter("name"), alike))
         return self.listed(groups, len(groups), lambda key: self._range(groups[key], *key), "ranges")
 
     def price(self, market: str) -> str:
@@ -104,7 +108,7 @@ class Typesetter:
 
     def _indexed_name(self, name: str) -> str:
         """The digits that end a name are set as a subscript."""
-        match = _INDEXED_NAME.fullmatch(name)
+        match = self._indexed.fullmatch(name)
         stem, index = match.groups() if match else (name, "")
         return self._markup.scripts(self._markup.name(self.label(stem)), index.replace("_", ","))
 
