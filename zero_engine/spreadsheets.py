@@ -6,6 +6,7 @@ from zero_engine.formats.sheets.data_files import with_data
 from zero_engine.formats.sheets.data_tables import to_table
 from zero_engine.formats.sheets.figures import looks_numeric
 from zero_engine.formats.sheets.layouts import identifier, matching
+from zero_engine.formats.sheets.payoffs import payoff_cells
 from zero_engine.formats.sheets.plain import plain_numbers
 from zero_engine.formats.sheets.reading import SHEET_SUFFIXES, read_sheets, sheet_from_text
 from zero_engine.formats.sheets.sheet import Sheet
@@ -19,6 +20,7 @@ __all__ = [
     "identifier",
     "looks_numeric",
     "matching",
+    "payoff_cells",
     "plain_numbers",
     "read_sheets",
     "sheet_from_text",

@@ -161,6 +161,7 @@ def test_guesses_and_gaps_get_a_notice():
 
 def test_the_command_line_takes_a_decimal_mark(tmp_path, capsys):
     data = ["--data", f"Firms={FAULTS / 'section_numbers.csv'}", "--decimal", "comma"]
+    assert main(["solve", str(FAULTS / "data_game.json"), *data[:2]]) and "--decimal comma" in capsys.readouterr().err
     assert main(["convert", str(FAULTS / "data_game.json"), str(tmp_path / "out.json"), *data]) == 0
     assert [row[1] for row in zero.load(tmp_path / "out.json").tables[0].rows] == [1250, 2500]
     (tmp_path / "a.csv").write_text(";a;b\na;1,5;2,5\nb;3,5;4,5\n")
@@ -187,6 +188,12 @@ def test_blank_cells_keep_as_much_order_as_they_can(text, items):
     assert formulas.sets(game) == {"item": items, "month": ("Jan", "Feb", "Mar")}
 
 
+def test_a_month_without_any_number_gets_a_notice():
+    notices = []
+    to_table(sheet_from_text("item \\ month,Jan,Feb,Mar\ntent,1,,3"), notice=notices.append)
+    assert "no number at all for 'Feb'" in notices[-1]
+
+
 @pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])
 def test_a_workbook_is_read_as_its_author_sees_it(kind):
     file = SAMPLES / f"libreoffice.{kind}"
@@ -195,6 +202,16 @@ def test_a_workbook_is_read_as_its_author_sees_it(kind):
     assert "column D; row 5" in notices and "'Old'" in notices and "'Total'" in notices
     with pytest.raises(zero.FileError, match="sheet 'Offers', cell C3: the cell holds the error #DIV/0!"):
         read(file, "Offers")
+
+
+def test_merged_headings_and_a_total_that_counts_a_merged_value_once(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        for area, value in (("A1:A2", "firm"), ("B1:C1", "This year"), ("C3:C4", 5)):
+            sheet.merge_range(area, value)
+        for cell, values in (("B2", ["cost", "cap"]), ("A3", ["A", 1]), ("A4", ["B", 2]), ("A5", ["Total", 3, 5])):
+            sheet.write_row(cell, values)
+    assert read(tmp_path / "a.xlsx", "Firms")[0] == (("A", 1, 5), ("B", 2, 5))
 
 
 @pytest.mark.parametrize("stored", [0, ""])
@@ -225,6 +242,8 @@ def test_the_files_with_payoffs():
         "\tL\tR\nU\t($4,$4)\t($0,$3)\nD\t($3,$0)\t($2,$2)",
         "\tL\tR\t\tsee page 4\nU\t4 kr; 4 kr\t0 kr; 3 kr\nD\t3 kr; 0 kr\t2 kr; 2 kr",
         "\tL\tR\nU\t4, 4\t0, 3\nD\t3, 0\t2, 2\nAverage\t3.5, 2\t1, 2.5",
+        ",a,b\na,4,0\nb,3,2\nTotal,7,2",
+        ",,Bob,,,\n,,L,,R,\nAnn,U,4,4,0,3\n,D,3,0,2,2",
         ",a,b,Total\na,4,0,4\nb,3,2,5\nTotal,7,2,9",
     ],
 )
@@ -244,6 +263,14 @@ def test_a_saved_game_finds_its_data_after_a_move(tmp_path):
     moved = zero.load(new / "game.json")
     assert Path(moved.tables[0].source) == new / "data" / "Firms.csv"
     assert with_data(moved, moved.tables[0].source) == moved
+
+
+def test_a_file_of_version_3_keeps_its_source_and_decimal_mark(tmp_path):
+    file = SAMPLES / "version-3" / "table_source.json"
+    firms = zero.load(file).tables[0]
+    assert (Path(firms.source), firms.decimal) == (SAMPLES.resolve() / "libreoffice.ods", ",")
+    zero.save(zero.load(shutil.copy(file, tmp_path)), tmp_path / "again.json")
+    assert json.loads((tmp_path / "again.json").read_text()) == json.loads(file.read_text())
 
 
 def test_a_long_sheet_name_with_an_emoji_is_written(tmp_path):

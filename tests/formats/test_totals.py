@@ -66,6 +66,8 @@ def test_a_grid_loses_its_totals_on_both_edges():
         "Ann,10 | Bob,20 | Eve,30 | Joe,60",
         "tent,135 | stove,47 | bundle,182",
         "Plant 1,17,52 | Plant 2,24,61 | Plant 3,41,113",
+        "Base,137,52 | Worst,107,41 | Low,122,49 | High,152,55 | Best,167,63",
+        "Big,50 | Ann,23 | Bob,17 | Eve,10",
         "Shell,10 | BP,30 | Total,20",
         "Shell,1,5 | BP,2,6 | Total,3,9",
         "Shell,400 | BP,500 | Total,905",

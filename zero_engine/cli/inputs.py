@@ -10,6 +10,9 @@ from pathlib import Path
 from zero_engine import AnyGame, FormulaGame, GameError, Opened, read
 from zero_engine.cli.arguments import number
 from zero_engine.cli.console import Console
+from zero_engine.spreadsheets import DecimalGuess, DecimalMarkError
+
+_DECIMAL_FLAG = "Use --decimal point or --decimal comma."
 
 
 def add_inputs(parser: argparse.ArgumentParser) -> None:
@@ -68,9 +71,15 @@ def data_paths(arguments: argparse.Namespace) -> list[Path]:
 
 def open_game(file: Path, arguments: argparse.Namespace, console: Console) -> Opened:
     """Open a game, apply the flags and print the notices. The data files count among the game's files."""
+    try:
+        return _with_flags(file, arguments, console)
+    except DecimalMarkError as error:
+        raise DecimalMarkError(error.path, f"{error.cause}. {_DECIMAL_FLAG}", error.where) from None
 
+
+def _with_flags(file: Path, arguments: argparse.Namespace, console: Console) -> Opened:
     def tell(notice: str) -> None:
-        console.note(f"{file}: {notice}")
+        console.note(f"{file}: {notice}" + f" {_DECIMAL_FLAG}" * isinstance(notice, DecimalGuess))
 
     opened = read(file, decimal=arguments.decimal)
     for notice in opened.notices:

@@ -12,7 +12,7 @@ import zero_engine
 from zero_engine import Game, GameError, Place, Player, edits
 from zero_gui.document import Document
 from zero_gui.editors.subjects import subject_at
-from zero_gui.solving import Task, error_text
+from zero_gui.solving import LatestTask, error_text
 from zero_gui.widgets import dialogs
 
 
@@ -50,26 +50,21 @@ class Importer(QObject):
         super().__init__(page)
         self._document = document
         self._page = page
-        self._task: Task | None = None
+        self._task = LatestTask(self)
+        self._task.succeeded.connect(self._apply)
+        self._task.failed.connect(self._fail)
         self._subject = subject_at(document.game, ())
         document.replaced.connect(self.shutdown)
 
     def start(self, path: Path, owner: Place) -> None:
         """Import into the player, leader or follower at `owner`."""
-        self.shutdown()
         self._subject = subject_at(self._document.game, owner)
-        self._task = Task(partial(_read, path), self)
-        self._task.succeeded.connect(self._apply)
-        self._task.failed.connect(self._fail)
-        self._task.start()
+        self._task.request(partial(_read, path))
         self.reported.emit(f"Reading {path.name}…")
 
     def shutdown(self) -> None:
         """Drop an import that is under way."""
-        if self._task is not None:
-            self._task.cancel()
-            self._task.deleteLater()
-            self._task = None
+        self._task.drop()
 
     def _apply(self, answer: tuple[Player, list[str]]) -> None:
         (model, notices), subject, game = answer, self._subject, self._document.game

@@ -236,3 +236,12 @@ def test_pasted_payoffs_may_have_a_currency_and_thousands_marks(cells, answers):
     receiver = Receiver(lambda _, choices: choices.index(answers.pop()))
     pasted = PayoffTable.from_game(receiver.receive(PayoffSheet(game, ()), (0, 0), block).game)
     assert (pasted.first, pasted.second, pasted.columns) == (((1000, 0), (3, 2)), ((2000, 3), (0, 2)), ("$5", "$6"))
+
+
+@pytest.mark.parametrize("text", [",L,,R,|U,4,4,0,3|D,3,0,2,2", ",L,R|U,4;4,0;3|D,3;0,2;2|Total,7;4,2;5"])
+def test_pasted_payoffs_may_take_two_columns_and_have_totals(text):
+    game = PayoffTable([[0, 0], [0, 0]], [[0, 0], [0, 0]]).to_game()
+    block = [line.split(",") for line in text.split("|")]
+    pasted = Receiver(None).receive(PayoffSheet(game, ()), (0, 0), block)
+    read = PayoffTable.from_game(pasted.game)
+    assert (read.first, read.second) == (((4, 0), (3, 2)), ((4, 3), (0, 2))) and pasted.note

@@ -14,7 +14,7 @@ from zero_engine.formats.sheets.figures import Figure, other_mark, to_figure
 from zero_engine.formats.sheets.sheet import Sheet
 from zero_engine.formats.text import number_text
 
-_CHOOSE = "choose the decimal mark (--decimal point or --decimal comma)"
+_CHOOSE = "choose the decimal mark"
 
 
 class DecimalMarkError(FileError):

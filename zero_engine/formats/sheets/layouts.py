@@ -137,9 +137,10 @@ def known_layout(
     """The layout of a sheet that holds a table with these key and value columns."""
     known = [*keys, *values]
     headings = [[matching(cell, known) for cell in row] for row in sheet.rows[:_HEADING_ROWS]]
-    for row, names in enumerate(headings):
-        if any(names) and set(keys) <= set(names):
-            return _long(row + 1, _named_columns(sheet, row, known, notices), keys)
+    with_keys = [row for row, names in enumerate(headings) if any(names) and set(keys) <= set(names)]
+    if with_keys:  # a merged heading may put the keys into two rows
+        row = max(with_keys, key=lambda row: len(set(headings[row]).intersection(known)))
+        return _long(row + 1, _named_columns(sheet, row, known, notices), keys)
     if len(keys) == 2 and (layout := _wide(sheet, keys, values, members, notices)):
         return layout
     if layout := _by_position(sheet, keys, values, headings[0], notices):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,18 +12,23 @@ from zero_engine.formats.sheets.blocks import split_blocks
 from zero_engine.formats.sheets.cells import Cell, filled, is_error, label
 from zero_engine.formats.sheets.columns import DecimalGuess, Entry, read_numbers
 from zero_engine.formats.sheets.delimited import delimited_sheet, refuse_shifted_rows
-from zero_engine.formats.sheets.figures import looks_numeric
+from zero_engine.formats.sheets.figures import looks_numeric, mostly_text
 from zero_engine.formats.sheets.pair_cells import is_pair, payoffs_in
 from zero_engine.formats.sheets.plain import plain_pairs
+from zero_engine.formats.sheets.reading import PASTED
 from zero_engine.formats.sheets.sheet import Sheet, some_of
-from zero_engine.formats.sheets.surroundings import without_notes
+from zero_engine.formats.sheets.surroundings import find_table, without_notes
 from zero_engine.formats.sheets.totals import find_summaries
-from zero_engine.formats.text import blaming
+from zero_engine.formats.text import blaming, number_text
 from zero_engine.games import IntegerGame
 
 _SAMPLE = 12
 """The rows and columns that are looked at to tell what a sheet is."""
 
+_ONE_NUMBER_EACH = (
+    "a table with one number in each cell is a symmetric game, and needs the same strategies in the same order along "
+    "both edges. For another game, write a pair in each cell"
+)
 _AS_DATA = "If it is data for a formula game, open that game and load the table there, or pass it with --data"
 
 
@@ -49,12 +54,49 @@ def payoff_game(sheets: Sequence[Sheet], notices: list[str], decimal: str = "") 
     table = None if sheet is not None else _from_matrices(sheets, notices)
     if table is None:
         sheet = _checked(sheet or sheets[0], notices)
-        table = _from_two_columns(sheet, notices) if _has_two_columns_each(sheet) else _from_pairs(sheet, notices)
+        table = _with_pairs(sheet, notices)
         if len(sheets) > 1:
             notices.append(f"Of the workbook's {len(sheets)} sheets, '{sheet.name}' was read.")
     notices[:] = dict.fromkeys(notices)
     with blaming(sheets[0].path):
-        return without_totals(table, notices).to_game()
+        return _without_totals(table, notices).to_game()
+
+
+def payoff_cells(cells: Sequence[Sequence[str]], *, notice: Callable[[str], None] | None = None) -> list[list[str]]:
+    """A copied payoff table with one cell for each pair, and without its totals and notes.
+
+    Cells that need no such change, or that are no payoff table, come back as they are.
+    """
+    notices: list[str] = []
+    try:
+        sheet = find_table("", cells, PASTED, "\t")
+        is_paired = _has_two_columns_each(sheet) or _has_mostly_pairs(sheet)
+        if not is_paired and not _is_matrix(sheet):
+            return list(map(list, cells))
+        sheet = _checked(replace(sheet, decimal="."), notices)
+        table = _without_totals(_with_pairs(sheet, notices) if is_paired else _as_both(sheet, notices), notices)
+    except (FileError, GameError):
+        return list(map(list, cells))
+    if not notices or not table.rows or not table.columns:
+        return list(map(list, cells))
+    if notice is not None:
+        for text in notices:
+            notice(text)
+    lines = [[" \\ ".join(table.players), *table.columns]]
+    for name, *sides in zip(table.rows, table.first, table.second, strict=True):
+        pairs = zip(*sides, strict=True)
+        lines.append([name, *("; ".join(map(number_text, pair[: 1 + is_paired])) for pair in pairs)])
+    return lines
+
+
+def _with_pairs(sheet: Sheet, notices: list[str]) -> PayoffTable:
+    return _from_two_columns(sheet, notices) if _has_two_columns_each(sheet) else _from_pairs(sheet, notices)
+
+
+def _as_both(sheet: Sheet, notices: list[str]) -> PayoffTable:
+    """A table of single numbers, as if both players got them."""
+    numbers = _numbers(sheet, notices)
+    return PayoffTable(numbers, numbers, *_edges(sheet))
 
 
 def _checked(sheet: Sheet, notices: list[str]) -> Sheet:
@@ -63,7 +105,7 @@ def _checked(sheet: Sheet, notices: list[str]) -> Sheet:
     return sheet
 
 
-def without_totals(table: PayoffTable, notices: list[str]) -> PayoffTable:
+def _without_totals(table: PayoffTable, notices: list[str]) -> PayoffTable:
     """The table less the rows and columns that have both the name and the numbers of a total or an average.
 
     The name is needed here, since a strategy may well pay the mean of others.
@@ -99,10 +141,20 @@ def _is_matrix(sheet: Sheet) -> bool:
 
 def _has_two_columns_each(sheet: Sheet) -> bool:
     """Whether each heading stands over two columns of numbers: once, as in a merged cell, or twice."""
-    headings = _strategy_row(sheet)[1:]
+    sheet = _without_player_column(sheet)
+    corner, *headings = _strategy_row(sheet) or [""]
+    if looks_numeric(corner):
+        return False
     named, after = headings[::2], headings[1::2]
     is_doubled = len(named) == len(after) > 1 and all(two in ("", one) for one, two in zip(named, after, strict=True))
     return is_doubled and "" not in named and len(set(named)) == len(named) and _is_matrix(replace(sheet, decimal=","))
+
+
+def _without_player_column(sheet: Sheet) -> Sheet:
+    """The table less a first column that only names the row player."""
+    if len(sheet.rows) < 3 or len({row[0] for row in sheet.rows} - {""}) > 1 or not mostly_text(sheet.rows[-1][1:2]):
+        return sheet
+    return replace(sheet, rows=tuple(row[1:] for row in sheet.rows), column_numbers=sheet.column_numbers[1:])
 
 
 def _strategy_row(sheet: Sheet) -> Sequence[Cell]:
@@ -130,14 +182,21 @@ def _from_matrices(sheets: Sequence[Sheet], notices: list[str]) -> PayoffTable |
             "column player's, with the same rows and columns."
         )
         return PayoffTable(_numbers(matrices[0], notices), _numbers(matrices[1], notices), *_edges(matrices[0]))
-    if len(matrices) == 1 and _has_equal_edges(matrices[0]):
+    if len(matrices) == 1 and _share_names(*_edges(matrices[0])):
+        with blaming(sheets[0].path):
+            table = _without_totals(_as_both(matrices[0], notices), notices)
+        if list(map(str.casefold, table.rows)) != list(map(str.casefold, table.columns)):
+            matrices[0].fail(f"{_ONE_NUMBER_EACH}. {_AS_DATA}")
         notices.append(
             "Each cell has one number, so the table was read as a symmetric game: the number is the payoff of "
             "whoever picks its row. For any other game, write both payoffs in each cell, as (4, 3)."
         )
-        payoffs = _numbers(matrices[0], notices)
-        return PayoffTable(payoffs, list(zip(*payoffs, strict=True)), *_edges(matrices[0]))
+        return PayoffTable(table.first, list(zip(*table.first, strict=True)), table.rows, table.columns)
     return None
+
+
+def _share_names(rows: Sequence[str], columns: Sequence[str]) -> bool:
+    return len(set(map(str.casefold, rows)).intersection(map(str.casefold, columns))) > 1
 
 
 def _numbers(sheet: Sheet, notices: list[str], columns: range | None = None) -> list[list[float]]:
@@ -154,10 +213,12 @@ def _numbers(sheet: Sheet, notices: list[str], columns: range | None = None) -> 
 
 
 def _from_two_columns(sheet: Sheet, notices: list[str]) -> PayoffTable:
+    sheet = _without_player_column(sheet)
     headings = _strategy_row(sheet)
-    if headings == sheet.rows[0] and len(sheet.rows) > 2 and not any(map(looks_numeric, sheet.rows[1][1:])):
+    if headings == sheet.rows[0] and len(sheet.rows) > 2 and sheet.rows[1][0] == "" and mostly_text(sheet.rows[1]):
         sheet = replace(sheet, rows=sheet.rows[1:], row_numbers=sheet.row_numbers[1:])
-    players = [] if headings == sheet.rows[0] else list(map(label, sheet.rows[0][1:3]))
+    names = list(map(label, sheet.rows[0][1:3]))
+    players = names if headings != sheet.rows[0] and all(names) and names[0] != names[1] else []
     first, second = (_numbers(sheet, notices, range(start, len(headings), 2)) for start in (1, 2))
     notices.append("Each strategy has two columns, which were read as the row player's payoff and the column player's.")
     with blaming(sheet.path):
@@ -186,6 +247,6 @@ def _from_pairs(sheet: Sheet, notices: list[str]) -> PayoffTable:
         and not sheet.decimal
         and sheet.separator != ","
     ):
-        advice = "If each cell is one number, choose the decimal comma (--decimal comma)"
+        advice = "If each cell is one number, choose the decimal comma"
         notices.append(DecimalGuess(f"'{inner[0]}' and the like were read as pairs of payoffs. {advice}."))
     return table

@@ -12,7 +12,7 @@ from zero_engine.formats.sheets.reading import PASTED
 from zero_engine.formats.sheets.sheet import Sheet
 from zero_engine.formats.text import number_text
 
-_PLAYERS = ("the row player", "the column player")
+_PLAYERS = ("first payoff", "second payoff")
 
 
 def plain_numbers(

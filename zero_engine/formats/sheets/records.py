@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from zero_engine.errors import FileError
 from zero_engine.formats.sheets.cells import Cell, as_member, filled, is_missing, label
 from zero_engine.formats.sheets.columns import Entry, read_numbers
 from zero_engine.formats.sheets.figures import looks_numeric, mostly_text
@@ -52,7 +53,7 @@ class SheetRecords:
         rows = [row for row in range(first, len(sheet.rows)) if not first or sheet.rows[row] != sheet.rows[first - 1]]
         for row in rows[:1]:
             cells = sheet.rows[row]
-            if all(cells[column] == "" for column in self.layout.keys.values()) and mostly_text(cells):
+            if all(cells[column] == "" for column in self.layout.keys.values()) and not any(map(looks_numeric, cells)):
                 self.notices.append(f"The units in {sheet.where(row)} were left out.")
                 return rows[1:]
         return rows
@@ -78,14 +79,27 @@ class SheetRecords:
         values: dict[Position, Cell | None] = {}
         self.numeric: dict[str, list[Entry]] = {}
         for name, each in entries.items():
-            is_text = self.expected.is_text.get(name)
-            if mostly_text([entry.cell for entry in each]) if is_text is None else is_text:
+            if self._is_text(name, each):
                 values.update({(row, column): as_member(cell) if cell != "" else None for row, column, cell in each})
             else:
                 self.numeric[name] = each
         for name, numbers in read_numbers(self.sheet, self.numeric, self.notices, self.expected.columns).items():
             values.update(zip((entry[:2] for entry in self.numeric[name]), numbers, strict=True))
         return values
+
+    def _is_text(self, name: str, entries: list[Entry]) -> bool:
+        if name in self.expected.is_text:
+            return self.expected.is_text[name]
+        if mostly_text([entry.cell for entry in entries]):
+            return True
+        if self.expected.columns is None or name in self.expected.columns:
+            return False
+        try:  # a column that the game does not ask for, such as sections 3.1 and 3.1.2, stops nothing
+            read_numbers(replace(self.sheet, decimal="."), {name: entries}, [])
+        except FileError as error:
+            self.notices.append(f"The new column '{name}' was read as text, because of {error.where}.")
+            return True
+        return False
 
     def _number(self, row: int, column: int) -> float | None:
         value = self.values[row, column]
@@ -107,8 +121,8 @@ class SheetRecords:
 
     def _drop_total_rows(self) -> None:
         sure, doubtful = map(set, self.total_rows())
-        if self.sheet.hidden_rows:  # a spreadsheet's sums count them
-            sure.update(self._totals_with_hidden_rows())
+        if self.sheet.stored_rows:
+            sure.update(self._totals_of_stored_rows())
         numbers = self.sheet.row_numbers
 
         def described(chosen: set[int]) -> list[str]:
@@ -120,10 +134,11 @@ class SheetRecords:
         self._tell_of_totals(described(sure), described(doubtful - sure))
         self.rows = [row for row in self.rows if numbers[row] not in sure]
 
-    def _totals_with_hidden_rows(self) -> list[int]:
+    def _totals_of_stored_rows(self) -> list[int]:
+        """A spreadsheet's sums count hidden rows, and a merged value only once."""
         sheet = self.sheet
         rows = dict(zip(sheet.row_numbers, sheet.rows, strict=True))
-        for number, row in sheet.hidden_rows:
+        for number, row in sheet.stored_rows:
             cells = sheet.in_columns(row)
             is_readable = all(
                 looks_numeric(cells[c]) or is_missing(cells[c]) for c in self._numeric_columns(*self.numeric)
@@ -152,7 +167,8 @@ class SheetRecords:
 
     def _tell_of_totals(self, sure: list[str], doubtful: list[str]) -> None:
         if sure:
-            self.notices.append(f"Left out as totals or averages of the others: {some_of(sure)}.")
+            advice = "To keep one, first add its name to the game's table"
+            self.notices.append(f"Left out as totals or averages of the others: {some_of(sure)}. {advice}.")
         if doubtful:
             self.notices.append(f"Kept as data: {some_of(doubtful)}. If that is a total or an average, delete it.")
 
@@ -212,6 +228,10 @@ class SheetRecords:
         (down,) = self.layout.keys
         keys = (down, self.layout.across)
         edges = [[self.members[row][down] for row in self.rows], [member for _, member in self.columns.values()]]
+        side = {self.members[row][down] for row, _ in cells}
+        present = side | {self.columns[column][1] for _, column in cells}
+        if lost := [f"'{label(member)}'" for member in dict.fromkeys([*edges[0], *edges[1]]) if member not in present]:
+            self.notices.append(f"The grid has no number at all for {some_of(lost)}, and so makes no member of it.")
         if keeps_order(cells, 1):
             return cells
         ranks = [

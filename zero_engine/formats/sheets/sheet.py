@@ -23,8 +23,8 @@ class Sheet:
     where `tab` is the sheet's name. `cells` holds the whole sheet from A1, without empty cells at the ends of rows.
 
     `decimal` is the decimal mark, if the user chose one. `notices` tell what was left out of the cells, and are passed
-    on when the table is used. `hidden_rows` are those of a workbook, each with its number. `lengths` gives the number
-    of fields in each row of a text file.
+    on when the table is used. `stored_rows` are the rows of a workbook that are hidden or hold a merged value, as its
+    formulas see them, each with its number. `lengths` gives the number of fields in each row of a text file.
     """
 
     name: str
@@ -38,7 +38,7 @@ class Sheet:
     cells: tuple[Row, ...] = field(default=(), repr=False)
     decimal: str = ""
     notices: tuple[str, ...] = ()
-    hidden_rows: tuple[tuple[int, Row], ...] = field(default=(), repr=False)
+    stored_rows: tuple[tuple[int, Row], ...] = field(default=(), repr=False)
     lengths: tuple[int, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:

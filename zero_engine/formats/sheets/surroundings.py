@@ -117,14 +117,15 @@ def _heading_row(rows: Sequence[Row]) -> int:
         if isinstance(row[0], str) and row[0].startswith("# ") and len(filled(row)) != len(below):
             continue
         spanned = 2 * len(headed.intersection(filled(row)))
-        if spanned > len(headed) or (headed and spanned == len(headed) and _heads(row, rows[index + 1])):
+        beneath = [column for column in headed if column >= filled(row)[0]]  # each heading may stand over two
+        if spanned > len(headed) or (spanned >= len(beneath) > 0 and _heads(row, rows[index + 1])):
             return index
     return 0
 
 
 def _heads(row: Row, following: Row) -> bool:
     """Whether a row is plainly the headings of the next, which is not a row of headings itself."""
-    is_data = following[filled(row)[0] :] != () and has_figures(following) and filled(following)[0] <= filled(row)[0]
+    is_data = has_figures(following) and filled(following)[0] <= filled(row)[0]
     return len(filled(row)) > 1 and not has_figures(row) and is_data
 
 

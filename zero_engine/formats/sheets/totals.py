@@ -78,7 +78,7 @@ def find_summaries(
     lines = _Lines(names, np.array(values, dtype=float), members or [()] * len(names[0]))
     with np.errstate(all="ignore"):
         named = lines.named_summaries()
-        rest = [line for line in range(len(names)) if line not in named.sure]
+        rest = sorted(set(range(len(names))).difference(named.sure))
         unnamed = Summaries([], []) if only_named else lines.unnamed_summaries(rest)
     sure = {*named.sure, *unnamed.sure}
     return Summaries(sorted(sure), sorted({*named.doubtful, *unnamed.doubtful} - sure))
@@ -94,6 +94,18 @@ def _step(numbers: Floats) -> float:
     """The last decimal place that the numbers use."""
     places = (place for place in range(_MOST_DECIMALS) if np.allclose(numbers, numbers.round(place), EXACT_TOTAL, 0))
     return 10.0 ** -next(places, _MOST_DECIMALS)
+
+
+def _first_match(rows: Floats, wanted: Floats, start: int) -> int | None:
+    """The first row from `start` on that equals `wanted`. The search widens, since a match is mostly near."""
+    size = 16
+    while start < len(rows):
+        found = np.flatnonzero(np.isclose(rows[start : start + size], wanted, EXACT_TOTAL, EXACT_TOTAL).all(axis=1))
+        if len(found):
+            return start + int(found[0])
+        start += size
+        size *= 2
+    return None
 
 
 def _shape(name: str) -> str:
@@ -152,14 +164,18 @@ class _Parts:
                 whole = [round(number) for number in (numbers / _step(numbers)).tolist()]
                 grain = math.gcd(*whole) or 1
                 span = max(map(abs, whole)) if kind == "sum" else (max(whole) - min(whole)) / self.count
-                choices[tuple(number // grain for number in whole)] = max(span / grain, 1.0)
+                # Scenarios often lie evenly around a base case.
+                is_by_design = kind == "mean" and sorted(whole) == sorted(2 * whole[-1] - number for number in whole)
+                choices[tuple(number // grain for number in whole)] = 1.0 if is_by_design else max(span / grain, 1.0)
         if not choices:
             return 0.0
         odds = math.prod(choices.values())
-        if self.count == 2 and (kind == "mean" or len(choices) == 1):  # low, high and middle; two goods and a bundle
-            return min(odds, TOTAL_ODDS**0.5)
-        # An ordinary line lies near the mean, and far from the sum of many.
-        return odds * (self.count - 1) if kind == "sum" else max(odds / _TYPICAL_IS_LIKELY, 1.0)
+        if kind == "mean":  # near which an ordinary line lies anyway
+            return max(odds / _TYPICAL_IS_LIKELY, 1.0)
+        if len(choices) > 1:
+            return odds * (self.count - 1)
+        # One column tells little: a leader may hold half of a market, and a bundle cost as much as its two goods.
+        return min(odds, TOTAL_ODDS**0.5) if self.count == 2 else odds
 
 
 class _Lines:
@@ -196,13 +212,11 @@ class _Lines:
 
     def unnamed_summaries(self, lines: list[int]) -> Summaries:
         """Totals under any name: at either end of the table, or of each group in it."""
-        found = Summaries([], [])
-        for summaries, odds in sorted(self._readings(lines), key=lambda reading: -reading[1])[:1]:
-            if odds >= TOTAL_ODDS:
-                further = self.unnamed_summaries([line for line in lines if line not in summaries])
-                return Summaries(summaries + further.sure, further.doubtful)
-            found.doubtful.append(summaries[0])
-        return found
+        summaries, odds = max(self._readings(lines), key=lambda reading: reading[1], default=([], 0.0))
+        if odds < TOTAL_ODDS:
+            return Summaries([], summaries[:1])
+        further = self.unnamed_summaries(sorted(set(lines).difference(summaries)))
+        return Summaries(summaries + further.sure, further.doubtful)
 
     def _readings(self, lines: list[int]) -> Iterator[tuple[list[int], float]]:
         """Each choice of lines that could be the summaries, with its odds."""
@@ -211,6 +225,9 @@ class _Lines:
         for order in (lines, lines[::-1]):
             *others, last = order
             readings = [[(last, "sum", others)], [(last, "mean", others)], self._subtotals(order)]
+            groups = [list(group) for _, group in groupby(order, key=lambda line: self.names[line][:-1])]
+            if len(groups) > 1 and len({self.names[group[-1]][-1] for group in groups}) == 1:
+                readings += [[(group[-1], kind, group[:-1]) for group in groups] for kind in ("sum", "mean")]
             if len(others) > 2:
                 for kinds in (("sum", "mean"), ("mean", "sum")):
                     readings.append([(others[-1], kinds[0], others[:-1]), (last, kinds[1], others[:-1])])
@@ -224,37 +241,37 @@ class _Lines:
                     yield [line for line, _, _ in reading], odds * weight
 
     def _odds(self, reading: list[_Claim]) -> float:
-        odds = [_Parts(self.values[parts]).odds(kind, self.values[line]) for line, kind, parts in reading]
-        if not min(odds) or not all(self._stands_out(line, parts) for line, _, parts in reading):
-            return 0.0
+        odds = []
+        for line, kind, parts in reading:
+            odds.append(_Parts(self.values[parts]).odds(kind, self.values[line]))
+            if not odds[-1] or not self._stands_out(line, parts):
+                return 0.0
         has_both = len({kind for _, kind, _ in reading}) > 1
-        return max(odds) ** 2 if has_both else math.prod(odds)
+        return max(odds) * max(odds) if has_both else math.prod(odds)
 
     def _subtotals(self, order: list[int]) -> list[_Claim]:
         """The lines as several groups that each end in their sum, or nothing if they do not fall apart so."""
+        numbers = np.nan_to_num(self.values[order])
+        before = np.cumsum(numbers, axis=0) - numbers
+        # The group that ends at a line began where the running sum was less by that line.
+        starts = before - numbers
         groups = []
         start = 0
-        total = [0.0] * self.values.shape[1]
-        for position, numbers in enumerate(np.nan_to_num(self.values[order]).tolist()):
-            is_sum = all(math.isclose(a, b, rel_tol=EXACT_TOTAL) for a, b in zip(total, numbers, strict=True))
-            if is_sum and position > start + 1:
-                groups.append((order[position], "sum", order[start:position]))
-                start = position + 1
-                total = [0.0] * len(total)
-            else:
-                total = [a + b for a, b in zip(total, numbers, strict=True)]
-        return groups if start == len(order) and len(groups) > 1 else []
+        while start < len(order):
+            end = _first_match(starts, before[start], start + 2)
+            if end is None:
+                return []
+            groups.append((order[end], "sum", order[start:end]))
+            start = end + 1
+        return groups if len(groups) > 1 else []
 
     def _stands_out(self, line: int, parts: list[int]) -> bool:
         """Whether a line has a name that is neither a known member nor one more of its parts' series."""
-        return any(
-            name not in self.members[key] and not {name, _shape(name)} & self._spellings(parts, key)
-            for key, name in enumerate(self.names[line])
-        )
-
-    def _spellings(self, lines: list[int], key: int) -> set[str]:
-        names = {self.names[line][key] for line in lines}
-        return names | set(map(_shape, names))
+        for key, name in enumerate(self.names[line]):
+            others = {self.names[part][key] for part in parts}
+            if name not in self.members[key] and name not in others and _shape(name) not in map(_shape, others):
+                return True
+        return False
 
 
 class _Scopes:

@@ -23,6 +23,8 @@ def visible_table(name: str, rows: list[list[Cell]], marks: Marks, path: Path) -
         cells += [""] * (width - len(cells))
     for (row, column), error in marks.errors.items():
         rows[row][column] = error if is_error(error) else "#VALUE!"
+    merged_rows = _within([down for down, _ in marks.merged], height)
+    stored = {row + 1: tuple(rows[row]) for row in merged_rows}
     notices = _spread_merged(name, rows, marks)
     hidden_rows = [(row + 1, tuple(rows[row])) for row in _within(marks.hidden_rows, height) if filled(rows[row])]
     hidden_columns = [c for c in _within(marks.hidden_columns, width) if any(cells[c] != "" for cells in rows)]
@@ -36,7 +38,7 @@ def visible_table(name: str, rows: list[list[Cell]], marks: Marks, path: Path) -
     if hidden:
         notices.append(f"What is hidden in sheet '{name}' was left out: {some_of(hidden)}. Unhide it to have it read.")
     sheet = find_table(name, rows, path)
-    return replace(sheet, notices=(*notices, *sheet.notices), hidden_rows=tuple(hidden_rows))
+    return replace(sheet, notices=(*notices, *sheet.notices), stored_rows=tuple((dict(hidden_rows) | stored).items()))
 
 
 def _within(spans: list[range], size: int) -> list[int]:

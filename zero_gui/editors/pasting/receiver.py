@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from zero_engine import GameError, IntegerGame, PayoffTable
+from zero_engine.spreadsheets import payoff_cells
 from zero_gui.editors.pasting.base import Ask, Pasted, in_place, is_word
 from zero_gui.editors.pasting.names import by_name
 from zero_gui.editors.pasting.numbers import with_plain_numbers
@@ -36,8 +37,11 @@ class Receiver:
     def receive(self, sheet: Sheet, corner: Position, block: Block, selection: Sequence[Position] = ()) -> Pasted:
         """Paste at `corner`. A single value fills the `selection`."""
         plain, note = with_plain_numbers(sheet, corner, block, self._ask)
+        notes = [note]
+        if isinstance(sheet, PayoffSheet):
+            plain = payoff_cells(plain, notice=notes.append)
         pasted = self._receive(sheet, corner, plain, selection)
-        return pasted._replace(note=f"{pasted.note} {note}".strip())
+        return pasted._replace(note=" ".join(filter(None, [pasted.note, *notes])))
 
     def _receive(self, sheet: Sheet, corner: Position, block: Block, selection: Sequence[Position]) -> Pasted:
         if isinstance(sheet, PayoffSheet):

@@ -205,9 +205,9 @@ class ImportForm(QDialog):
         buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)
         column.setContentsMargins(20, 18, 20, 16)
-        column.addWidget(scroll, 1)
+        column.addWidget(scroll, 2 * len(planned))
         column.addLayout(heading)
-        column.addWidget(self.preview, 1)
+        column.addWidget(self.preview, 3)
         column.addWidget(self.verdict)
         column.addWidget(buttons)
         self.accept_button.setDefault(True)  # only now, for a button tells the dialog that it is in
@@ -233,6 +233,6 @@ class ImportForm(QDialog):
                 self.decimal.setFocus()
         else:
             self.preview.show_tables([plans.table_named(self.outcome.game, name) for name in self.outcome.tables])
-            self.verdict.setText(first_lines([*summary(self.outcome), *self.outcome.notices], 7))
+            self.verdict.setText(first_lines([*summary(self.outcome), *self.outcome.notices], 10))
         self.verdict.set_role("bad" if self.outcome is None else "")
         self.accept_button.setEnabled(self.outcome is not None and bool(self.outcome.tables))

@@ -20,6 +20,7 @@ from zero_gui.formulas.data.plans import Outcome, Plan
 from zero_gui.storage.files import busy, file_filter
 from zero_gui.widgets import dialogs, first_lines
 
+_SHOWN_NOTICES = 6
 _SHOWN_CHANGES = 12
 _FILTERS = [file_filter("Spreadsheets", SHEET_SUFFIXES), "All files (*)"]
 
@@ -111,13 +112,14 @@ class TableImporter(QObject):
         place = ("tables", names.index(outcome.tables[0]))
         self._document.apply(outcome.game, label, place)
         self.imported.emit(place)
-        self.reported.emit(first_lines([" ".join(summary(outcome)), *notices, *outcome.notices]))
+        self.reported.emit(first_lines([" ".join(summary(outcome)), *notices, *outcome.notices], _SHOWN_NOTICES + 2))
 
     def _settle(self, planned: Sequence[Plan], source: str) -> Outcome | None:
         if all(plan.sure for plan in planned):
             with suppress(ZeroError):  # the dialog shows it, beside the choices that may mend it
                 outcome = plans.carry_out(self._document.game, planned, source)
-                if not any(isinstance(notice, DecimalGuess) for notice in outcome.notices):
+                is_guessed = any(isinstance(notice, DecimalGuess) for notice in outcome.notices)
+                if not is_guessed and len(outcome.notices) <= _SHOWN_NOTICES:
                     return outcome
         form = ImportForm(self._document.game, planned, source, self._page)
         accepted = dialogs.run(form)
