@@ -2,7 +2,8 @@
 
 from zero_engine.mathopt.linear.lp import Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
-from zero_engine.numeric.game import NumericGame, NumericPlayer
+from zero_engine.payoffs.bilinear import NumericGame
+from zero_engine.payoffs.game import NumericPlayer
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.search.state import Search, Standing, Verdict
 from zero_engine.solving.registry import register

@@ -14,8 +14,8 @@ from functools import partial
 from awkward_games import SHAPES, awkward_game
 from exact_referee import Referee, judged
 
+from zero_engine.algorithms.zero_regrets import descent
 from zero_engine.mathopt.integer import checked_tree
-from zero_engine.search.pure import descent
 from zero_engine.strategy_sets import integer, quadratic
 
 QUESTIONS = {

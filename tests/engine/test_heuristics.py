@@ -7,9 +7,9 @@ import pytest
 from brute_force import random_ipg, random_knapsack
 
 import zero_engine as zero
+from zero_engine.algorithms.zero_regrets.heuristics.scout import Scout
 from zero_engine.numeric.compile import compile_game
 from zero_engine.runs.clock import Clock
-from zero_engine.search.heuristics.scout import Scout
 from zero_engine.search.state import Search
 from zero_engine.templates import critical_node, knapsack
 

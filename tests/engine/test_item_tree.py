@@ -8,12 +8,12 @@ import pytest
 from item_games import KINDS, SHAPES, ItemDraft
 
 import zero_engine as zero
+from zero_engine.algorithms.zero_regrets import descent
+from zero_engine.algorithms.zero_regrets.items import tree
+from zero_engine.algorithms.zero_regrets.items.game import ItemGame
+from zero_engine.algorithms.zero_regrets.tree import Tree
+from zero_engine.algorithms.zero_regrets.watch import Watch
 from zero_engine.mathopt.choices.program import ChoiceProgram
-from zero_engine.search.pure import descent
-from zero_engine.search.pure.items import tree
-from zero_engine.search.pure.items.game import ItemGame
-from zero_engine.search.pure.tree import Tree
-from zero_engine.search.pure.watch import Watch
 from zero_engine.templates import knapsack
 
 

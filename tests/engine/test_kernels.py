@@ -8,12 +8,12 @@ import pytest
 from item_games import ItemDraft
 
 import zero_engine as zero
+from zero_engine.algorithms.zero_regrets.items import exchange_rows, exchange_tables
+from zero_engine.algorithms.zero_regrets.items.exercise import exercise
+from zero_engine.algorithms.zero_regrets.tree import Tree
 from zero_engine.mathopt import compiled
 from zero_engine.mathopt.choices import pivoting
 from zero_engine.runs.clock import Clock, Interrupted
-from zero_engine.search.pure.items import exchange_rows, exchange_tables
-from zero_engine.search.pure.items.exercise import exercise
-from zero_engine.search.pure.tree import Tree
 
 MODULE = """
 from zero_engine.mathopt.compiled import kernel

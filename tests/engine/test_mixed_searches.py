@@ -9,14 +9,14 @@ from exact_referee import judged
 from scipy import sparse
 
 import zero_engine as zero
+from zero_engine.algorithms.cut_and_play.peeling import peel
+from zero_engine.algorithms.cut_and_play.separation import Oracle
 from zero_engine.mathopt.complementarity.exact_lemke import exact_lemke
 from zero_engine.mathopt.complementarity.lemke import AT_LOWER, ScaledLCP, lemke
 from zero_engine.mathopt.complementarity.repair import repair
 from zero_engine.numeric.compile import compile_game
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.search.mixed import polymatrix
-from zero_engine.search.mixed.peeling import peel
-from zero_engine.search.mixed.separation import Oracle
 from zero_engine.templates import critical_node, knapsack
 
 
@@ -113,7 +113,7 @@ def test_cut_and_play_says_when_sampled_generation_finished(monkeypatch):
         raise Stalled("round-off")
 
     monkeypatch.setattr(Oracle, "separate", fail)
-    monkeypatch.setattr("zero_engine.algorithms.cut_and_play._POLISHING_PERIOD", 1000)
+    monkeypatch.setattr("zero_engine.algorithms.cut_and_play.method._POLISHING_PERIOD", 1000)
     game = zero.from_arrays(c=[[1], [-2]], C=[[[-2]], [[5]]], upper=1, integer=True)
     result = zero.solve(game, zero.Options(algorithm="cut-and-play"))
     assert result.status == "equilibrium"

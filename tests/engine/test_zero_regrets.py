@@ -9,9 +9,9 @@ from brute_force import random_ipg, random_knapsack
 from pure_oracles import PlantGame, entry_equilibria, entry_game, extended, fixed_charge_game, regrets_and_welfare
 
 import zero_engine as zero
+from zero_engine.algorithms.zero_regrets import lifting
+from zero_engine.algorithms.zero_regrets.taming import tamed
 from zero_engine.mathopt.integer.branch_and_cut import Row
-from zero_engine.search.pure import lifting
-from zero_engine.search.pure.taming import tamed
 from zero_engine.templates import knapsack
 
 CASES = Path(__file__).parents[1] / "cases"

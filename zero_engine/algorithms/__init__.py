@@ -1,1 +1,23 @@
-"""One module an algorithm, named after it. The steps that they share are in `zero_engine.search`."""
+"""One folder an algorithm. Its ``__init__`` says what it takes, and ``method`` runs it, with the steps beside it.
+
+The steps that several algorithms share are in `zero_engine.search`.
+"""
+
+MENU_ORDER = (
+    "cut_and_play",
+    "sampled_generation",
+    "symmetric_generation",
+    "zero_regrets",
+    "enumeration",
+    "convex_lcp",
+    "integer_dynamics",
+    "best_response_dynamics",
+    "vertex_enumeration",
+    "single_program",
+    "bilevel",
+    "market",
+    "piece_dynamics",
+    "inner_approximation",
+    "full_enumeration",
+    "combinatorial",
+)

@@ -8,8 +8,8 @@ import numpy as np
 
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.integer.mip import IntegerProgram
-from zero_engine.numeric.game import NumericGame
 from zero_engine.numeric.joint import joint_region
+from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Clock, Interrupted, Stalled
 
 _EXPLAINING_SECONDS = 5.0

@@ -67,6 +67,8 @@ class Compilation:
         self.variables = Variables()
         self.rows: list[Rows] = []
         self.goals: dict[Role, Goal] = {}
+        self.trees: dict[Place, syntax.Node] = {}
+        """The objectives and the constraints, as they were parsed."""
         self.errors = list(self.data.errors)
         self.has_followers = any(player.followers for player in game.players)
         self._only = only
@@ -231,6 +233,7 @@ class Compilation:
             return
         with self._reporting(place, role.frame):
             goal = cast(syntax.Goal, self._parse(text, "objective"))
+            self.trees[place] = goal
             evaluator = self._evaluator(text, role, 2, _AMONG_LEADERS if role.leader else "")
             value = self._kept(evaluator.value(goal.body, role.frame), role.frame)
             self.goals[role] = Goal(cast(Sense, goal.sense), value)
@@ -249,6 +252,7 @@ class Compilation:
             if role is None and self.has_followers:
                 raise AlgebraError("a game with followers has no shared constraints: delete this, or the followers")
             tree = cast(syntax.Comparison, self._parse(constraint.formula, "formula"))
+            self.trees[*place, "formula"] = tree
             only_own = "" if role is None else _AMONG_LEADERS if self.has_followers else _OWN_CONSTRAINT
             evaluator = self._evaluator(constraint.formula, role, 1, only_own)
             sides = evaluator.addition([(1, tree.left), (-1, tree.right)], frame)

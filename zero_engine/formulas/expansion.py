@@ -37,7 +37,10 @@ class Expansion:
     def __init__(self, game: FormulaGame, clock: Clock | None = None) -> None:
         compilation = Compilation(game, clock=clock)
         self.data = compilation.data
+        self.variables = compilation.variables
         self.families = compilation.variables.families
+        self.trees = compilation.trees
+        self.constraints = [(rows.place, rows.role, rows.frame) for rows in compilation.rows]
         self.errors = tuple(compilation.errors)
         if self.errors:
             return

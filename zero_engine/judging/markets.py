@@ -6,12 +6,12 @@ import numpy as np
 
 from zero_engine.judging.checks import check_of
 from zero_engine.mathopt.arrays import Vector
-from zero_engine.numeric.game import NumericGame
+from zero_engine.payoffs.game import StrategicGame
 from zero_engine.runs.results import Check
 from zero_engine.tolerances import FEASIBILITY, ROUND_OFF
 
 
-def markets_clear(game: NumericGame, x: Vector, prices: Vector) -> Check:
+def markets_clear(game: StrategicGame, x: Vector, prices: Vector) -> Check:
     """Whether expected supply covers demand, and nothing with a price is left over."""
     markets, faults = game.markets, []
     excess = markets.supply @ x - markets.demand

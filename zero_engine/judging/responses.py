@@ -1,62 +1,43 @@
-"""The judge's checks of a best response: solvers propose one, and may be wrong about it."""
+"""Best responses as the judge takes them: solvers propose one, and may be wrong about it."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 
-from zero_engine.mathopt.arrays import Vector, largest
-from zero_engine.mathopt.linear import duality
+from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.linear.lp import Optimum
+from zero_engine.payoffs.game import StrategicGame
+from zero_engine.payoffs.objectives import PlayerObjective, Untrusted
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.strategy_sets.base import StrategySet
 from zero_engine.tolerances.judge import LAST_PLACES, ROUND_OFF, SMALLEST_TERM_SHARE
 
-_MOST_RAYS = 20
-_FAR = 1024
-"""A ray is followed until it has left its point this many times behind."""
+Respond = Callable[[Sequence[PlayerObjective], Vector | None], list[Optimum]]
+"""Gives every player's best response, with no gap; under the shared constraints if the profile is given."""
 
 
-def _untrusted(name: str, cause: str) -> Stalled:
-    return Stalled(f"the solver's best response for '{name}' cannot be trusted: {cause}")
+def best_response(name: str, strategies: StrategySet, objective: PlayerObjective, clock: Clock) -> Optimum:
+    """The player's optimum. A failure names the player."""
+    try:
+        return objective.minimise(strategies, clock)
+    except Untrusted as fault:
+        raise _untrusted(name, str(fault)) from fault
+    except Stalled as stall:
+        raise Stalled(f"no reliable best response was found for '{name}': {stall}") from stall
 
 
-def without_false_ray(
-    name: str, strategies: StrategySet, cost: Vector, sizes: Vector, response: Optimum, clock: Clock
-) -> Optimum:
-    """The response if it is finite or its ray is real. A ray made of round-off is levelled, and the search repeated.
-
-    `sizes` are the terms of each cost. Raises `Stalled` if the ray leaves the player's set.
-    """
-    level = cost
-    for _ in range(_MOST_RAYS):
-        if response.ray is None:
-            finite = response.status == "optimal" and level is not cost
-            return response._replace(value=float(cost @ response.x)) if finite else response
-        if duality.gains_along(cost, response.ray, sizes + np.abs(cost) * (sizes == 0)):
-            if fault := _ray_fault(strategies, response.x, response.ray):
-                raise _untrusted(name, f"it seems unbounded, but {fault}")
-            return response
-        level = duality.levelled(level, response.ray, np.maximum(sizes, np.abs(cost)))
-        response = strategies.best_response(level, clock)
-    raise _untrusted(name, "round-off hides whether it is unbounded")
-
-
-def _ray_fault(strategies: StrategySet, start: Vector, ray: Vector) -> str | None:
-    region, size = strategies.relaxation(), strategies.size
-    leaves = ((ray > 0) & (region.upper[:size] < np.inf)) | ((ray < 0) & (region.lower[:size] > -np.inf))
-    if leaves.any() or (region.size == size and not duality.is_direction(region, ray)):
-        return "its ray leaves the player's bounds or constraints"
-    far = _FAR * float(np.ceil(max(1.0, largest(start)) / largest(ray)))
-    for length in (0.0, far):
-        if fault := strategies.violation(start + length * ray):
-            return f"along its ray, {fault}"
-    return None
+def joint_deviation(game: StrategicGame, x: Vector, responses: Sequence[Optimum]) -> Vector:
+    """The finite responses as one vector. A player without one keeps its part of x."""
+    pairs = zip(responses, game.slices, strict=True)
+    return np.concatenate([response.x if response.status == "optimal" else x[own] for response, own in pairs])
 
 
 def confirm(
-    name: str, strategies: StrategySet, cost: Vector, response: Optimum, played: Vector, allowed: float
+    name: str, strategies: StrategySet, objective: PlayerObjective, response: Optimum, played: Vector, allowed: float
 ) -> None:
-    """Raise `Stalled` unless a finite response is feasible, and as good as what is played and as its set's rivals."""
+    """Raise `Stalled` unless a finite response is feasible, and as good as what is played and as its rivals."""
     if response.status == "unbounded":
         return
     if response.status == "infeasible":
@@ -65,15 +46,19 @@ def confirm(
         return
     if fault := strategies.violation(response.x):
         raise _untrusted(name, fault)
-    points = np.vstack([played, strategies.rivals(response.x, cost)])
-    gains = (response.x - points) @ cost
-    if not (gains > allowed).any():
+    points = np.vstack([played, objective.rivals(strategies, response.x)])
+    savings = -objective.gains(points, response.x)
+    if not (savings > allowed).any():
         return
     # A typed continuous value may use the rows' allowance, which a best response leaves alone. A rival does not.
+    slopes = objective.slopes(response.x)
     shares = np.where(np.arange(len(points)) < len(played), SMALLEST_TERM_SHARE, ROUND_OFF)
     reach = np.maximum(np.abs(points), strategies.units()) * (strategies.precisions() > 0) * (points != response.x)
-    gains -= shares * (reach @ np.abs(cost))
-    gains -= LAST_PLACES * len(cost) * (np.abs(response.x - points) @ np.abs(cost))
-    for index in np.flatnonzero(gains > allowed):
+    doubt = shares * (reach @ slopes) + LAST_PLACES * len(slopes) * (np.abs(response.x - points) @ slopes)
+    for index in np.flatnonzero(savings - doubt > allowed):
         if strategies.violation(points[index]) is None:
-            raise _untrusted(name, f"another strategy is better by {(response.x - points[index]) @ cost:.6g}")
+            raise _untrusted(name, f"another strategy is better by {savings[index]:.6g}")
+
+
+def _untrusted(name: str, cause: str) -> Stalled:
+    return Stalled(f"the solver's best response for '{name}' cannot be trusted: {cause}")

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from zero_engine.judging.checks import check_of
-from zero_engine.judging.regret import base_allowances, round_off
-from zero_engine.mathopt.arrays import Vector, entries
-from zero_engine.mathopt.linear.lp import Optimum
-from zero_engine.numeric.game import NumericGame
-from zero_engine.numeric.shared import SharedRows
+from zero_engine.judging.responses import Respond
+from zero_engine.mathopt.arrays import Vector, entries, sums
+from zero_engine.payoffs.belief import Belief
+from zero_engine.payoffs.game import StrategicGame
 from zero_engine.runs.results import Check
 from zero_engine.strategy_sets.base import Mixture, describe_miss
+from zero_engine.strategy_sets.shared import SharedRows
 
 
-def shared_rows_hold(game: NumericGame, shared: SharedRows, profile: Sequence[Mixture], x: Vector) -> Check:
+def shared_rows_hold(game: StrategicGame, shared: SharedRows, profile: Sequence[Mixture], x: Vector) -> Check:
     """Whether the profile is pure, and keeps every shared constraint."""
     mixing = [player.name for player, mixture in zip(game.players, profile, strict=True) if len(mixture.points) > 1]
     faults = [f"{name} mixes, which has no meaning under shared constraints" for name in mixing]
@@ -26,16 +26,19 @@ def shared_rows_hold(game: NumericGame, shared: SharedRows, profile: Sequence[Mi
 
 
 def prices_support(
-    game: NumericGame,
+    game: StrategicGame,
     shared: SharedRows,
-    x: Vector,
+    belief: Belief,
     shadow_prices: Vector,
     tolerance: float,
-    respond_freely: Callable[[Vector], list[Optimum]],
+    respond: Respond,
 ) -> Check:
     """Whether each player would make the same choice if it were free of the shared rows, but paid their prices."""
-    region, faults = shared.region, []
-    activity, room = region.matrix @ x, shared.rule.room(x)
+    x = belief.mean
+    region = shared.region
+    activity = region.matrix @ x
+    room = shared.rule.room(x)
+    faults = []
     spare = np.minimum(region.row_upper - activity, activity - region.row_lower)
     for row, (name, price) in enumerate(zip(shared.names, shadow_prices.tolist(), strict=True)):
         if not price >= 0 and region.row_lower[row] < region.row_upper[row]:
@@ -45,15 +48,13 @@ def prices_support(
     rows, columns, values = entries(region.matrix)
     signed = np.where(np.isfinite(region.row_upper), shadow_prices, -shadow_prices)
     charges = values * signed[rows] * shared.binds[rows, game.owner[columns]]
-    own_costs = game.costs(x)
-    costs = own_costs + np.bincount(columns, charges, game.size)
-    costs[np.abs(costs) <= game.precisions * (game.cost_sizes(x) + np.abs(own_costs))] = 0.0
-    responses = respond_freely(costs)
+    objectives = game.objectives_against(belief, sums(columns, charges, game.size))
+    responses = respond(objectives, None)
     deviation = np.concatenate([response.x for response in responses])
-    allowed = base_allowances(game, tolerance) + round_off(game, x, None, own_costs, deviation)
-    gains = game.by_player(costs * (x - deviation))
-    for player, response, gain, limit in zip(game.players, responses, gains, allowed, strict=True):
-        if response.status != "optimal" or not gain <= limit:
+    allowed = game.allowed_regrets(tolerance) + game.round_off(belief, deviation)
+    for index, (player, response) in enumerate(zip(game.players, responses, strict=True)):
+        gain = objectives[index].regret(belief.profile[index], response.x)
+        if response.status != "optimal" or not gain <= allowed[index]:
             faults.append(f"At these prices, {player.name} would choose otherwise")
     success = "Free of the shared constraints but charged their prices, each player would make the same choice."
     return check_of("Shadow prices support the choices", faults, success)

@@ -11,14 +11,16 @@ from zero_engine.mathopt.arrays import Indices, Vector, assemble
 from zero_engine.mathopt.complementarity.quadratic import MarketClearing
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.numeric import energy
-from zero_engine.numeric.game import NumericGame, NumericPlayer, OpponentProducts
 from zero_engine.numeric.leaders import leader_player, leader_set
 from zero_engine.numeric.leaders_units import in_units, natural_units
-from zero_engine.numeric.shared import SharedRows
 from zero_engine.numeric.terms import Triples, matrix_of, own_products, positions_of, region_of, sign_of
+from zero_engine.payoffs.bilinear import NumericGame, OpponentProducts
+from zero_engine.payoffs.game import NumericPlayer
+from zero_engine.payoffs.statement import Statement
 from zero_engine.strategy_sets.base import StrategySet
 from zero_engine.strategy_sets.integer import MixedIntegerSet
 from zero_engine.strategy_sets.quadratic import QuadraticSet
+from zero_engine.strategy_sets.shared import SharedRows
 
 Columns = Mapping[str, Mapping[str, int]]
 """The column of each variable, by player."""
@@ -41,7 +43,9 @@ def _linear_set(player: Player) -> MixedIntegerSet:
 def compile_game(game: Game) -> NumericGame:
     """The numeric form of a game in which `problems` finds no error."""
     if isinstance(game, IntegerGame):
-        return _compile(game, [_player(player) for player in game.players], game.kind)
+        numeric = _compile(game, [_player(player) for player in game.players], game.kind)
+        numeric.statement = Statement(game)
+        return numeric
     general = energy.to_stackelberg(game) if isinstance(game, EnergyGame) else game
     units = natural_units(general)
     players = []
@@ -49,7 +53,9 @@ def compile_game(game: Game) -> NumericGame:
         layout = energy.Layout(game, index) if isinstance(game, EnergyGame) else None
         players.append(leader_player(leader, index, None if units is None else units.variables[index], layout))
     numeric = _compile(general, players, game.kind)
-    return numeric if units is None else in_units(numeric, units)
+    numeric = numeric if units is None else in_units(numeric, units)
+    numeric.statement = Statement(general, None if units is None else units.variables)
+    return numeric
 
 
 def _player(player: Player) -> NumericPlayer:

@@ -8,7 +8,7 @@ import numpy as np
 
 from zero_engine.mathopt.arrays import Mask, Sparse, Vector, as_sparse, assemble, entries, placed
 from zero_engine.mathopt.polyhedron import Polyhedron, product
-from zero_engine.numeric.game import NumericGame
+from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.strategy_sets.quadratic import linear_parts
 
 

@@ -12,9 +12,9 @@ from zero_engine.mathopt.polyhedron import Polyhedron, product
 from zero_engine.mathopt.rows import RowRule
 from zero_engine.mathopt.scaling import Scaling
 from zero_engine.numeric.energy import Layout
-from zero_engine.numeric.game import NumericPlayer
 from zero_engine.numeric.leaders_units import with_followers
 from zero_engine.numeric.terms import matrix_of, own_products, positions_of, region_of, sign_of
+from zero_engine.payoffs.game import NumericPlayer
 from zero_engine.strategy_sets.integer import whole_bounds
 from zero_engine.strategy_sets.leader import Goal, LeaderSet, Stated
 from zero_engine.strategy_sets.leader_followers import LEADER, Followers

@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import sparse
 
-from zero_engine.mathopt.arrays import Indices, Sparse, Vector, as_sparse, assemble, entries
+from zero_engine.mathopt.arrays import Indices, Sparse, Vector, assemble, entries
 from zero_engine.mathopt.complementarity.quadratic import (
     MarketClearing,
     NashGame,
     QuadraticProgram,
-    is_positive_definite,
 )
 from zero_engine.mathopt.nonlinear.convex_qp import without_singletons
 from zero_engine.mathopt.polyhedron import Polyhedron
-from zero_engine.numeric.game import NumericGame
-from zero_engine.numeric.joint import own_products
+from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.strategy_sets.quadratic import linear_parts
 
 
@@ -52,17 +49,6 @@ class Conditions:
         x, game = self._fixed.copy(), self._game
         x[self._columns] = z[: len(self._columns)]
         return np.concatenate([each.rounded(x[own]) for each, own in zip(game.sets, game.slices, strict=True)])
-
-    def has_one_solution(self) -> bool:
-        """Whether it is proved that no two equilibria exist."""
-        game = self._game
-        if game.shared is not None:
-            return False
-        columns = self._columns[np.concatenate([region.lower < region.upper for region in self._regions])]
-        slopes = (game.interaction + 2 * own_products(game))[columns][:, columns]
-        # Dividing a player's payoff by a number changes no equilibrium, but may make the matrix definite.
-        scaled = sparse.diags_array(1 / game.scales[game.owner[columns]]) @ slopes
-        return any(is_positive_definite(as_sparse(each + each.T)) for each in (slopes, scaled))
 
     def nash_game(self, variational: bool) -> NashGame:
         """Shared rows are markets with one price each if `variational`, and else rows of each player that they bind."""

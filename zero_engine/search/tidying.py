@@ -26,7 +26,7 @@ from zero_engine.mathopt.nonlinear.convex_qp import minimise_convex
 from zero_engine.mathopt.nonlinear.quadratic_mip import is_convex_when_fixed
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.scaling import equilibrate
-from zero_engine.numeric.game import NumericGame
+from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.strategy_sets.base import Mixture
 from zero_engine.strategy_sets.integer import MixedIntegerSet

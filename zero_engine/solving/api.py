@@ -13,13 +13,13 @@ from zero_engine.runs.progress import Progress, StopToken
 from zero_engine.runs.results import Outcome, Play, Result
 
 if TYPE_CHECKING:
-    from zero_engine.numeric.game import NumericGame
+    from zero_engine.payoffs.game import StrategicGame
 
 _LISTING_SECONDS = 2.0
 
 
 def solve(
-    game: AnyGame | NumericGame,
+    game: AnyGame | StrategicGame,
     options: Options | None = None,
     *,
     progress: Callable[[Progress], None] | None = None,
@@ -43,7 +43,7 @@ def solve(
 
 
 def verify(
-    game: AnyGame | NumericGame,
+    game: AnyGame | StrategicGame,
     profile: Sequence[Sequence[Play]],
     *,
     prices: Sequence[float] | None = None,
@@ -56,7 +56,7 @@ def verify(
     With `shadow_prices`, the certificate also checks that they make the profile a variational equilibrium.
     Raises `GameError` if the profile does not fit the game, and `ZeroError` if the check is stopped or times out.
     """
-    from zero_engine.solving.running import check
+    from zero_engine.solving.checking import check
 
     return check(game, profile, prices, options or Options(), stop, shadow_prices)
 
@@ -91,13 +91,13 @@ def pure_strategies(game: IntegerGame | FormulaGame, player: int, limit: int) ->
     None if there are more than `limit`, or if they cannot be listed within two seconds.
     """
     from zero_engine.numeric.compile import strategies_of
-    from zero_engine.strategy_sets.integer import integer_sets
+    from zero_engine.strategy_sets.base import list_strategies
 
     expanded = _expanded(game)
     if not isinstance(expanded, IntegerGame) or not expanded.players[player].variables:
         return None
     try:
-        points = integer_sets([strategies_of(expanded.players[player])])[0].points(limit, Clock(_LISTING_SECONDS))
+        points = list_strategies(strategies_of(expanded.players[player]), limit, Clock(_LISTING_SECONDS))
     except Interrupted:
         return None
     return None if points is None else tuple(tuple(point.tolist()) for point in points)

@@ -3,75 +3,96 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
-from zero_engine.algorithms.convex_lcp import obstacle
-from zero_engine.algorithms.enumeration import MOST_PROFILES
-from zero_engine.algorithms.integer_dynamics import suits
-from zero_engine.algorithms.symmetric_generation import is_symmetric
-from zero_engine.numeric.game import NumericGame
-from zero_engine.search.listed.tables import MOST_NUMBERS, box_sizes
-from zero_engine.search.polyhedra.plans import plan_for_leaders
-from zero_engine.strategy_sets.quadratic import linear_parts
+from zero_engine.algorithms.enumeration import MOST_NUMBERS, MOST_PROFILES
+from zero_engine.algorithms.traits import Traits
+from zero_engine.mathopt.integer.lattice import box_size
+from zero_engine.payoffs.game import StrategicGame
+from zero_engine.solving.registry import built_in, may_run
 
 _FEW_VARIABLES = 18
 """Blocks of profiles can be split along so many variables before their number explodes."""
 
-_SMALL_PLAYER = 6
+_SMALL_PLAYER = 5
 """Like players get their symmetric equilibrium if they are this small. For larger ones, its support grows long."""
 
 
-def plan(game: NumericGame, question: str) -> list[str]:
-    """The algorithms for a question that `require_support` has let through."""
-    if game.kind in ("nasp", "energy"):
-        return plan_for_leaders(game, question == "pure")
-    if game.kind != "ipg":
-        if question == "pure":
-            return ["best-response-dynamics"]
-        return ["cut-and-play"] if game.markets.size else ["sampled-generation", "cut-and-play"]
-    if len(game.players) == 1 and game.shared is None and question in ("one", "pure"):
-        return ["single-program"]
-    if question in ("best", "all"):
-        return ["vertex-enumeration"]
-    return _for_one(game) if question == "one" else _for_pure(game, question)
+def plan(game: StrategicGame, traits: Traits, question: str) -> list[str]:
+    """The algorithms for a question that `require_support` has let through. Quick ones come before complete ones."""
+    if traits.kind in ("nasp", "energy"):
+        preferred = _for_leaders(traits, question)
+    elif traits.kind != "ipg":
+        preferred = ["cut-and-play"] if game.markets.size else ["sampled-generation", "cut-and-play"]
+    elif may_run("single-program", traits, question):
+        preferred = ["single-program"]
+    elif question == "one":
+        preferred = _for_one(traits)
+    elif question.startswith("pure"):
+        preferred = _for_pure(game, traits, question)
+    else:
+        preferred = ["vertex-enumeration"]
+    # What an algorithm for one equilibrium finds may be pure.
+    tried_as_one = {"sampled-generation"} if question == "pure" and traits.kind == "ipg" else set()
+    names = [name for name in preferred if may_run(name, traits, "one" if name in tried_as_one else question)]
+    return names or [next(name for name in built_in() if may_run(name, traits, question))]
 
 
-def _for_one(game: NumericGame) -> list[str]:
-    if game.quadratic:
-        if obstacle(game) is None:
-            return ["convex-lcp", "sampled-generation"]
-        if not suits(game):
-            return ["sampled-generation"]
-        alike = game.sets[0].size <= _SMALL_PLAYER and is_symmetric(game)
-        return ["symmetric-generation"] * alike + ["integer-dynamics", "sampled-generation"]
-    if any(part.integer.any() for part in linear_parts(game.sets)):
-        return ["sampled-generation", "cut-and-play"]
-    # The relaxation of a linear program is its hull, so Cut-and-Play needs a single LCP.
-    return ["cut-and-play", "sampled-generation"]
+def _for_leaders(traits: Traits, question: str) -> list[str]:
+    if may_run("bilevel", traits, question):
+        return ["bilevel"]
+    if "quadratic" in traits.features:
+        # Only the game over pieces gives the exact point. Mixtures of strategies merely come near it.
+        return ["piece-dynamics", "market", "inner-approximation", "combinatorial"]
+    if question == "pure":
+        return ["market", "piece-dynamics", "combinatorial"]
+    return ["market", "inner-approximation", "cut-and-play"]
 
 
-def _quick_for_pure(game: NumericGame) -> list[str]:
-    """The methods that may find a pure equilibrium, but cannot rule one out."""
-    if not game.quadratic or game.shared is not None:
-        return ["best-response-dynamics"]
-    if suits(game):
-        return ["integer-dynamics", "sampled-generation"]
-    return ["sampled-generation", "best-response-dynamics"]
+def _for_one(traits: Traits) -> list[str]:
+    if "quadratic" not in traits.features:
+        # The relaxation of a linear program is its hull, so Cut-and-Play needs a single LCP.
+        return (
+            ["sampled-generation", "cut-and-play"] if traits.integer_player else ["cut-and-play", "sampled-generation"]
+        )
+    if may_run("convex-lcp", traits, "one"):
+        return ["convex-lcp", "sampled-generation"]
+    small = all(len(player.variables) <= _SMALL_PLAYER for player in traits.players)
+    if small and may_run("integer-dynamics", traits, "one"):
+        return ["symmetric-generation", "integer-dynamics", "sampled-generation"]
+    return ["integer-dynamics", "sampled-generation"]
 
 
-def _for_pure(game: NumericGame, question: str) -> list[str]:
-    quick = _quick_for_pure(game) if question == "pure" else []
-    linear = not game.quadratic and game.shared is None
-    sizes = box_sizes(game)
+def _for_pure(game: StrategicGame, traits: Traits, question: str) -> list[str]:
+    """`plan` strikes out those that do not take the question or the game."""
+    linear = not traits.features
+    sizes = list(_box_sizes(game))
     small = math.prod(sizes) <= MOST_PROFILES
     if small and (not linear or question == "pure-closest"):
         return ["enumeration", "zero-regrets"]
-    if obstacle(game) is None and not small:
+    if not small and may_run("convex-lcp", traits, "pure"):
         if linear:
-            return [*quick, "convex-lcp", "zero-regrets"]
-        return ["convex-lcp", *(name for name in quick if name == "sampled-generation"), "zero-regrets"]
+            return ["best-response-dynamics", "convex-lcp", "zero-regrets"]
+        return ["convex-lcp", "sampled-generation", "zero-regrets"]
+    if traits.features != {"quadratic"}:
+        quick = ["best-response-dynamics"]
+    elif may_run("integer-dynamics", traits, "pure"):
+        quick = ["integer-dynamics", "sampled-generation"]
+    else:
+        quick = ["sampled-generation", "best-response-dynamics"]
     listable = all(size * each.size <= MOST_NUMBERS for size, each in zip(sizes, game.sets, strict=True))
-    few = sum(part.size for part in linear_parts(game.sets)) <= _FEW_VARIABLES
+    few = sum(len(player.variables) for player in game.players) <= _FEW_VARIABLES
     in_blocks = listable and few and game.shared is None and question != "pure-closest"
     if in_blocks and not linear:
         return [*quick, "enumeration", "zero-regrets"]
     return [*quick, "zero-regrets", "enumeration"] if small or in_blocks else [*quick, "zero-regrets"]
+
+
+def _box_sizes(game: StrategicGame) -> Iterator[float]:
+    """For each player, the most strategies that it can have by the bounds of its relaxation. That may be infinite."""
+    for player in game.players:
+        count = len(player.variables)
+        box = player.strategies.relaxation()
+        lower, upper = box.lower[:count], box.upper[:count]
+        whole = player.strategies.precisions()[:count] == 0
+        yield box_size(lower, upper) if (whole | (lower == upper)).all() else math.inf

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from zero_engine.judging.certificate import certify
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.linear.lp import Optimum
+from zero_engine.payoffs.objectives import PlayerObjective
 from zero_engine.runs.clock import Clock, Interrupted, Stalled
 from zero_engine.runs.results import Outcome
+from zero_engine.search.general import GeneralSearch
 from zero_engine.search.nearest import Candidate
-from zero_engine.search.state import Search
 
 _AFTER_STOP = 0.25
 _AFTER_TIME_LIMIT = 2.0
 """The seconds that the last certificate may take, once the solve has been stopped or its time is up."""
 
 
-def nearest_outcome(search: Search, first: Vector | None, stopped: bool) -> Outcome | None:
+def nearest_outcome(search: GeneralSearch, first: Vector | None, stopped: bool) -> Outcome | None:
     """The certificate of the best remembered profile that is feasible, or else of the profile `first`."""
     if search.nearest is not None:
         return search.nearest
@@ -36,9 +38,9 @@ def nearest_outcome(search: Search, first: Vector | None, stopped: bool) -> Outc
         search.clock = clock
 
 
-def _certified(search: Search, candidate: Candidate) -> Outcome | None:
-    def respond(costs: Vector, x: Vector | None = None, prices: Vector | None = None) -> list[Optimum]:
-        return candidate.responses or search.respond(costs, x, prices)
+def _certified(search: GeneralSearch, candidate: Candidate) -> Outcome | None:
+    def respond(objectives: Sequence[PlayerObjective], x: Vector | None) -> list[Optimum]:
+        return candidate.responses or search.best_responses(objectives, x)
 
     try:
         profile = search.mixtures(candidate.profile)

@@ -1,55 +1,32 @@
-"""The algorithms by name. Listing them imports no solver."""
+"""The algorithms by name. Menus, ``auto`` and refusals all ask each one for its `obstacle`. No solver is loaded."""
 
 from __future__ import annotations
 
 import importlib
 import re
 import warnings
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
 from typing import TYPE_CHECKING
 
+from zero_engine.algorithms import MENU_ORDER
+from zero_engine.algorithms.base import FEATURES, KINDS, ONLY_PURE, QUESTIONS, Algorithm
+from zero_engine.algorithms.traits import Traits
 from zero_engine.errors import UnsupportedError
-from zero_engine.games import AnyGame, EnergyGame, FormulaGame, Game, IntegerGame
-from zero_engine.solving.fitting import unfit
+from zero_engine.games import AnyGame, FormulaGame
 
 if TYPE_CHECKING:
-    from zero_engine.numeric.game import NumericGame
-    from zero_engine.search.state import Search, Verdict
-
-    Runner = Callable[[NumericGame, Search], Verdict]
-
-KINDS = {
-    "ipg": "an integer programming game",
-    "nasp": "a game among Stackelberg leaders",
-    "energy": "an energy-trade game",
-    "custom": "a game with custom strategy sets",
-}
-QUESTIONS = {
-    "one": "one equilibrium, pure or mixed",
-    "pure": "a pure equilibrium",
-    "best": "the best equilibrium",
-    "all": "all extreme equilibria",
-    "pure-best": "the best pure equilibrium",
-    "pure-all": "all pure equilibria",
-    "pure-closest": "the closest pure profile",
-}
-FEATURES = {"quadratic": "products of a player's own variables", "shared": "shared constraints"}
-
-_ONLY_PURE = (
-    "A mixed equilibrium has no meaning under shared constraints: players who draw their strategies independently "
-    "cannot know which of them will be allowed together."
-)
+    from zero_engine.algorithms.base import Runner
 
 
 @dataclass(frozen=True)
 class AlgorithmInfo:
     """An algorithm as menus show it: the kinds of game and the questions that it takes, and the options it reads.
 
-    `features` holds ``quadratic`` if it takes products of a player's own variables, and ``shared`` if it takes shared
-    constraints.
+    `features` holds ``quadratic`` if it takes products of a player's own variables, ``shared`` if it takes shared
+    constraints, and ``nonlinear`` if it takes payoffs that are not bilinear.
     """
 
     name: str
@@ -61,157 +38,28 @@ class AlgorithmInfo:
     features: frozenset[str] = frozenset()
 
 
-def _info(
-    name: str, title: str, description: str, kinds: str, questions: str, options: str = "", features: str = ""
-) -> AlgorithmInfo:
-    taken = frozenset(kinds.split()), frozenset(questions.split())
-    return AlgorithmInfo(name, title, description, *taken, tuple(options.split()), frozenset(features.split()))
-
-
-_BUILT_IN = (
-    _info(
-        "auto",
-        "Auto",
-        "Picks by the game's structure, and hands over if a method stalls.",
-        " ".join(KINDS),
-        " ".join(QUESTIONS),
-        features=" ".join(FEATURES),
-    ),
-    _info(
-        "cut-and-play",
-        "Cut-and-Play",
-        "Plays over outer approximations of the strategy sets, and cuts or branches until they fit.",
-        " ".join(KINDS),
-        "one",
-        "lcp lcp_objective cuts",
-    ),
-    _info(
-        "sampled-generation",
-        "Sampled generation",
-        "Plays over a few pure strategies, and adds best responses until none gains.",
-        "ipg custom",
-        "one",
-        "lcp",
-        features="quadratic",
-    ),
-    _info(
-        "symmetric-generation",
-        "Symmetric generation",
-        "For players who are all alike: finds an equilibrium in which all play the same mixed strategy.",
-        "ipg",
-        "one",
-        features="quadratic",
-    ),
-    _info(
-        "zero-regrets",
-        "ZERO Regrets",
-        "Searches all pure profiles in one integer program; can prove that none is an equilibrium.",
-        "ipg",
-        "pure pure-best pure-all pure-closest",
-        features="quadratic shared",
-    ),
-    _info(
-        "enumeration",
-        "Enumeration",
-        "Lists each integer player's strategies and compares them all, with no solver.",
-        "ipg",
-        "pure pure-best pure-all pure-closest",
-        features="quadratic shared",
-    ),
-    _info(
-        "single-program",
-        "Single program",
-        "For one player: solves its linear, integer or quadratic program directly.",
-        "ipg",
-        "one pure",
-        features="quadratic",
-    ),
-    _info(
-        "convex-lcp",
-        "Convex LCP",
-        "Solves the optimality conditions of a convex continuous game, for its exact pure or variational equilibrium.",
-        "ipg",
-        "one pure pure-best pure-all pure-closest",
-        "lcp",
-        features="quadratic shared",
-    ),
-    _info(
-        "integer-dynamics",
-        "Integer dynamics",
-        "Players take turns at their integers, and one LCP settles the rest. Quick, but proves nothing if it fails.",
-        "ipg",
-        "one pure",
-        features="quadratic",
-    ),
-    _info(
-        "best-response-dynamics",
-        "Best-response dynamics",
-        "Players take turns at best responses. Quick, but proves nothing if it fails.",
-        "ipg custom",
-        "pure",
-        features="quadratic shared",
-    ),
-    _info(
-        "vertex-enumeration",
-        "Vertex enumeration",
-        "Lists every extreme equilibrium of a small two-player game, in exact arithmetic.",
-        "ipg",
-        "best all",
-        features="quadratic",
-    ),
-    _info(
-        "bilevel",
-        "Bilevel",
-        "Branch and bound to the global optimum of one leader.",
-        "nasp",
-        "one pure",
-        features="quadratic",
-    ),
-    _info(
-        "market",
-        "Market",
-        "One linear program, for leaders who interact only through prices.",
-        "nasp energy",
-        "one pure",
-        features="quadratic",
-    ),
-    _info(
-        "piece-dynamics",
-        "Piece dynamics",
-        "Leaders take turns at choosing a piece of their sets. Quick and exact, but proves nothing if it fails.",
-        "nasp energy",
-        "one pure",
-        "lcp",
-        features="quadratic",
-    ),
-    _info(
-        "inner-approximation",
-        "Inner approximation",
-        "Plays over a few pieces of each leader's set, and adds those of deviations.",
-        "nasp energy",
-        "one",
-        "lcp lcp_objective order step",
-        features="quadratic",
-    ),
-    _info(
-        "full-enumeration",
-        "Full enumeration",
-        "Lists every piece of each leader's set, and plays over their hulls.",
-        "nasp energy",
-        "one",
-        "lcp lcp_objective",
-    ),
-    _info(
-        "combinatorial",
-        "Combinatorial",
-        "Tries every combination of one piece a leader.",
-        "nasp energy",
-        "pure",
-        "lcp",
-        features="quadratic",
-    ),
+_AUTO = Algorithm(
+    name="auto",
+    title="Auto",
+    description="Picks by the game's structure, and hands over if a method stalls.",
+    kinds=KINDS,
+    questions=QUESTIONS,
+    features=FEATURES,
 )
-_registered: dict[str, tuple[AlgorithmInfo, Runner]] = {}
+_registered: dict[str, Algorithm] = {}
+
+
+@cache
+def built_in() -> dict[str, Algorithm]:
+    """Zero's own algorithms, apart from ``auto``."""
+    folders = (importlib.import_module(f"zero_engine.algorithms.{folder}") for folder in MENU_ORDER)
+    return {folder.ALGORITHM.name: folder.ALGORITHM for folder in folders}
+
+
+def algorithms() -> dict[str, Algorithm]:
+    """Zero's own algorithms, and then the plug-ins."""
+    _load_plug_ins()
+    return built_in() | _registered
 
 
 def register(
@@ -229,16 +77,17 @@ def register(
 
     Registering a name again replaces the earlier algorithm, unless that is one of Zero's own.
     """
-    taken = frozenset(kinds), frozenset(questions)
-    info = AlgorithmInfo(name, title or name, description, *taken, tuple(options), frozenset(features))
     if not re.fullmatch(r"[a-z0-9][a-z0-9_-]*", name):
         raise ValueError(f"an algorithm's name has only lower-case letters, digits, - and _, unlike {name!r}")
-    if any(name == other.name for other in _BUILT_IN):
+    if name == _AUTO.name or name in built_in():
         raise ValueError(f"{name!r} is one of Zero's own algorithms")
-    for given, known in ((info.kinds, KINDS), (info.questions, QUESTIONS), (info.features, FEATURES)):
+    kinds, questions, features = frozenset(kinds), frozenset(questions), frozenset(features)
+    for given, known in ((kinds, KINDS), (questions, QUESTIONS), (features, FEATURES)):
         if unknown := given - known.keys():
             raise ValueError(f"{min(unknown)!r} is none of {', '.join(known)}")
-    _registered[name] = info, run
+    _registered[name] = Algorithm(
+        name, title or name, description, kinds, questions, tuple(options), features, function=run
+    )
 
 
 @cache
@@ -251,79 +100,72 @@ def _load_plug_ins() -> None:
             warnings.warn(f"the plug-in '{entry.name}' could not be loaded: {error}", RuntimeWarning, stacklevel=2)
 
 
-def features_of(game: Game) -> frozenset[str]:
-    """The `FEATURES` that a game has."""
-    players = () if isinstance(game, EnergyGame) else game.players
-    quadratic = any(term.coefficient for player in players for term in player.objective.products)
-    shared = isinstance(game, IntegerGame) and any(constraint.bound_players for constraint in game.shared)
-    return frozenset(name for name, present in (("quadratic", quadratic), ("shared", shared)) if present)
-
-
-def takes(info: AlgorithmInfo, kind: str, features: frozenset[str]) -> bool:
-    """Whether the algorithm takes such a game."""
-    return kind in info.kinds and features <= info.features
-
-
-def _for_features(info: AlgorithmInfo, features: frozenset[str]) -> AlgorithmInfo:
-    """Under shared constraints only pure equilibria exist, so asking for one means asking for a pure one."""
-    if "shared" not in features:
-        return info
-    questions = {question for question in info.questions if question.startswith("pure")}
-    return replace(info, questions=frozenset(questions | {"one"} if "pure" in questions else questions))
+def _info(algorithm: Algorithm, questions: Iterable[str]) -> AlgorithmInfo:
+    return AlgorithmInfo(
+        name=algorithm.name,
+        title=algorithm.title,
+        description=algorithm.description,
+        kinds=frozenset(algorithm.kinds),
+        questions=frozenset(questions),
+        options=algorithm.options,
+        features=frozenset(algorithm.features),
+    )
 
 
 def available_algorithms(game: AnyGame | None = None) -> tuple[AlgorithmInfo, ...]:
     """The algorithms in menu order; with a game, those that take it, with the questions that they can answer."""
-    _load_plug_ins()
-    everything = (*_BUILT_IN, *(info for info, _ in _registered.values()))
     if game is None:
-        return everything
+        return tuple(_info(each, each.questions) for each in (_AUTO, *algorithms().values()))
     if isinstance(game, FormulaGame):
         from zero_engine.formulas.expansion import expanded_or_empty  # loads NumPy
 
         game = expanded_or_empty(game)
-    features = features_of(game)
-    left_out = unfit(game)
-    fitting = [info for info in everything if takes(info, game.kind, features) and info.name not in left_out]
-    auto, *rest = (_for_features(info, features) for info in fitting)
-    answerable = frozenset().union(*(info.questions for info in rest if info.name not in _registered))
-    return (replace(auto, questions=answerable), *rest)
+    traits = Traits.of_model(game)
+    infos = [
+        _info(each, (question for question in QUESTIONS if each.obstacle(traits, question) is None))
+        for each in algorithms().values()
+    ]
+    answerable = {question for info in infos if info.name in built_in() for question in info.questions}
+    return (_info(_AUTO, answerable), *(info for info in infos if info.questions))
 
 
-def able(kind: str, question: str, features: frozenset[str] = frozenset()) -> list[str]:
-    """The algorithms, apart from ``auto``, that take such a game and question."""
-    infos = (_for_features(info, features) for info in available_algorithms()[1:] if takes(info, kind, features))
-    return [info.name for info in infos if question in info.questions]
+def may_run(name: str, traits: Traits, question: str) -> bool:
+    """Whether the algorithm sees no certain obstacle."""
+    obstacle = algorithms()[name].obstacle(traits, question)
+    return obstacle is None or not obstacle.certain
 
 
-def require_support(
-    name: str, kind: str, question: str, features: frozenset[str] = frozenset(), game: Game | None = None
-) -> None:
-    """Raise `UnsupportedError` with an alternative unless the algorithm takes such a game and question."""
-    infos = {info.name: info for info in available_algorithms()}
-    if name not in infos:
-        raise UnsupportedError(f"There is no algorithm '{name}'. The choices are {', '.join(infos)}.")
-    others = able(kind, question, features)
-    if name in others or (name == "auto" and any(other not in _registered for other in others)):
+def require_support(name: str, traits: Traits, question: str) -> None:
+    """Raise `UnsupportedError` with an alternative if the algorithm is certain not to take the game and question."""
+    if name != _AUTO.name and name not in algorithms():
+        raise UnsupportedError(f"There is no algorithm '{name}'. The choices are auto, {', '.join(algorithms())}.")
+    if any(may_run(each, traits, question) for each in (built_in() if name == _AUTO.name else [name])):
         return
-    left_out = frozenset() if game is None else unfit(game)
-    others = [other for other in others if other not in left_out]
-    if "shared" in features and question in ("best", "all"):
-        raise UnsupportedError(f"{_ONLY_PURE} Ask for {QUESTIONS[f'pure-{question}']} (--pure --{question}).")
-    instead = f"Use {' or '.join(others)}." if others else "Ask for one equilibrium or for a pure one."
-    if name == "auto":
-        raise UnsupportedError(f"No built-in algorithm finds {QUESTIONS[question]} of {KINDS[kind]}. {instead}")
-    if kind not in infos[name].kinds:
-        raise UnsupportedError(f"The algorithm {name} cannot take {KINDS[kind]}. {instead}")
-    if missing := features - infos[name].features:
-        why = f" {_ONLY_PURE}" if "shared" in missing and "pure" not in infos[name].questions else ""
-        raise UnsupportedError(f"The algorithm {name} cannot take {FEATURES[max(missing)]}.{why} {instead}")
-    raise UnsupportedError(f"The algorithm {name} does not look for {QUESTIONS[question]}. {instead}")
+    if "shared" in traits.features and question in ("best", "all"):
+        raise UnsupportedError(f"{ONLY_PURE}. {_way_forward(name, traits, question)}")
+    if name == _AUTO.name:
+        nearest = [each.name for each in built_in().values() if each.takes(traits) and question in each.questions]
+        if not nearest:
+            what = "a nonlinear game" if "nonlinear" in traits.features else KINDS[traits.kind]
+            raise UnsupportedError(
+                f"No built-in algorithm finds {QUESTIONS[question]} of {what}. {_way_forward(name, traits, question)}"
+            )
+        name = nearest[0]
+    obstacle = algorithms()[name].obstacle(traits, question)
+    assert obstacle is not None
+    raise refusal(name, obstacle.cause, traits, question)
 
 
-def runner(name: str) -> Runner:
-    """The function behind a name. A built-in one lives in the module of the same name."""
-    if name in _registered:
-        return _registered[name][1]
-    function = name.replace("-", "_")
-    return getattr(importlib.import_module(f"zero_engine.algorithms.{function}"), function)
+def refusal(name: str, cause: str, traits: Traits, question: str) -> UnsupportedError:
+    """The error of an algorithm that met an obstacle."""
+    return UnsupportedError(f"The algorithm {name} {cause}. {_way_forward(name, traits, question)}")
+
+
+def _way_forward(refusing: str, traits: Traits, question: str) -> str:
+    """The other algorithms for the question, or else another question."""
+    others = [name for name, each in algorithms().items() if name != refusing and not each.obstacle(traits, question)]
+    if others:
+        return f"Use {', '.join(others)} or auto."
+    if question in ("best", "all") and traits.kind == "ipg":
+        return f"Ask for {QUESTIONS[f'pure-{question}']} (--pure --{question})."
+    return "Ask for one equilibrium or for a pure one."

@@ -8,7 +8,7 @@ from decimal import ROUND_CEILING, Context
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.runs.clock import Stalled
 from zero_engine.runs.results import Outcome, Ranking, Result, Status
-from zero_engine.search.state import Search, Verdict
+from zero_engine.search.general import GeneralSearch, Verdict
 from zero_engine.solving.nearest import nearest_outcome
 from zero_engine.tolerances.judge import EQUAL_WELFARE, TRACE
 
@@ -26,7 +26,7 @@ def _ratio(optimum: float | None, welfare: float | None) -> float | None:
     return optimum / welfare if welfare > 0 else welfare / optimum
 
 
-def _ranked(search: Search, complete: bool) -> tuple[list[Outcome], Ranking]:
+def _ranked(search: GeneralSearch, complete: bool) -> tuple[list[Outcome], Ranking]:
     options, figures = search.options, search.figures
     found = sorted(search.found, key=lambda outcome: -search.merit(outcome))
     value = search.merit(found[0]) if found else None
@@ -46,7 +46,7 @@ def _ranked(search: Search, complete: bool) -> tuple[list[Outcome], Ranking]:
     )
 
 
-def result_of(search: Search, status: Status, message: str, nearest: Outcome | None = None) -> Result:
+def result_of(search: GeneralSearch, status: Status, message: str, nearest: Outcome | None = None) -> Result:
     """What the search has found so far, under this status."""
     complete = status in ("equilibrium", "no_equilibrium")
     found, ranking = _ranked(search, complete) if search.options.best else (search.found, None)
@@ -66,7 +66,7 @@ def result_of(search: Search, status: Status, message: str, nearest: Outcome | N
     )
 
 
-def _gaps(search: Search) -> list[str]:
+def _gaps(search: GeneralSearch) -> list[str]:
     """A sentence for each figure that is proved less sharply than the tolerance."""
     wide = {name: gap for name, gap in search.gaps.items() if name in _FIGURES and gap > search.allowed.min()}
     return [f"The {_FIGURES[name]} is proved to within {gap:.2g}." for name, gap in wide.items()]
@@ -76,7 +76,7 @@ def _counted(count: int, kind: str = "") -> str:
     return f"{count} {kind}equilibri{'um' if count == 1 else 'a'}"
 
 
-def concluded(search: Search, verdict: Verdict, final: bool = True) -> Result:
+def concluded(search: GeneralSearch, verdict: Verdict, final: bool = True) -> Result:
     """The result of an algorithm that ran to its end or, unless `final`, has only the social optimum left to find."""
     if search.found:
         return result_of(search, "equilibrium", _found(search, final) + ".")
@@ -93,7 +93,7 @@ def concluded(search: Search, verdict: Verdict, final: bool = True) -> Result:
     return result_of(search, "no_equilibrium", message, nearest)
 
 
-def _found(search: Search, final: bool) -> str:
+def _found(search: GeneralSearch, final: bool) -> str:
     options, found = search.options, search.found
     pure = "pure " if options.pure or search.game.shared else ""
     if options.all and pure:
@@ -132,7 +132,7 @@ def _within(outcome: Outcome) -> str:
     return f"; a deviation gains up to {_gain(outcome)}, which is within the tolerance"
 
 
-def stopped(search: Search, status: Status, reason: str, first: Vector | None = None) -> Result:
+def stopped(search: GeneralSearch, status: Status, reason: str, first: Vector | None = None) -> Result:
     """The result of a search that ended early. `first` is a profile to show if the search met no better one."""
     nearest = None if search.found else nearest_outcome(search, first, stopped=status == "cancelled")
     if nearest is not None and nearest.is_equilibrium:

@@ -1,4 +1,4 @@
-"""What an algorithm may ask of a player's strategies."""
+"""What an algorithm may ask of every player's strategies, and the optional protocols for what only some sets can do."""
 
 from __future__ import annotations
 
@@ -14,7 +14,8 @@ from zero_engine.mathopt.linear.lp import Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.rows import Miss, RowRule
 from zero_engine.runs.clock import Clock
-from zero_engine.tolerances import INTEGRALITY, ROUND_OFF
+from zero_engine.runs.results import FollowerResult
+from zero_engine.tolerances.judge import INTEGRALITY, PROBABILITY_SUM, ROUND_OFF
 
 
 class Mixture(NamedTuple):
@@ -32,6 +33,11 @@ class Mixture(NamedTuple):
     def mean(self) -> Vector:
         """The expected strategy."""
         return self.probabilities @ self.points
+
+    @property
+    def adds_up(self) -> bool:
+        """Whether the probabilities add up to 1."""
+        return bool(abs(self.probabilities.sum() - 1) <= PROBABILITY_SUM)
 
 
 class Refinement:
@@ -61,6 +67,9 @@ class StrategySet(ABC):
     quadratic: Sparse | None = None
     """If this is a matrix Q, the last coordinate of a strategy is ``xᵀQx``, where x is the other coordinates."""
 
+    frees_the_gil = False
+    """Whether best responses are safe in threads, and leave the GIL free for long enough to gain from them."""
+
     @abstractmethod
     def best_response(self, cost: Vector, clock: Clock) -> Optimum:
         """Minimise ``cost·x`` exactly. Whole multiples of a returned ray must lead from its point into the set."""
@@ -79,6 +88,10 @@ class StrategySet(ABC):
     def refinement(self) -> Refinement:
         """A new outer approximation, for one run of Cut-and-Play."""
         return Refinement(self.relaxation())
+
+    def lift(self, x: Vector) -> Vector:
+        """The strategy with these values of the variables, which adds the coordinate of `quadratic` if there is one."""
+        return x
 
     def rounded(self, x: Vector) -> Vector:
         """x without the round-off that the set can recognise, such as 0.9999999999 for an integer."""
@@ -99,6 +112,51 @@ class StrategySet(ABC):
     def decompose(self, x: Vector, clock: Clock) -> Mixture | None:
         """A mixture with the mean x. Asked only when x needs a ray that none of its support points can follow."""
         return None
+
+
+class Listable(ABC):
+    """A set that may have so few strategies that they can be listed."""
+
+    @abstractmethod
+    def listed(self, limit: int, clock: Clock) -> Vector | None:
+        """Every strategy as a row, or None if there are more than `limit` or a variable ranges over an interval."""
+
+
+def list_strategies(strategies: StrategySet, limit: int, clock: Clock) -> Vector | None:
+    """`Listable.listed`, or None for a set of another kind."""
+    return strategies.listed(limit, clock) if isinstance(strategies, Listable) else None
+
+
+class HasRows:
+    """A set that was stated by bounds and linear constraints. `rule` holds them in the user's own numbers."""
+
+    rule: RowRule
+
+
+class Restrictable(HasRows, ABC):
+    """A set that shared constraints can narrow."""
+
+    @abstractmethod
+    def within(self, region: Polyhedron, added_rows: Sequence[str]) -> StrategySet:
+        """The strategies in a region that has tighter bounds than that of `rule`, or further rows with these names."""
+
+
+class HasFollowers(ABC):
+    """A leader's set, in which a strategy also holds the followers' answers."""
+
+    follower_count: int
+
+    @abstractmethod
+    def constraint_violation(self, x: Vector) -> str | None:
+        """The first bound or constraint, of the leader or a follower, that x misses."""
+
+    @abstractmethod
+    def follower_violation(self, x: Vector) -> str | None:
+        """The first follower who could do better."""
+
+    @abstractmethod
+    def follower_results(self, mixture: Mixture) -> tuple[FollowerResult, ...]:
+        """Each follower's expected payoff."""
 
 
 def linear_violation(

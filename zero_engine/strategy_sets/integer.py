@@ -21,7 +21,14 @@ from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum, im
 from zero_engine.mathopt.polyhedron import ConvexHull, Polyhedron
 from zero_engine.mathopt.rows import RowRule, finite_size
 from zero_engine.runs.clock import Clock
-from zero_engine.strategy_sets.base import Refinement, StrategySet, fractional_violation, linear_violation
+from zero_engine.strategy_sets.base import (
+    Listable,
+    Refinement,
+    Restrictable,
+    StrategySet,
+    fractional_violation,
+    linear_violation,
+)
 from zero_engine.tolerances.judge import FEASIBILITY, INTEGRALITY, VERTEX_PRECISION
 from zero_engine.tolerances.linear import CUT_EFFORT
 
@@ -38,7 +45,7 @@ def whole_bounds(lower: Vector, upper: Vector, integer: Mask) -> tuple[Vector, V
     return lower + 0.0, upper + 0.0
 
 
-class MixedIntegerSet(StrategySet):
+class MixedIntegerSet(StrategySet, Listable, Restrictable):
     """The points of a polyhedron whose `integer` coordinates are whole numbers.
 
     `region` holds the user's own numbers, which the judge reads. Searches work on `relaxation`.
@@ -51,7 +58,11 @@ class MixedIntegerSet(StrategySet):
         self.knapsack = Knapsack.detect(self.region, integer, self.rule)
         self.variables, self.rows = variables, rows
         self.program = IntegerProgram(self.region, integer, self.rule)
+        self.frees_the_gil = self.knapsack is None
         self._box: Polyhedron | None = None
+
+    def within(self, region: Polyhedron, added_rows: Sequence[str]) -> MixedIntegerSet:
+        return MixedIntegerSet(region, self.integer, self.variables, [*self.rows, *added_rows])
 
     @cached_property
     def table(self) -> Vector | None:
@@ -106,13 +117,7 @@ class MixedIntegerSet(StrategySet):
             self._box = region.with_bounds(*whole_bounds(lower, upper, self.integer))
         return self._box
 
-    def points(self, limit: int, clock: Clock) -> list[Vector] | None:
-        """Every strategy, or None if there are more than `limit` or a variable ranges over an interval."""
-        listed = self.listed(limit, clock)
-        return None if listed is None else list(listed)
-
     def listed(self, limit: int, clock: Clock) -> Vector | None:
-        """`points` as the rows of one array."""
         box = self.boxed(clock)
         if not np.all(np.isfinite(box.upper - box.lower) & (self.integer | (box.lower == box.upper))):
             return None

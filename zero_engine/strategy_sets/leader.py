@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
@@ -17,7 +18,16 @@ from zero_engine.mathopt.rows import RowRule
 from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
 from zero_engine.mathopt.unions.disjunctive_programs import UnboundedProduct
 from zero_engine.runs.clock import Clock
-from zero_engine.strategy_sets.base import Mixture, Refinement, StrategySet, fractional_violation, linear_violation
+from zero_engine.runs.results import FollowerResult
+from zero_engine.strategy_sets.base import (
+    HasFollowers,
+    HasRows,
+    Mixture,
+    Refinement,
+    StrategySet,
+    fractional_violation,
+    linear_violation,
+)
 from zero_engine.strategy_sets.leader_followers import Followers
 from zero_engine.strategy_sets.leader_pieces import Branching, Pieces
 from zero_engine.strategy_sets.leader_responses import Responder, Watch
@@ -54,7 +64,7 @@ class Stated(NamedTuple):
     goals: Sequence[Goal]
 
 
-class LeaderSet(StrategySet):
+class LeaderSet(StrategySet, HasRows, HasFollowers):
     """A strategy is the leader's variables, then each follower's, in natural units.
 
     A leader whose objective has the products ``xᵀQx`` has one more coordinate at the end, which holds their value.
@@ -66,6 +76,8 @@ class LeaderSet(StrategySet):
         self.integer: Mask = np.append(stated.rule.integer, np.zeros(self.size - self._count, dtype=bool))
         self.responder = Responder(followers, self.integer, quadratic)
         self._pieces: Pieces | None = None
+        self.rule = stated.rule
+        self.follower_count = len(followers)
         self._widened = False
         self._gap = DEFAULT_GAP
         self._judged: tuple[bytes, str | None] = b"", None
@@ -158,7 +170,6 @@ class LeaderSet(StrategySet):
         return self.constraint_violation(x) or self.follower_violation(x)
 
     def constraint_violation(self, x: Vector) -> str | None:
-        """The first bound or constraint, of the leader or a follower, that x misses."""
         stated = self.stated
         values = x[: self._count] * stated.units
         fault = fractional_violation(values, stated.rule.integer, stated.variables)
@@ -176,6 +187,15 @@ class LeaderSet(StrategySet):
             self._judged = x.tobytes(), self.followers.first_improvable(x)
         name = self._judged[1]
         return None if name is None else f"follower '{name}' does not respond optimally: it gains by a small step"
+
+    def follower_results(self, mixture: Mixture) -> tuple[FollowerResult, ...]:
+        points = mixture.points[:, : self._count] * self.stated.units
+        values = [dict(zip(self.stated.variables, point, strict=True)) for point in points.tolist()]
+        plays = list(zip(mixture.probabilities.tolist(), values, strict=True))
+        return tuple(
+            FollowerResult(name=name, sense=sense, payoff=math.fsum(chance * value(x) for chance, x in plays) + 0.0)
+            for name, sense, value in self.stated.goals
+        )
 
     def relaxation(self) -> Polyhedron:
         region = self.conditions.region
@@ -250,10 +270,3 @@ def leader_sets(sets: Sequence[StrategySet]) -> list[LeaderSet]:
     if len(leaders) < len(sets):
         raise UnsupportedError("This algorithm needs Stackelberg leaders. Use cut-and-play.")
     return leaders
-
-
-def require_pieces(sets: Sequence[LeaderSet], algorithm: str, instead: str, *, hulls: bool) -> None:
-    """Raise `UnsupportedError`, naming another algorithm, unless every leader's pieces can be listed."""
-    for each in sets:
-        if obstacle := each.obstacle(to_hulls=hulls):
-            raise UnsupportedError(f"The algorithm {algorithm} cannot take {obstacle}. Use {instead}.")

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
-from zero_engine.errors import UnsupportedError
 from zero_engine.mathopt.arrays import Sparse, Vector
 from zero_engine.mathopt.complementarity.quadratic import is_convex
 from zero_engine.mathopt.integer.lattice import box_size, cheapest, integer_points
 from zero_engine.mathopt.integer.neighbours import cheaper_neighbours
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
-from zero_engine.mathopt.nonlinear.quadratic_mip import QuadraticIntegerProgram, is_convex_when_fixed
+from zero_engine.mathopt.nonlinear.quadratic_mip import QuadraticIntegerProgram
 from zero_engine.mathopt.polyhedron import Polyhedron, product
 from zero_engine.runs.clock import Clock
-from zero_engine.strategy_sets.base import Refinement, StrategySet
+from zero_engine.strategy_sets.base import Listable, Restrictable, StrategySet
 from zero_engine.strategy_sets.integer import MixedIntegerSet, integer_sets
 from zero_engine.tolerances.judge import LAST_PLACES, ROUND_OFF, VERTEX_PRECISION
 from zero_engine.tolerances.quadratic import GAP_SHARE
@@ -25,7 +23,7 @@ _LISTED_BOX = 400_000
 """Within a box of so many points, one product of a matrix and a vector is quicker than SCIP."""
 
 
-class QuadraticSet(StrategySet):
+class QuadraticSet(StrategySet, Listable, Restrictable):
     """The points of `base`, each with one more coordinate ``t = xᵀQx``, so that a quadratic cost is linear in them.
 
     The mean of a mixture averages t, and is no strategy itself unless the cost is linear between its points.
@@ -38,17 +36,13 @@ class QuadraticSet(StrategySet):
         self.convex = is_convex(quadratic) if convex is None else convex
         self._programs: dict[float, QuadraticIntegerProgram] = {}
         self._gap = np.inf
+        self.rule = base.rule
+        self.frees_the_gil = bool(base.integer.any()) or not self.convex
         self._table: Vector | None = None
         self._whole: QuadraticSet | None = None
 
-    @cached_property
-    def convex_when_fixed(self) -> bool:
-        """Whether the products are convex in the continuous variables, whatever the integers are."""
-        return self.convex or is_convex_when_fixed(self.quadratic, self.base.integer)
-
-    def over(self, base: MixedIntegerSet) -> QuadraticSet:
-        """The same products over a part of `base`."""
-        part = QuadraticSet(base, self.quadratic, self.convex)
+    def within(self, region: Polyhedron, added_rows: Sequence[str]) -> QuadraticSet:
+        part = QuadraticSet(self.base.within(region, added_rows), self.quadratic, self.convex)
         part._whole = self
         part._gap = self._gap
         return part
@@ -64,7 +58,6 @@ class QuadraticSet(StrategySet):
         return np.concatenate([x, products], axis=-1) + 0.0
 
     def listed(self, limit: int, clock: Clock) -> Vector | None:
-        """Every strategy as a row, or None if there are more than `limit` or a variable ranges over an interval."""
         points = self.base.listed(limit, clock)
         return None if points is None else self.lift(points)
 
@@ -110,9 +103,6 @@ class QuadraticSet(StrategySet):
 
     def relaxation(self) -> Polyhedron:
         return product([self.base.relaxation(), Polyhedron.box([0.0 if self.convex else -np.inf], [np.inf])])[0]
-
-    def refinement(self) -> Refinement:
-        raise UnsupportedError("Cut-and-Play cannot take products of a player's own variables. Use sampled-generation.")
 
     def rounded(self, x: Vector) -> Vector:
         return self.lift(self.base.rounded(x[:-1]))

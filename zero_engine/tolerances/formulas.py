@@ -7,3 +7,6 @@ CANCELLATION = 1e-15
 
 LARGEST_RESIDUE = 1e-7
 """No sum above this is put down to round-off, so that a 1 survives beside terms of 1e15 that cancel."""
+
+EVALUATION_ROUND_OFF = 1e-12
+"""The share of its largest step by which a formula, worked out at a point, may differ from its expansion."""

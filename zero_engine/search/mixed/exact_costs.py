@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from zero_engine.exact import as_fraction
 from zero_engine.mathopt.arrays import Vector, entries
-from zero_engine.numeric.game import NumericGame
+from zero_engine.payoffs.bilinear import NumericGame
 
 Exact = NDArray[np.object_]
 """An array of fractions and integers."""

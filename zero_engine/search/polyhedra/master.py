@@ -9,7 +9,7 @@ import numpy as np
 from zero_engine.mathopt.arrays import Vector, assemble, cost_scale, largest
 from zero_engine.mathopt.linear.lp import LinearProgram, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
-from zero_engine.numeric.game import NumericGame
+from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Stalled
 from zero_engine.search.polyhedra.obstacles import exact_sums, shortage
 from zero_engine.search.polyhedra.polyhedral import clean_prices

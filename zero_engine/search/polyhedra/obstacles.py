@@ -9,7 +9,7 @@ import numpy as np
 from zero_engine.mathopt.arrays import Sparse, Vector
 from zero_engine.mathopt.linear.lp import LinearProgram, proved_empty
 from zero_engine.mathopt.polyhedron import Polyhedron, product
-from zero_engine.numeric.game import NumericGame
+from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Stalled
 from zero_engine.search.polyhedra.polyhedral import Lifted
 from zero_engine.search.state import Search, Verdict

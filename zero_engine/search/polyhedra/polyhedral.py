@@ -13,7 +13,7 @@ from zero_engine.mathopt.complementarity.nash_solver import PivotingSolver
 from zero_engine.mathopt.complementarity.quadratic import MarketClearing, NashGame, QuadraticProgram
 from zero_engine.mathopt.linear.lp import LinearProgram
 from zero_engine.mathopt.polyhedron import Polyhedron, product
-from zero_engine.numeric.game import NumericGame
+from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.search.state import Search
 
 

@@ -1,0 +1,122 @@
+"""A game whose strategies are listed, and its payoffs over a block of profiles."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from zero_engine.mathopt.arrays import Indices, Mask, Vector, entries
+from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.rows import RowRule
+from zero_engine.payoffs.bilinear import NumericGame
+from zero_engine.runs.clock import Clock
+from zero_engine.tolerances.judge import LAST_PLACES
+
+_CHUNK = 1 << 14
+
+Block = Sequence[Indices]
+"""For each player, some rows of its list. The block holds every combination of them."""
+
+
+def along(values: Vector, axes: Sequence[int], count: int) -> Vector:
+    """Values over one or two players' strategies, in ascending order of player, shaped to add to a block's array."""
+    shape = [1] * count
+    for axis, length in zip(axes, values.shape, strict=True):
+        shape[axis] = length
+    return values.reshape(shape)
+
+
+class Polynomial:
+    """``linear·x + xᵀ·products·x + constant`` over the profiles, split into what one or two players decide."""
+
+    def __init__(self, game: NumericGame, points: Sequence[Vector], payers: Mask) -> None:
+        """The total cost of the `payers`."""
+        linear = game.linear * payers[game.owner] + payers @ game.opponent.toarray()
+        products = game.interaction.toarray() * payers[game.owner, None]
+        terms = game.opponent_products
+        np.add.at(products, (terms.firsts, terms.seconds), terms.values * payers[terms.payers])
+        self.constant = float(game.constants @ payers)
+        self.singles = [
+            x @ linear[own] + ((x @ products[own, own]) * x).sum(axis=1)
+            for x, own in zip(points, game.slices, strict=True)
+        ]
+        """For each player, the terms that it decides alone, at each of its strategies."""
+        self.pairs = (products + products.T) * (game.owner[:, None] != game.owner)
+        """The symmetric matrix of the rest, which is ``½ xᵀ·pairs·x``."""
+        self._points, self._slices = points, game.slices
+
+    def over(self, block: Block) -> Vector:
+        """Its value at each profile of a block, with an axis a player."""
+        count = len(block)
+        points = [x[rows] for x, rows in zip(self._points, block, strict=True)]
+        total = np.full([len(rows) for rows in block], self.constant)
+        for first, own in enumerate(self._slices):
+            total += along(self.singles[first][block[first]], [first], count)
+            for second in range(first + 1, count):
+                matrix = self.pairs[own, self._slices[second]]
+                if matrix.any():
+                    total += along(points[first] @ matrix @ points[second].T, [first, second], count)
+        return total
+
+
+class Tables:
+    """Each player's strategies as the rows of `points`."""
+
+    def __init__(self, game: NumericGame, points: Sequence[Vector]) -> None:
+        self.game, self.points = game, points
+        self.interaction: Vector = game.interaction.toarray()
+        self.whole: Block = [np.arange(len(x)) for x in points]
+        reach = np.concatenate([np.abs(x).max(axis=0) for x in points])
+        self.errors: Vector = LAST_PLACES * (game.size + 4) * game.by_player(game.cost_sizes(reach) * reach)
+        """For each player, more than the round-off of any regret, and than the certificate allows for it."""
+
+    def profile(self, rows: Sequence[int]) -> Vector:
+        """The joint vector of one row of each list."""
+        return np.concatenate([x[row] for x, row in zip(self.points, rows, strict=True)])
+
+    def own_costs(self, player: int, block: Block) -> Vector:
+        """The part of a player's cost that it can change, at each profile of a block."""
+        game, count, own = self.game, len(block), self.game.slices[player]
+        mine = self.points[player][block[player]]
+        total = np.zeros([len(rows) for rows in block])
+        total += along(mine @ game.linear[own], [player], count)
+        for other, theirs in enumerate(game.slices):
+            if other != player and self.interaction[own, theirs].any():
+                table = mine @ self.interaction[own, theirs] @ self.points[other][block[other]].T
+                total += along(table if player < other else table.T, sorted([player, other]), count)
+        return total
+
+    def keeps(self, rows: Mask, clock: Clock) -> Mask:
+        """For each profile of the whole game, whether it keeps these shared rows."""
+        shared, shape = self.game.shared, [len(x) for x in self.points]
+        kept = np.ones(math.prod(shape), dtype=bool)
+        if shared is None or not rows.any():
+            return kept.reshape(shape)
+        region, chosen = shared.region, np.flatnonzero(rows)
+        sides = region.row_lower[chosen], region.row_upper[chosen]
+        rule = RowRule(Polyhedron(region.matrix[chosen], *sides, region.lower, region.upper), shared.rule.integer)
+        for start in range(0, len(kept), _CHUNK):
+            clock.check()
+            cells = np.unravel_index(np.arange(start, min(start + _CHUNK, len(kept))), shape)
+            profiles = np.hstack([x[cell] for x, cell in zip(self.points, cells, strict=True)])
+            kept[start : start + _CHUNK] = rule.rows_hold_at(profiles)
+        return kept.reshape(shape)
+
+    def halves(self, block: Block) -> list[Block]:
+        """The block split on the variable whose range does most to the others' costs."""
+        game, influence = self.game, np.zeros(self.game.size)
+        for own, x, rows in zip(game.slices, self.points, block, strict=True):
+            influence[own] = np.ptp(x[rows], axis=0)
+        _, columns, values = entries(game.interaction)
+        influence *= np.bincount(columns, np.abs(values), game.size)
+        if influence.any():
+            column = int(influence.argmax())
+            player = int(game.owner[column])
+            values = self.points[player][block[player], column - game.starts[player]]
+            low = values <= (values.min() + values.max()) / 2
+        else:
+            player = int(np.argmax([len(rows) for rows in block]))
+            low = np.arange(len(block[player])) < len(block[player]) // 2
+        return [[*block[:player], block[player][side], *block[player + 1 :]] for side in (~low, low)]

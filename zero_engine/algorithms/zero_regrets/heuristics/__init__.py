@@ -1,0 +1,1 @@
+"""Quick searches for good pure equilibria, which give the tree its incumbents."""

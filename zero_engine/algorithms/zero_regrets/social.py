@@ -1,0 +1,68 @@
+"""The social optimum, and the games in which it is the best equilibrium."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from zero_engine.algorithms.zero_regrets.descent import explore, search_items
+from zero_engine.algorithms.zero_regrets.goals import SocialOptimum
+from zero_engine.algorithms.zero_regrets.items.game import ItemGame
+from zero_engine.algorithms.zero_regrets.joint import JointGame
+from zero_engine.algorithms.zero_regrets.optimum import minimum
+from zero_engine.algorithms.zero_regrets.program import Program
+from zero_engine.mathopt.arrays import Vector, entries
+from zero_engine.mathopt.integer.mip import IntegerProgram
+from zero_engine.runs.clock import Stalled
+from zero_engine.search.state import Search
+
+_MOST_ITEM_NODES = 50_000
+"""A social optimum that takes more is one for a solver with cuts for knapsacks."""
+
+
+def social_optimum(search: Search, joint: JointGame) -> tuple[Vector, float] | None:
+    """A feasible profile of the highest welfare, with that welfare, or None if there is none."""
+    goal = SocialOptimum(search, joint)
+    form = goal.cost.form
+    if form.multiplies(~joint.integer) or not len(form.values):
+        x = minimum(form.linear, form.hessian, joint.region, joint.integer, search.clock)
+        if x is not None and not goal.propose(x):
+            raise Stalled(f"the solver's social optimum misses a constraint. {joint.trouble()}")
+    else:
+        goal = SocialOptimum(search, JointGame(joint.game, None, search.clock))
+        if not (_solved_by_items(goal) or _solved_as_one_program(goal)):
+            explore(goal, goal.joint.box, exact=False)
+    return None if goal.best is None else (goal.best, -goal.incumbent + 0.0)
+
+
+def _solved_by_items(goal: SocialOptimum) -> bool:
+    """The compiled tree serves too, with players who pass up any gain."""
+    if not goal.search.has_kernels:
+        return False
+    game = ItemGame.detect(goal.joint, np.full(len(goal.joint.players), np.inf))
+    return game is not None and search_items(goal, game, most_nodes=_MOST_ITEM_NODES)
+
+
+def _solved_as_one_program(goal: SocialOptimum) -> bool:
+    """Where the lifted program has the very costs of the game, a solver with all its cuts beats the tree."""
+    if not goal.joint.integer.all():
+        return False
+    program = Program(goal, goal.joint.box)
+    objective, relaxation = program.objective(), program.lifting.relaxation()
+    if not objective.whole or not relaxation.integer.all():
+        return False
+    optimum = IntegerProgram(relaxation.region, relaxation.integer).minimise(objective.cost, goal.search.clock)
+    if optimum.status != "optimal":
+        return False
+    return goal.propose(program.lifting.profile(optimum.x)) and objective.at(optimum.x) > goal.wanted
+
+
+def is_team_game(joint: JointGame) -> bool:
+    """Whether no payoff depends on another's choice, and each shared row binds all who appear in it.
+
+    A deviation then keeps the profile feasible and changes welfare by its own gain, so none improves on the social
+    optimum.
+    """
+    if joint.game.interaction.count_nonzero() or any(len(form.variables) for form in joint.imposed):
+        return False
+    rows, columns, _ = entries(joint.sides.matrix)
+    return bool(np.all(joint.sides.binds[rows, joint.game.owner[columns]]))

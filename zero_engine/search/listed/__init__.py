@@ -1,1 +1,0 @@
-"""Steps of the search among strategies that can be listed."""

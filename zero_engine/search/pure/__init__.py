@@ -1,1 +1,0 @@
-"""Steps of the searches for pure equilibria of integer games."""
