@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from zero_engine.errors import ZeroError
 from zero_engine.formats.documents import fold
@@ -10,12 +11,13 @@ from zero_engine.formats.sheets.cells import as_member, label
 from zero_engine.formats.sheets.delimited import refuse_shifted_rows
 from zero_engine.formats.sheets.figures import looks_numeric
 from zero_engine.formats.sheets.layouts import Members, identifier, known_layout, new_layout
-from zero_engine.formats.sheets.records import Expected, Records, SheetRecords
 from zero_engine.formats.sheets.sheet import Sheet
 from zero_engine.formats.sheets.surroundings import without_notes
 from zero_engine.formats.text import blaming
-from zero_engine.formulas import is_ordered
 from zero_engine.games import FormulaGame, Table
+
+if TYPE_CHECKING:
+    from zero_engine.formats.sheets.records import Records
 
 Notice = Callable[[str], None] | None
 
@@ -37,6 +39,8 @@ def to_table(
     fills the columns that it names and leaves the others. The `game` helps to tell a grid's sides apart. Without
     `like`, the table is new: `keys` and `grid` say what is otherwise guessed. Raises FileError, which names the cell.
     """
+    from zero_engine.formats.sheets.records import Expected, SheetRecords  # NumPy must not slow the start
+
     parts = [sheets] if isinstance(sheets, Sheet) else list(sheets)
     notices: list[str] = []
     parts = [without_notes(part, notices) for part in parts]
@@ -80,6 +84,8 @@ def to_table(
 
 
 def _is_ordered(game: FormulaGame | None, key: str) -> bool:
+    from zero_engine.formulas import is_ordered
+
     try:
         return game is not None and is_ordered(game, key)
     except ZeroError:  # an unfinished game cannot tell

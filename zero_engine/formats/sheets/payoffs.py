@@ -18,7 +18,6 @@ from zero_engine.formats.sheets.plain import plain_pairs
 from zero_engine.formats.sheets.reading import PASTED
 from zero_engine.formats.sheets.sheet import Sheet, some_of
 from zero_engine.formats.sheets.surroundings import find_table, without_notes
-from zero_engine.formats.sheets.totals import find_summaries
 from zero_engine.formats.text import blaming, number_text
 from zero_engine.games import IntegerGame
 
@@ -110,6 +109,8 @@ def _without_totals(table: PayoffTable, notices: list[str]) -> PayoffTable:
 
     The name is needed here, since a strategy may well pay the mean of others.
     """
+    from zero_engine.formats.sheets.totals import find_summaries  # NumPy must not slow the start
+
     for _ in ("rows", "columns"):
         lines = [(*first, *second) for first, second in zip(table.first, table.second, strict=True)]
         totals = find_summaries([(name,) for name in table.rows], lines, only_named=True).sure
