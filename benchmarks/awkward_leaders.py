@@ -16,7 +16,7 @@ from pathlib import Path
 
 import zero_engine as zero
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "engine"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "helpers"))
 oracle, units = importlib.import_module("leader_oracle"), importlib.import_module("leader_units")
 products = importlib.import_module("leader_product_oracle")
 

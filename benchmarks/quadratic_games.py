@@ -15,7 +15,7 @@ import zero_engine as zero
 from zero_engine.templates import cournot
 
 TESTS = Path(__file__).parents[1] / "tests"
-sys.path.insert(0, str(TESTS / "engine"))
+sys.path.insert(0, str(TESTS / "helpers"))
 
 
 def summary(run: Run) -> str:

@@ -1,6 +1,6 @@
 """Seeded programs of one player, each built so that its answer is known without Zero's solvers.
 
-A longer run: python tests/engine/large_programs.py FIRST_SEED COUNT SIZE [FAMILY ...]
+A longer run: python tests/helpers/large_programs.py FIRST_SEED COUNT SIZE [FAMILY ...]
 """
 
 import itertools

@@ -1,6 +1,6 @@
 """Solve many awkward games with the questions and algorithms in turn, and judge each answer in exact fractions.
 
-python tests/engine/awkward_run.py --games 5000
+python tests/helpers/awkward_run.py --games 5000
 """
 
 import argparse
