@@ -3,13 +3,16 @@
 from zero_engine.games.energy import Country, EnergyGame, Link, Producer
 from zero_engine.games.formulas import (
     FormulaConstraint,
+    FormulaDefinition,
     FormulaFollower,
     FormulaGame,
+    FormulaMarket,
     FormulaPlayer,
     FormulaVariable,
     Table,
 )
 from zero_engine.games.integer import IntegerGame, Player, SharedConstraint
+from zero_engine.games.nonlinear import NonlinearGame
 from zero_engine.games.parts import Constraint, Interaction, Objective, OpponentProduct, Product, Term, Variable
 from zero_engine.games.stackelberg import Follower, FollowerObjective, Leader, Market, StackelbergGame
 
@@ -26,8 +29,10 @@ __all__ = [
     "Follower",
     "FollowerObjective",
     "FormulaConstraint",
+    "FormulaDefinition",
     "FormulaFollower",
     "FormulaGame",
+    "FormulaMarket",
     "FormulaPlayer",
     "FormulaVariable",
     "Game",
@@ -36,6 +41,7 @@ __all__ = [
     "Leader",
     "Link",
     "Market",
+    "NonlinearGame",
     "Objective",
     "OpponentProduct",
     "Player",

@@ -28,6 +28,8 @@ Cell = float | str | None
 """A table's entry: a number, a text, or None where it is empty."""
 
 _LARGEST_EXACT_INTEGER = 2**53
+_OPTIONAL = ("over", "upper", "start", "followers", "definitions", "takes_as_given", "numeraire")
+"""The fields of a part that are written only when they are used."""
 
 
 def _number_or_text(value: object) -> float | str:
@@ -125,25 +127,43 @@ class _Repeated(Frozen):
     def _as_in_files(self, write: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
         # A return annotation would replace the model's fields in its JSON Schema.
         fields = write(self)
-        unused = [name for name in ("over", "upper", "followers") if getattr(self, name, None) in ("", ())]
+        unused = [name for name in _OPTIONAL if getattr(self, name, None) in ("", ())]
         return {"for" if name == "over" else name: value for name, value in fields.items() if name not in unused}
 
 
 class FormulaVariable(_Repeated):
     """A decision, or one for each index. A bound is a number or a formula.
 
-    An empty `lower` is 0. An empty `upper` is 1 for a binary variable, and else no bound.
+    An empty `lower` is 0. An empty `upper` is 1 for a binary variable, and else no bound. `start` is where a local
+    search in a nonlinear game begins.
     """
 
     kind: VariableKind = "continuous"
     lower: _Limit = 0.0
     upper: _Limit = ""
+    start: _Limit = ""
 
 
 class FormulaConstraint(_Repeated):
     """A comparison, or one for each index."""
 
     formula: _Text = ""
+
+
+class FormulaDefinition(_Repeated):
+    """A named quantity, or one for each index. Any formula may use it, and results report it."""
+
+    formula: _Text = ""
+
+
+class FormulaMarket(_Repeated):
+    """``supply >= demand`` or ``supply = demand``, or one for each index. Its name stands for the clearing price.
+
+    The member `numeraire` has the price 1. With several indices, it lists a member of each, parted by commas.
+    """
+
+    formula: _Text = ""
+    numeraire: _Limit = ""
 
 
 class FormulaFollower(_Repeated):
@@ -161,21 +181,29 @@ class FormulaFollower(_Repeated):
 
 
 class FormulaPlayer(FormulaFollower):
-    """A player, or one for each member of a set, named after it. With `followers` it is a leader."""
+    """A player, or one for each member of a set, named after it. With `followers` it is a leader.
+
+    It ignores its own effect on the definitions that are named in `takes_as_given`.
+    """
 
     followers: tuple[FormulaFollower, ...] = ()
+    definitions: tuple[FormulaDefinition, ...] = ()
+    takes_as_given: tuple[Name, ...] = ()
 
     @model_validator(mode="after")
     def _check_followers(self) -> Self:
         require_unique((follower.name for follower in self.followers), "followers")
+        require_unique((definition.name for definition in self.definitions), "definitions")
         return self
 
 
-class FormulaGame(Frozen):
-    """A game of formulas, which expands to an integer game or, with followers, to a game among leaders.
+class FormulaGame(Extended):
+    """A game of formulas, which expands to an integer game, a game among leaders or a nonlinear game.
 
     It may be unfinished, and hold formulas that cannot be read: `problems` says what stops a solve.
     """
+
+    later_fields = ("definitions", "markets")
 
     kind: Literal["formulas"] = "formulas"
     name: str = ""
@@ -184,10 +212,14 @@ class FormulaGame(Frozen):
     tables: tuple[Table, ...] = ()
     players: tuple[FormulaPlayer, ...] = ()
     shared: tuple[FormulaConstraint, ...] = ()
+    definitions: tuple[FormulaDefinition, ...] = ()
+    markets: tuple[FormulaMarket, ...] = ()
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
         require_unique((table.name for table in self.tables), "tables")
         require_unique((player.name for player in self.players), "players")
         require_unique((constraint.name for constraint in self.shared), "shared")
+        taken = require_unique((definition.name for definition in self.definitions), "definitions")
+        require_unique((market.name for market in self.markets), "markets", taken)
         return self
