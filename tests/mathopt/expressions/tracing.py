@@ -7,6 +7,9 @@ import numpy as np
 from zero_engine.mathopt.expressions.forms import Forms
 from zero_engine.mathopt.expressions.graph import Builder
 from zero_engine.mathopt.expressions.operations import Op
+from zero_engine.mathopt.expressions.program import Program
+from zero_engine.mathopt.expressions.restriction import restricted
+from zero_engine.mathopt.polyhedron import Polyhedron
 
 PLAIN = SimpleNamespace(exp=np.exp, log=np.log, min=np.minimum, max=np.maximum)
 
@@ -64,3 +67,11 @@ def traced(size, *functions):
     ops = {"exp": Op.EXP, "log": Op.LOG, "min": Op.MIN, "max": Op.MAX}
     m = SimpleNamespace(**{name: lambda *arguments, op=op: x[0].node(op, *arguments) for name, op in ops.items()})
     return builder.graph(Forms.stacked([function(x, m).form for function in functions]))
+
+
+def program_of(objective, lower, upper, rows=(), integer=False):
+    """The program in which each of the `rows` is at most 0."""
+    size = len(lower)
+    graph = traced(size, objective, *rows)
+    graph = restricted(graph, np.arange(1 + len(rows)), np.arange(size), graph.values(np.ones(size)))
+    return Program.over(Polyhedron.box(lower, upper), np.full(size, integer), graph, row_upper=0)

@@ -100,6 +100,11 @@ class Forms:
         return totals
 
     @cached_property
+    def are_columns(self) -> bool:
+        """Whether each form is just one column."""
+        return self._one_each and bool((self.values == 1).all()) and not self.constant.any()
+
+    @cached_property
     def _one_each(self) -> bool:
         return bool((self.counts == 1).all())
 
@@ -124,6 +129,14 @@ class Forms:
         rows = np.arange(len(which)).repeat(counts)
         terms = np.arange(len(rows)) + (self.starts[which] - counts.cumsum() + counts)[rows]
         return Forms(rows, self.columns[terms], self.values[terms], self.constant[which])
+
+    def keeping(self, terms: Mask) -> Forms:
+        """The same forms with only these terms."""
+        return Forms(self.rows[terms], self.columns[terms], self.values[terms], self.constant)
+
+    def sizes(self, z: Vector) -> Vector:
+        """For each form, the sum of the magnitudes of its terms, without the constant. `z` is as in `at`."""
+        return self.totals(np.abs(self.values * z[self.columns].T).T)
 
     def scaled(self, factors: Vector) -> Forms:
         """Each form times its factor."""
