@@ -6,10 +6,10 @@ import pytest
 from zero_engine.mathopt.complementarity.lcp import LCP
 from zero_engine.mathopt.linear.lp import LinearProgram
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.tree import Bracket
 from zero_engine.mathopt.unions import disjunctive_programs
 from zero_engine.mathopt.unions.disjunctive import OPEN
 from zero_engine.mathopt.unions.disjunctive_cuts import slack_cuts
-from zero_engine.mathopt.unions.disjunctive_tree import Bracket
 from zero_engine.mathopt.unions.disjunctive_walk import walk
 from zero_engine.runs.clock import Clock
 

@@ -7,8 +7,8 @@ import pytest
 from leader_product_oracle import KINDS, bilevel_with_products, judge
 
 import zero_engine as zero
+from zero_engine.mathopt.tree import Bracket
 from zero_engine.mathopt.unions import disjunctive_nonconvex, disjunctive_programs
-from zero_engine.mathopt.unions.disjunctive_tree import Bracket
 from zero_engine.runs.clock import Interrupted
 from zero_engine.strategy_sets.leader import LeaderSet
 

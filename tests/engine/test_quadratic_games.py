@@ -11,7 +11,7 @@ from exact_referee import Referee, judged
 import zero_engine as zero
 from zero_engine.algorithms.enumeration import method as enumeration
 from zero_engine.algorithms.enumeration import pruning
-from zero_engine.mathopt.nonlinear import quadratic_mip
+from zero_engine.mathopt.quadratic import quadratic_mip
 from zero_engine.templates import lot_sizing
 
 TEXTBOOK = Path(__file__).parents[1] / "cases" / "textbook"

@@ -9,8 +9,8 @@ from large_programs import FAMILIES, fault_of, game_of, player_of
 import zero_engine as zero
 from zero_engine.mathopt.arrays import as_sparse
 from zero_engine.mathopt.linear.lp import LinearProgram, Optimum
-from zero_engine.mathopt.nonlinear import convex_qp, quadratic_mip
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.quadratic import convex_qp, quadratic_mip
 from zero_engine.runs.clock import Clock
 
 FAULTS = Path(__file__).parents[1] / "cases" / "faults"

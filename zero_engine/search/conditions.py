@@ -10,8 +10,8 @@ from zero_engine.mathopt.complementarity.quadratic import (
     NashGame,
     QuadraticProgram,
 )
-from zero_engine.mathopt.nonlinear.convex_qp import without_singletons
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.quadratic.convex_qp import without_singletons
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.strategy_sets.quadratic import linear_parts
 

@@ -21,10 +21,10 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from zero_engine.mathopt.arrays import Sparse, Vector, as_sparse, assemble, largest, placed
-from zero_engine.mathopt.nonlinear.active_set import active_set, nearness
-from zero_engine.mathopt.nonlinear.convex_qp import minimise_convex
-from zero_engine.mathopt.nonlinear.quadratic_mip import is_convex_when_fixed
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.quadratic.active_set import active_set, nearness
+from zero_engine.mathopt.quadratic.convex_qp import minimise_convex
+from zero_engine.mathopt.quadratic.quadratic_mip import is_convex_when_fixed
 from zero_engine.mathopt.scaling import equilibrate
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Clock, Stalled

@@ -8,9 +8,9 @@ import numpy as np
 
 from zero_engine.mathopt.arrays import Sparse, Vector, assemble, entries
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
+from zero_engine.mathopt.tree import Bracket
 from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
 from zero_engine.mathopt.unions.disjunctive_programs import QuadraticMinimiser, minimise_linear
-from zero_engine.mathopt.unions.disjunctive_tree import Bracket
 from zero_engine.mathopt.unions.disjunctive_twins import Twins
 from zero_engine.mathopt.unions.disjunctive_walk import step
 from zero_engine.runs.clock import Clock, Stalled

@@ -11,8 +11,8 @@ from zero_engine.mathopt.complementarity.quadratic import is_convex
 from zero_engine.mathopt.integer.lattice import box_size, cheapest, integer_points
 from zero_engine.mathopt.integer.neighbours import cheaper_neighbours
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
-from zero_engine.mathopt.nonlinear.quadratic_mip import QuadraticIntegerProgram
 from zero_engine.mathopt.polyhedron import Polyhedron, product
+from zero_engine.mathopt.quadratic.quadratic_mip import QuadraticIntegerProgram
 from zero_engine.runs.clock import Clock
 from zero_engine.strategy_sets.base import Listable, Restrictable, StrategySet
 from zero_engine.strategy_sets.integer import MixedIntegerSet, integer_sets

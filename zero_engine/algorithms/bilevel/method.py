@@ -14,7 +14,7 @@ from __future__ import annotations
 import math
 
 from zero_engine.judging.certificate import NO_GAIN, certify
-from zero_engine.mathopt.unions.disjunctive_tree import Bracket
+from zero_engine.mathopt.tree import Bracket
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Interrupted, Stalled
 from zero_engine.runs.results import Check

@@ -19,7 +19,7 @@ from zero_engine.mathopt.complementarity.lcp_mip import solve_by_mip
 from zero_engine.mathopt.complementarity.monotone_lcp import balanced, solve_monotone
 from zero_engine.mathopt.complementarity.nash_solver import PivotingSolver
 from zero_engine.mathopt.integer.mip import IntegerProgram
-from zero_engine.mathopt.nonlinear.quadratic_mip import QuadraticIntegerProgram
+from zero_engine.mathopt.quadratic.quadratic_mip import QuadraticIntegerProgram
 from zero_engine.numeric.joint import joint_region, total_cost
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Interrupted, Stalled

@@ -8,8 +8,8 @@ from zero_engine.algorithms.zero_regrets.forms import Form
 from zero_engine.algorithms.zero_regrets.slices import Slice
 from zero_engine.mathopt.arrays import Mask, Sparse, Vector, assemble, entries
 from zero_engine.mathopt.integer.mip import IntegerProgram
-from zero_engine.mathopt.nonlinear.quadratic_mip import QuadraticIntegerProgram
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.quadratic.quadratic_mip import QuadraticIntegerProgram
 from zero_engine.runs.clock import Clock
 
 

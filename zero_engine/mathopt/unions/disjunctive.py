@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from zero_engine.mathopt.arrays import Indices, Vector
 from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
-from zero_engine.mathopt.unions.disjunctive_tree import Bracket, Relaxation, Tree
+from zero_engine.mathopt.tree import Bracket
+from zero_engine.mathopt.unions.disjunctive_tree import Relaxation, Tree
 from zero_engine.runs.clock import Clock
 
 Choice = tuple[int, ...]

@@ -23,9 +23,10 @@ import numpy as np
 from zero_engine.mathopt.arrays import Indices, Sparse, Vector, assemble, entries, largest, sums
 from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.tree import Bracket
 from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
 from zero_engine.mathopt.unions.disjunctive_faces import Descent, concave_direction
-from zero_engine.mathopt.unions.disjunctive_tree import Bracket, Narrowing, Tree
+from zero_engine.mathopt.unions.disjunctive_tree import Narrowing, Tree
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances.leaders import CANCELLED
 

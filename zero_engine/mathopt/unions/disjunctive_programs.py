@@ -25,11 +25,12 @@ import numpy as np
 
 from zero_engine.mathopt.arrays import Sparse, Vector, as_sparse, entries
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
+from zero_engine.mathopt.tree import Bracket
 from zero_engine.mathopt.unions.disjunctive import OPEN, Choice, DisjunctiveSet, decide
 from zero_engine.mathopt.unions.disjunctive_faces import Descent, concave_direction
 from zero_engine.mathopt.unions.disjunctive_nonconvex import NonConvexTree, Quadratic
 from zero_engine.mathopt.unions.disjunctive_scip import minimise_on_scip, resolves_products, suits_scip
-from zero_engine.mathopt.unions.disjunctive_tree import Bracket, Tree
+from zero_engine.mathopt.unions.disjunctive_tree import Tree
 from zero_engine.mathopt.unions.disjunctive_walk import walk
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances.leaders import CANCELLED

@@ -18,9 +18,9 @@ import pyscipopt
 from zero_engine.mathopt.arrays import Sparse, Vector, cost_scale, entries, largest
 from zero_engine.mathopt.linear.lp import Optimum
 from zero_engine.mathopt.scip import FAST, OFF, ScipModel
+from zero_engine.mathopt.tree import Bracket
 from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
 from zero_engine.mathopt.unions.disjunctive_cuts import slack_cuts
-from zero_engine.mathopt.unions.disjunctive_tree import Bracket
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.tolerances import leaders as tolerances
 from zero_engine.tolerances.linear import SHARP_COST_BITS

@@ -3,14 +3,10 @@
 A node is the polyhedron within narrower bounds. If the optimum of its relaxation misses a pair, each child fixes one
 side; if an integer is fractional, the children round it down and up. No big M is involved, so unbounded pieces are
 exact: an unbounded relaxation settles the search only if its ray keeps the sides that hold at its point.
-
-The search dives into the nearer child, and after a dive takes up the node with the least bound.
 """
 
 from __future__ import annotations
 
-import heapq
-import itertools
 import math
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
@@ -19,10 +15,11 @@ import numpy as np
 
 from zero_engine.exact import as_fraction
 from zero_engine.mathopt.arrays import Indices, Vector
-from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
+from zero_engine.mathopt.linear.lp import Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.tree import Bracket, BranchAndBound
 from zero_engine.runs.clock import Clock
-from zero_engine.tolerances.leaders import DEFAULT_GAP, IMPROVEMENT, LARGEST_IGNORED_GAIN, PAIR_MET, WHOLE
+from zero_engine.tolerances.leaders import PAIR_MET, WHOLE
 
 Relaxation = Callable[[Vector, Vector], Optimum]
 """The optimum over the polyhedron within these lower and upper bounds."""
@@ -48,95 +45,39 @@ class Union(Protocol):
     def whole_point(self, optimum: Optimum, clock: Clock) -> Vector | None: ...
 
 
-class Bracket:
-    """What a minimisation knows so far: its best solution, and a bound below which there is none.
-
-    `gap` is the most by which the final solution may miss the optimum, in the objective's own units.
-    """
-
-    def __init__(
-        self, best: Optimum = INFEASIBLE, watch: Callable[[Bracket], None] | None = None, gap: float = DEFAULT_GAP
-    ) -> None:
-        self.best, self.bound, self.gap = best, -math.inf, gap
-        self._watch = watch
-        self._tell()
-
-    @property
-    def cutoff(self) -> float:
-        """Only a value below this improves on the best solution."""
-        value = self.best.value
-        return value - min(IMPROVEMENT * abs(value), LARGEST_IGNORED_GAIN, self.gap)
-
-    def offer(self, optimum: Optimum) -> None:
-        """Keep a solution if it is the best so far."""
-        if optimum.value < self.best.value:
-            self.best = optimum
-            self._tell()
-
-    def raise_bound(self, bound: float) -> None:
-        """Note that no solution has a value below this."""
-        bound = min(bound, self.best.value)
-        if bound > self.bound:
-            self.bound = bound
-            self._tell()
-
-    def _tell(self) -> None:
-        if self._watch is not None:
-            self._watch(self)
-
-
 class _Node(NamedTuple):
     bound: float
-    order: int
     narrowings: tuple[Narrowing, ...]
 
 
-class Tree:
-    """One search, which can be run in parts. It writes what it finds into `bracket`."""
+class Tree(BranchAndBound[_Node]):
+    """One search over a union, which writes what it finds into `bracket`."""
 
     def __init__(self, union: Union, relaxation: Relaxation, bracket: Bracket) -> None:
-        self._union, self._relaxation, self._bracket = union, relaxation, bracket
-        self._order = itertools.count(0, -1)
-        self._next: _Node | None = _Node(-math.inf, next(self._order), ())
-        self._waiting: list[_Node] = []
+        super().__init__(_Node(-math.inf, ()), self._children, bracket, lambda node: node.bound)
+        self._union, self._relaxation = union, relaxation
         self._pair_influence = union.influence[union.columns]
 
-    def run(self, clock: Clock, nodes: float = math.inf) -> bool:
-        """Go on for at most so many nodes. True once the best solution is proved optimal, or the set empty."""
-        bracket = self._bracket
-        while bracket.best.ray is None and (self._next or self._waiting):
-            if nodes <= 0:
-                return False
-            clock.check()
-            if self._next is None:
-                self._next = heapq.heappop(self._waiting)
-                bracket.raise_bound(self._next.bound)
-            node, self._next = self._next, None
-            if node.bound < bracket.cutoff:
-                nodes -= 1
-                self._visit(node, clock)
-        return True
-
-    def _visit(self, node: _Node, clock: Clock) -> None:
+    def _children(self, node: _Node, clock: Clock) -> list[_Node]:
         region = self._union.region
         lower, upper = region.lower.copy(), region.upper.copy()
         for column, low, high in node.narrowings:
             lower[column], upper[column] = low, high
         optimum = self._relaxation(lower, upper)
         if optimum.value >= self._bracket.cutoff:
-            return
+            return []
         if not node.narrowings:
             self._bracket.raise_bound(optimum.value)
         optimum = optimum._replace(x=np.minimum(np.maximum(optimum.x, lower), upper))
         branches = self._split_integer(optimum.x, lower, upper)
         if not branches or optimum.ray is not None:
             branches = self._split_pair(optimum, lower, upper) or self._unless_whole(optimum, branches, clock)
+        children = []
         for column, low, high in reversed(branches or self._settle(optimum, lower, upper)):
             low, high = max(low, lower[column]), min(high, upper[column])
             if low <= high:
-                if self._next is not None:
-                    heapq.heappush(self._waiting, self._next)
-                self._next = _Node(optimum.value, next(self._order), (*node.narrowings, (column, low, high)))
+                children.append(_Node(optimum.value, (*node.narrowings, (column, low, high))))
+        return children
 
     def _settle(self, optimum: Optimum, lower: Vector, upper: Vector) -> list[Narrowing]:
         """Take a node's optimum that lies in the set. A subclass whose relaxation is not exact there branches on."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from zero_engine.mathopt.arrays import Indices, Vector
 from zero_engine.mathopt.linear.lp import Optimum
+from zero_engine.mathopt.tree import Bracket
 from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
-from zero_engine.mathopt.unions.disjunctive_tree import Bracket
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances.leaders import AT_BOUND
 

@@ -18,8 +18,8 @@ from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, assemble, 
 from zero_engine.mathopt.integer.lattice import box_size, integer_points
 from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.mathopt.linear.lp import Optimum
-from zero_engine.mathopt.nonlinear.convex_qp import saving
 from zero_engine.mathopt.polyhedron import Polyhedron, product
+from zero_engine.mathopt.quadratic.convex_qp import saving
 from zero_engine.mathopt.rows import RowRule
 from zero_engine.runs.clock import Clock, Stalled
 

@@ -22,13 +22,13 @@ from zero_engine.mathopt.integer.lattice import box_size, integer_points
 from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.mathopt.linear.duality import resolution
 from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum, implied_bounds
-from zero_engine.mathopt.nonlinear.active_set import active_set, nearness
-from zero_engine.mathopt.nonlinear.blocks import Blocks, Solver, split
-from zero_engine.mathopt.nonlinear.convex_qp import minimise_convex, saving, value_of
-from zero_engine.mathopt.nonlinear.faces import face_count, stationary_points
-from zero_engine.mathopt.nonlinear.scip_quadratic import ScipQuadratic, blocks_of
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.propagation import Propagator
+from zero_engine.mathopt.quadratic.active_set import active_set, nearness
+from zero_engine.mathopt.quadratic.blocks import Blocks, Solver, split
+from zero_engine.mathopt.quadratic.convex_qp import minimise_convex, saving, value_of
+from zero_engine.mathopt.quadratic.faces import face_count, stationary_points
+from zero_engine.mathopt.quadratic.scip_quadratic import ScipQuadratic, blocks_of
 from zero_engine.mathopt.rows import RowRule, finite_size
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.tolerances.judge import FEASIBILITY, LAST_PLACES
