@@ -14,7 +14,7 @@ from zero_engine.algorithms.zero_regrets.taming import tamed
 from zero_engine.mathopt.integer.branch_and_cut import Row
 from zero_engine.templates import knapsack
 
-CASES = Path(__file__).parents[1] / "cases"
+CASES = Path(__file__).parents[2] / "cases"
 
 
 def ask(game, **options):
