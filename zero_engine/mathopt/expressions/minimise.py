@@ -33,8 +33,8 @@ from zero_engine.mathopt.expressions.structure import block_labels
 from zero_engine.mathopt.expressions.tangents import prove_convex
 from zero_engine.mathopt.integer.lattice import box_size, integer_points
 from zero_engine.mathopt.integer.mip import IntegerProgram
-from zero_engine.mathopt.nonlinear.quadratic_mip import QuadraticIntegerProgram
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.quadratic.quadratic_mip import QuadraticIntegerProgram
 from zero_engine.runs.clock import Clock, Interrupted, Stalled
 
 _QUICK = 1e6
