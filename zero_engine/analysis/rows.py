@@ -36,7 +36,7 @@ def expected_values(outcome: Outcome) -> dict[Factor, float]:
 def rows_hold(variables: Sequence[Variable], constraints: Sequence[Constraint], points: ArrayLike) -> NDArray[np.bool_]:
     """For each point, whether it meets the constraints. Bounds are not checked."""
     from zero_engine.mathopt.rows import RowRule
-    from zero_engine.numeric.terms import region_of
+    from zero_engine.payoffs.term_arrays import region_of
 
     integer = np.array([variable.kind != "continuous" for variable in variables])
     rule = RowRule(region_of(variables, constraints), integer)
@@ -53,7 +53,7 @@ def shared_rows_hold(game: IntegerGame, profiles: ArrayLike, binding: str | None
 def shared_states(game: IntegerGame, profile: Sequence[float]) -> list[int]:
     """For each shared constraint: 0 if the profile has it at its limit, 1 if there is room, and -1 if it is broken."""
     from zero_engine.mathopt.rows import RowRule
-    from zero_engine.numeric.terms import region_of
+    from zero_engine.payoffs.term_arrays import region_of
 
     variables, constraints = _joined(game)
     integer, x = np.array([variable.kind != "continuous" for variable in variables]), np.array(profile)

@@ -11,9 +11,9 @@ from zero_engine.diagnostics.problem import Problem
 from zero_engine.diagnostics.shared import conflicting_rows, describe_conflict
 from zero_engine.errors import GameError, Place
 from zero_engine.games import EnergyGame, Game, Leader, Player
+from zero_engine.leaders.energy import country_as_leader
 from zero_engine.mathopt.linear.elastic import conflict_of
 from zero_engine.numeric.compile import compile_game, strategies_of
-from zero_engine.numeric.energy import country_as_leader
 from zero_engine.runs.clock import Clock, Interrupted, Stalled
 from zero_engine.runs.options import Options
 from zero_engine.runs.progress import StopToken

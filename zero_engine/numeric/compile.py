@@ -7,16 +7,16 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from zero_engine.games import EnergyGame, Game, IntegerGame, Interaction, Leader, Player, StackelbergGame
+from zero_engine.leaders import energy
+from zero_engine.leaders.compile import leader_player, leader_set
+from zero_engine.leaders.units import in_units, natural_units
 from zero_engine.mathopt.arrays import Indices, Vector, assemble
 from zero_engine.mathopt.complementarity.quadratic import MarketClearing
 from zero_engine.mathopt.polyhedron import Polyhedron
-from zero_engine.numeric import energy
-from zero_engine.numeric.leaders import leader_player, leader_set
-from zero_engine.numeric.leaders_units import in_units, natural_units
-from zero_engine.numeric.terms import Triples, matrix_of, own_products, positions_of, region_of, sign_of
 from zero_engine.payoffs.bilinear import NumericGame, OpponentProducts
 from zero_engine.payoffs.game import NumericPlayer
 from zero_engine.payoffs.statement import Statement
+from zero_engine.payoffs.term_arrays import Triples, matrix_of, own_products, positions_of, region_of, sign_of
 from zero_engine.strategy_sets.base import StrategySet
 from zero_engine.strategy_sets.integer import MixedIntegerSet
 from zero_engine.strategy_sets.quadratic import QuadraticSet

@@ -11,7 +11,7 @@ from zero_engine.mathopt.complementarity.quadratic import is_convex
 from zero_engine.mathopt.integer.lattice import integer_points
 from zero_engine.mathopt.propagation import Propagator
 from zero_engine.mathopt.rows import RowRule
-from zero_engine.numeric.terms import own_products, region_of
+from zero_engine.payoffs.term_arrays import own_products, region_of
 from zero_engine.runs.clock import Clock, Interrupted
 
 _COUNTING_SECONDS = 0.25

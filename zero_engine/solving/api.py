@@ -65,7 +65,7 @@ def variable_names(game: AnyGame) -> dict[str, tuple[str, ...]]:
     """For each player, the names of the entries of its strategies."""
     game = _expanded(game)
     if isinstance(game, EnergyGame):
-        from zero_engine.numeric.energy import Layout
+        from zero_engine.leaders.energy import Layout
 
         return {country.name: Layout(game, index).names for index, country in enumerate(game.countries)}
     return {player.name: tuple(variable.name for variable in player.all_variables) for player in game.players}
@@ -80,7 +80,7 @@ def market_names(game: AnyGame) -> tuple[str, ...]:
 
 def to_stackelberg(game: EnergyGame) -> StackelbergGame:
     """The general game that an energy-trade game stands for."""
-    from zero_engine.numeric import energy
+    from zero_engine.leaders import energy
 
     return energy.to_stackelberg(game)
 

@@ -10,8 +10,7 @@ import numpy as np
 from zero_engine.mathopt.arrays import Vector, largest
 from zero_engine.mathopt.polyhedron import ConvexHull
 from zero_engine.runs.clock import Clock, Stalled
-from zero_engine.strategy_sets.base import Mixture, StrategySet
-from zero_engine.strategy_sets.leader import LeaderSet
+from zero_engine.strategy_sets.base import HasFollowers, Mixture, StrategySet
 from zero_engine.tolerances import PROBABILITY
 from zero_engine.tolerances.leaders import CANCELLED, NEGLIGIBLE_STEP, REAL_RAY, REAL_WEIGHT, SAME_POINT_DECIMALS
 
@@ -43,7 +42,7 @@ def mix(strategies: StrategySet, points: Sequence[Weighted], rays: Sequence[Weig
                 raise OnlyALimit
             support = list(zip(*mixture, strict=True))
             break
-    if isinstance(strategies, LeaderSet) and strategies.quadratic is not None:
+    if isinstance(strategies, HasFollowers) and strategies.quadratic is not None:
         support = _gathered(strategies, support)
     merged: dict[bytes, Weighted] = {}
     for weight, point in support:
@@ -61,7 +60,7 @@ def mix_parts(strategies: StrategySet, hull: ConvexHull, point: Vector, clock: C
     return mix(strategies, points, rays, clock)
 
 
-def _gathered(leader: LeaderSet, support: Sequence[Weighted]) -> list[Weighted]:
+def _gathered(leader: StrategySet, support: Sequence[Weighted]) -> list[Weighted]:
     """The support with each cloud of points at its mean, where that is a strategy and its products cost no more."""
     gathered: list[Weighted] = []
     for weight, point in support:

@@ -14,12 +14,12 @@ from __future__ import annotations
 import math
 
 from zero_engine.judging.certificate import NO_GAIN, certify
+from zero_engine.leaders.strategies import LeaderSet, leader_sets
 from zero_engine.mathopt.tree import Bracket
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Interrupted, Stalled
 from zero_engine.runs.results import Check
 from zero_engine.search.state import Search, Verdict
-from zero_engine.strategy_sets.leader import LeaderSet, leader_sets
 
 _SECONDS_BETWEEN_BOUNDS = 0.1
 

@@ -16,6 +16,7 @@ import math
 import numpy as np
 
 from zero_engine.algorithms.base import Obstacle, Refused
+from zero_engine.leaders.strategies import leader_sets
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.complementarity.lcp_mip import solve_by_mip
 from zero_engine.mathopt.linear.lp import Optimum
@@ -24,7 +25,6 @@ from zero_engine.runs.clock import Stalled
 from zero_engine.search.polyhedra.obstacles import find_shortage, find_unbounded, no_pure_equilibrium
 from zero_engine.search.polyhedra.polyhedral import Lifted, PolyhedralGame, Solution
 from zero_engine.search.state import Search, Standing, Verdict
-from zero_engine.strategy_sets.leader import leader_sets
 from zero_engine.tolerances import ROUND_OFF
 
 Deviations = dict[tuple[int, bytes], Optimum]

@@ -17,6 +17,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from zero_engine.algorithms.base import Obstacle, Refused
+from zero_engine.leaders.strategies import leader_sets
 from zero_engine.mathopt.arrays import assemble
 from zero_engine.mathopt.complementarity.lcp_mip import solve_by_mip
 from zero_engine.mathopt.polyhedron import ConvexHull, Polyhedron, product
@@ -26,7 +27,6 @@ from zero_engine.search.polyhedra.obstacles import no_solution
 from zero_engine.search.polyhedra.piecewise import conclude
 from zero_engine.search.polyhedra.polyhedral import Lifted, PolyhedralGame, Solution
 from zero_engine.search.state import Search, Verdict
-from zero_engine.strategy_sets.leader import leader_sets
 from zero_engine.strategy_sets.mixtures import LIMIT, OnlyALimit
 from zero_engine.tolerances.leaders import REAL_WEIGHT
 

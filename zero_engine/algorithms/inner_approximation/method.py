@@ -18,6 +18,7 @@ import itertools
 from collections.abc import Iterator
 
 from zero_engine.algorithms.inner_approximation.points import play_over_points
+from zero_engine.leaders.strategies import leader_sets
 from zero_engine.mathopt.unions.disjunctive import Choice, DisjunctiveSet
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Stalled
@@ -25,7 +26,6 @@ from zero_engine.search.polyhedra.obstacles import find_shortage, no_solution
 from zero_engine.search.polyhedra.piecewise import conclude
 from zero_engine.search.polyhedra.polyhedral import PolyhedralGame
 from zero_engine.search.state import Search, Verdict
-from zero_engine.strategy_sets.leader import leader_sets
 from zero_engine.strategy_sets.mixtures import OnlyALimit
 
 

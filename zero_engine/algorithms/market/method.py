@@ -17,6 +17,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from zero_engine.leaders.strategies import LeaderSet, leader_sets
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.linear.lp import LinearProgram
 from zero_engine.payoffs.bilinear import NumericGame
@@ -25,7 +26,6 @@ from zero_engine.search.polyhedra.master import Master
 from zero_engine.search.polyhedra.obstacles import find_unbounded, no_pure_equilibrium
 from zero_engine.search.polyhedra.polyhedral import Lifted
 from zero_engine.search.state import Search, Standing, Verdict
-from zero_engine.strategy_sets.leader import LeaderSet, leader_sets
 from zero_engine.strategy_sets.mixtures import OnlyALimit, mix
 from zero_engine.tolerances import ROUND_OFF
 from zero_engine.tolerances.leaders import PRICING_SHARE

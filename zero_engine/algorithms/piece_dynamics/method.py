@@ -17,6 +17,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from zero_engine.leaders.strategies import leader_sets
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.payoffs.bilinear import NumericGame
@@ -24,7 +25,6 @@ from zero_engine.runs.clock import Stalled
 from zero_engine.search.polyhedra.obstacles import find_shortage
 from zero_engine.search.polyhedra.polyhedral import PolyhedralGame
 from zero_engine.search.state import Search, Verdict
-from zero_engine.strategy_sets.leader import leader_sets
 
 _PATIENCE = 12
 """The search ends after this many steps in a row that bring no new combination."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zero_engine.leaders.strategies import LeaderSet, leader_sets
 from zero_engine.mathopt.arrays import Vector, assemble, cost_scale, largest
 from zero_engine.mathopt.linear.lp import LinearProgram, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
@@ -14,7 +15,6 @@ from zero_engine.runs.clock import Stalled
 from zero_engine.search.polyhedra.obstacles import exact_sums, shortage
 from zero_engine.search.polyhedra.polyhedral import clean_prices
 from zero_engine.search.state import Search, Verdict
-from zero_engine.strategy_sets.leader import LeaderSet, leader_sets
 from zero_engine.tolerances import FEASIBILITY, ROUND_OFF
 from zero_engine.tolerances.leaders import PRICE_NOISE, SAME_POINT_DECIMALS, SHORTFALL_PRICE
 

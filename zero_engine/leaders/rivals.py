@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from zero_engine.leaders.followers import Followers
 from zero_engine.mathopt.arrays import Mask, Vector, largest
 from zero_engine.mathopt.complementarity.lcp import LCP
 from zero_engine.mathopt.complementarity.lemke import AT_LOWER, AT_UPPER, ScaledLCP, lemke
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.runs.clock import Clock
-from zero_engine.strategy_sets.leader_followers import Followers
 from zero_engine.tolerances.judge import VERTEX_PRECISION
 
 _MOST_STEPS = 8

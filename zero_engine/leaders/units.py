@@ -23,8 +23,8 @@ from scipy.sparse.linalg import spsolve
 from zero_engine.games import Follower, Leader, StackelbergGame, Variable
 from zero_engine.mathopt.arrays import Vector, assemble
 from zero_engine.mathopt.complementarity.quadratic import MarketClearing
-from zero_engine.numeric.terms import positions_of
 from zero_engine.payoffs.bilinear import NumericGame
+from zero_engine.payoffs.term_arrays import positions_of
 from zero_engine.tolerances.leaders import FIT_PULL, FIT_SOFTNESS, ORDINARY_ENTRIES, ORDINARY_SIZES
 
 _ROUNDS = 6

@@ -6,18 +6,18 @@ import numpy as np
 
 from zero_engine.errors import Place
 from zero_engine.games import Follower, Leader
+from zero_engine.leaders.energy import Layout
+from zero_engine.leaders.followers import LEADER, Followers
+from zero_engine.leaders.strategies import Goal, LeaderSet, Stated
+from zero_engine.leaders.units import with_followers
 from zero_engine.mathopt.arrays import Indices, Sparse, Vector, assemble, entries
 from zero_engine.mathopt.integer.tightening import rounded_rows, tightened
 from zero_engine.mathopt.polyhedron import Polyhedron, product
 from zero_engine.mathopt.rows import RowRule
 from zero_engine.mathopt.scaling import Scaling
-from zero_engine.numeric.energy import Layout
-from zero_engine.numeric.leaders_units import with_followers
-from zero_engine.numeric.terms import matrix_of, own_products, positions_of, region_of, sign_of
 from zero_engine.payoffs.game import NumericPlayer
+from zero_engine.payoffs.term_arrays import matrix_of, own_products, positions_of, region_of, sign_of
 from zero_engine.strategy_sets.integer import whole_bounds
-from zero_engine.strategy_sets.leader import Goal, LeaderSet, Stated
-from zero_engine.strategy_sets.leader_followers import LEADER, Followers
 from zero_engine.tolerances.leaders import ORDINARY_ENTRIES
 from zero_engine.tolerances.linear import WIDENINGS
 

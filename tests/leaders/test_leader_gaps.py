@@ -7,10 +7,10 @@ import pytest
 from leader_product_oracle import KINDS, bilevel_with_products, judge
 
 import zero_engine as zero
+from zero_engine.leaders.strategies import LeaderSet
 from zero_engine.mathopt.tree import Bracket
 from zero_engine.mathopt.unions import disjunctive_nonconvex, disjunctive_programs
 from zero_engine.runs.clock import Interrupted
-from zero_engine.strategy_sets.leader import LeaderSet
 
 FAULTS = Path(__file__).parents[1] / "cases" / "faults"
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from zero_engine.leaders.followers import Followers
 from zero_engine.mathopt.arrays import Sparse, Vector, assemble, entries
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
 from zero_engine.mathopt.tree import Bracket
@@ -14,7 +15,6 @@ from zero_engine.mathopt.unions.disjunctive_programs import QuadraticMinimiser, 
 from zero_engine.mathopt.unions.disjunctive_twins import Twins
 from zero_engine.mathopt.unions.disjunctive_walk import step
 from zero_engine.runs.clock import Clock, Stalled
-from zero_engine.strategy_sets.leader_followers import Followers
 
 Watch = Callable[[Bracket], None]
 

@@ -11,6 +11,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from zero_engine.errors import GameError, Place, UnsupportedError
+from zero_engine.leaders.conditions import Responder, Watch
+from zero_engine.leaders.followers import Followers
+from zero_engine.leaders.pieces import Branching, Pieces
+from zero_engine.leaders.rivals import neighbours
 from zero_engine.mathopt.arrays import Mask, Sparse, Vector, largest
 from zero_engine.mathopt.linear.lp import Optimum, implied_bounds
 from zero_engine.mathopt.polyhedron import Polyhedron
@@ -28,10 +32,6 @@ from zero_engine.strategy_sets.base import (
     fractional_violation,
     linear_violation,
 )
-from zero_engine.strategy_sets.leader_followers import Followers
-from zero_engine.strategy_sets.leader_pieces import Branching, Pieces
-from zero_engine.strategy_sets.leader_responses import Responder, Watch
-from zero_engine.strategy_sets.leader_rivals import neighbours
 from zero_engine.tolerances import INTEGRALITY, ROUND_OFF
 from zero_engine.tolerances.judge import VERTEX_PRECISION
 from zero_engine.tolerances.leaders import AT_BOUND, CANCELLED, DEFAULT_GAP, GAP_SHARE, TIDY_DIGITS

@@ -1,0 +1,1 @@
+"""A Stackelberg leader, and how its followers respond."""
