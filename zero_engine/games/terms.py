@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from zero_engine.exact import as_fraction
@@ -39,15 +40,15 @@ class TermList(NamedTuple):
 def term_lists(part: Part, owner: str = "") -> Iterator[TermList]:
     """The part's terms with variables, field by field. `owner` is the part's player, or a follower's leader."""
     for field in _FIELDS:
-        entries = getattr(part, field, ())
+        entries = vars(part).get(field)
         if not entries:
             continue
         owners = [owner] * len(entries)
-        if isinstance(entries, Mapping):
+        if isinstance(entries, dict):
             names = list(entries)
             yield TermList(field, names, list(entries.values()), ((owners, names),))
             continue
-        *columns, coefficients = zip(*entries, strict=True)
+        *columns, coefficients = (list(map(itemgetter(k), entries)) for k in range(len(entries[0])))
         factors = tuple((owners if who is None else columns[who], columns[name]) for who, name in _FIELDS[field])
         yield TermList(field, range(len(entries)), coefficients, factors)
 

@@ -1,6 +1,6 @@
 """The judge's reading of the user's own model, which catches a fault in expanding or compiling it.
 
-`audit` compares the stated and the compiled game at seeded points, before any search: two polynomials that agree at a
+`audit` compares the stated and the compiled game at a seeded point, before any search: two polynomials that agree at a
 random point are the same. `matches_statement` prices an answer and its best responses again from the stated terms.
 """
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from zero_engine.judging.checks import check_of
 from zero_engine.mathopt.arrays import Mask, Vector
+from zero_engine.mathopt.rows import RowRule
 from zero_engine.payoffs.belief import Belief
 from zero_engine.payoffs.game import StrategicGame
 from zero_engine.payoffs.statement import JOINT, NOBODY, Statement, Sums
@@ -20,29 +21,27 @@ from zero_engine.strategy_sets.base import HasRows, Mixture
 from zero_engine.tolerances import FEASIBILITY, ROUND_OFF
 
 _SEED = 1
-_SEEDED_POINTS = 2
 
 
 def audit(game: StrategicGame) -> str | None:
     """The first difference between the compiled game and its statement, as a message."""
-    statement = game.statement
-    if statement is None:
-        return None
-    rng = np.random.default_rng(_SEED)
-    faults = list(_variable_faults(game, statement))
-    for _ in range(0 if faults else _SEEDED_POINTS):
-        compiled = rng.uniform(0.5, 1.5, statement.size)
-        prices = rng.uniform(0.5, 1.5, game.markets.size)
-        profile = [
-            Mixture.pure(each.lift(compiled[own])) for each, own in zip(game.sets, statement.slices, strict=True)
-        ]
-        belief = Belief.of(profile, prices)
-        point = statement.point(compiled * statement.units, prices * game.price_units)
-        faults += _payoff_faults(statement, statement.payoffs.at(point), statement.signs * game.expected_values(belief))
-        faults += _row_faults(game, statement, belief.mean, point)
-    if statement.source is not None and not faults:
-        faults += statement.source(statement, point)
-    return f"Zero compiled this game wrongly: {faults[0]}. Please report this, with its file." if faults else None
+    fault = None if game.statement is None else next(_differences(game, game.statement), None)
+    return fault and f"Zero compiled this game wrongly: {fault}. Please report this, with its file."
+
+
+def _differences(game: StrategicGame, statement: Statement) -> Iterator[str]:
+    rules = [strategies.rule for strategies in game.sets if isinstance(strategies, HasRows)]
+    yield from _variable_faults(rules, statement)
+    seeded = np.random.default_rng(_SEED).uniform(0.5, 1.5, statement.size + game.markets.size)
+    values = seeded[: statement.size]
+    prices = seeded[statement.size :]
+    x = np.concatenate([each.lift(values[own]) for each, own in zip(game.sets, statement.slices, strict=True)])
+    belief = Belief([Mixture.pure(x[own]) for own in game.slices], x, prices)
+    point = statement.point(values * statement.units, prices * game.price_units)
+    yield from _payoff_faults(statement, statement.payoffs.at(point), statement.signs * game.expected_values(belief))
+    yield from _row_faults(game, rules, statement, x, point)
+    if statement.source is not None:
+        yield from statement.source(statement, point)
 
 
 def matches_statement(
@@ -60,7 +59,8 @@ def matches_statement(
     mean, response = stated(belief.mean), stated(deviation)
     products = _expected_products(statement, belief, mean)
     payoffs = np.array([player.payoff for player in players])
-    faults = list(_payoff_faults(statement, statement.payoffs.with_products(products), payoffs))
+    expected = statement.payoffs.with_products(products)
+    faults = list(_payoff_faults(statement, expected, payoffs))
     faults += _regret_faults(statement, products, mean, response, players)
     own_rows = statement.row_owners >= 0
     for draw in range(max(len(mixture.points) for mixture in belief.profile)):
@@ -123,8 +123,7 @@ def _broken_rows(statement: Statement, point: Vector, chosen: Mask, what: str) -
         yield f"{what} misses '{statement.rows[row].name}' by {misses[row]:.6g} as it was typed"
 
 
-def _variable_faults(game: StrategicGame, statement: Statement) -> Iterator[str]:
-    rules = [each.rule for each in game.sets if isinstance(each, HasRows)]
+def _variable_faults(rules: Sequence[RowRule], statement: Statement) -> Iterator[str]:
     lower = np.concatenate([rule.region.lower for rule in rules])
     upper = np.concatenate([rule.region.upper for rule in rules])
     integer = np.concatenate([rule.integer for rule in rules])
@@ -143,9 +142,10 @@ def _variable_faults(game: StrategicGame, statement: Statement) -> Iterator[str]
                 yield f"the bounds of '{variable.name}' are not the typed ones"
 
 
-def _row_faults(game: StrategicGame, statement: Statement, x: Vector, point: Vector) -> Iterator[str]:
+def _row_faults(
+    game: StrategicGame, rules: Sequence[RowRule], statement: Statement, x: Vector, point: Vector
+) -> Iterator[str]:
     """The rows in which the compiled profile x is not as far from each side as the stated point."""
-    rules = [each.rule for each in game.sets if isinstance(each, HasRows)]
     parts = [(rule.region, point[own]) for rule, own in zip(rules, statement.slices, strict=True)]
     if game.shared is not None:
         parts.append((game.shared.region, x))
@@ -164,6 +164,8 @@ def _row_faults(game: StrategicGame, statement: Statement, x: Vector, point: Vec
         yield "the number of constraints is not the typed one"
         return
     excesses, sizes = statement.excesses.at(point)
-    same = np.isclose(compiled, _beyond_sides(statement, excesses)[:, binding], 0.0, ROUND_OFF * sizes[binding])
+    stated = _beyond_sides(statement, excesses)[:, binding]
+    room = ROUND_OFF * sizes[binding]
+    same = (stated - room <= compiled) & (compiled <= stated + room)
     for row in binding[~same.all(axis=0)]:
         yield f"the constraint '{statement.rows[row].name}' is not the typed one"

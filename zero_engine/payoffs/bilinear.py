@@ -18,7 +18,7 @@ from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, as_sparse,
 from zero_engine.payoffs.belief import Belief
 from zero_engine.payoffs.game import NumericPlayer, StrategicGame
 from zero_engine.payoffs.objectives import LinearObjective
-from zero_engine.strategy_sets.base import Mixture
+from zero_engine.strategy_sets.base import HasRows, Mixture
 from zero_engine.tolerances.judge import BREAK_EVEN, LAST_PLACES, TRACE, VERTEX_PRECISION
 
 
@@ -104,13 +104,17 @@ class NumericGame(StrategicGame):
         return as_sparse(self.markets.supply.T)
 
     @cached_property
-    def _magnitudes(self) -> tuple[Vector, Sparse, Sparse]:
-        return np.abs(self.linear), abs(self.interaction), abs(self.earnings)
+    def _magnitudes(self) -> tuple[Vector, Sparse, Sparse | None]:
+        return np.abs(self.linear), abs(self.interaction), abs(self.earnings) if self.markets.size else None
 
     @cached_property
     def _unbounded(self) -> Indices:
         endless = []
         for strategies in self.sets:
+            box = strategies.rule.region if isinstance(strategies, HasRows) else None
+            if box is not None and np.isfinite(box.upper - box.lower).all():
+                endless.append(np.zeros(strategies.size, dtype=bool))
+                continue
             box = strategies.relaxation()
             endless.append(np.isinf(box.upper - box.lower)[: strategies.size])
             if strategies.quadratic is not None:
@@ -137,7 +141,7 @@ class NumericGame(StrategicGame):
         """`costs` with every term taken as positive, which tells how much round-off they may hold."""
         linear, interaction, earnings = self._magnitudes
         sizes = linear_share * linear + interaction @ np.abs(x)
-        return sizes + earnings @ np.abs(prices) if self.markets.size and prices is not None else sizes
+        return sizes + earnings @ np.abs(prices) if earnings is not None and prices is not None else sizes
 
     def doubtful_sizes(self, x: Vector, prices: Vector | None = None) -> Vector:
         """`cost_sizes` in which the share `BREAK_EVEN` is round-off.

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, repeat
+from operator import getitem
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -97,15 +99,29 @@ class Statement:
 
     def table(self, parts: Iterable[tuple[Part, str]], constants: Sequence[float]) -> TermTable:
         """A sum for each objective or row, which comes with the name of its player."""
-        table = _Builder(constants)
+        rows = [row for row, constant in enumerate(constants) if constant]
+        counts = [1] * len(rows)
+        coefficients: list[Iterable[float]] = [[constants[row] for row in rows]]
+        firsts: list[Iterable[int]] = [repeat(ONE, len(rows))]
+        seconds: list[Iterable[int]] = [repeat(ONE, len(rows))]
         for row, (part, owner) in enumerate(parts):
             for terms in term_lists(part, owner):
-                table.add(row, terms.coefficients, *(self._find(*factor) for factor in terms.factors))
-        return table.finish()
+                rows.append(row)
+                counts.append(len(terms.keys))
+                coefficients.append(terms.coefficients)
+                firsts.append(self._find(*terms.factors[0]))
+                seconds.append(self._find(*terms.factors[1]) if len(terms.factors) > 1 else repeat(ONE, counts[-1]))
+        total = sum(counts)
+        return TermTable(
+            count=len(constants),
+            rows=np.array(rows, dtype=np.intp).repeat(counts),
+            firsts=np.fromiter(chain.from_iterable(firsts), np.intp, total),
+            seconds=np.fromiter(chain.from_iterable(seconds), np.intp, total),
+            coefficients=np.fromiter(chain.from_iterable(coefficients), float, total),
+        )
 
     def _find(self, players: Sequence[str], names: Sequence[str]) -> Iterable[int]:
-        by_player: Iterable[Mapping[str, int]] = map(self._columns.__getitem__, players)
-        return map(dict.__getitem__, by_player, names)  # type: ignore[arg-type]
+        return map(getitem, map(self._columns.__getitem__, players), names)
 
     def _payoffs(self) -> TermTable:
         objectives = [(player.objective, player.name) for player in self.players]
@@ -133,26 +149,3 @@ class Statement:
         parts += [(each, "") for each in self.markets]
         sides += [each.rhs for each in self.shared] + [each.demand for each in self.markets]
         return self.table(parts, [-side for side in sides])
-
-
-class _Builder:
-    """Collects the columns of a `TermTable`, starting from each sum's constant."""
-
-    def __init__(self, constants: Sequence[float]) -> None:
-        self._count = len(constants)
-        self._rows = [row for row, constant in enumerate(constants) if constant]
-        self._coefficients = [constant for constant in constants if constant]
-        self._firsts = [ONE] * len(self._rows)
-        self._seconds = [ONE] * len(self._rows)
-
-    def add(
-        self, row: int, coefficients: Sequence[float], firsts: Iterable[int], seconds: Iterable[int] | None = None
-    ) -> None:
-        self._rows += [row] * len(coefficients)
-        self._coefficients += coefficients
-        self._firsts += firsts
-        self._seconds += [ONE] * len(coefficients) if seconds is None else seconds
-
-    def finish(self) -> TermTable:
-        rows, firsts, seconds = (np.array(each, dtype=np.intp) for each in (self._rows, self._firsts, self._seconds))
-        return TermTable(self._count, rows, firsts, seconds, np.array(self._coefficients, dtype=float))
