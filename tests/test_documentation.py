@@ -1,5 +1,6 @@
 """The Python examples of the README and the manual run, and the links between their pages lead somewhere."""
 
+import importlib
 import os
 import re
 import shlex
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from scripts import reference
 from zero_engine.cli import main
 
 ROOT = Path(__file__).parent.parent
@@ -49,6 +51,13 @@ def test_the_commands_of_the_command_line_page_run(tmp_path, monkeypatch):
 
 def test_the_manual_has_examples():
     assert script_of(ROOT / "docs" / "python-api.md").strip()
+
+
+def test_the_reference_has_every_public_name():
+    sections = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8").split("\n## ")[1:]
+    listed = {section.split()[0]: set(re.findall(r"^\| `(\w+)", section, re.MULTILINE)) for section in sections}
+    public = {name: set(importlib.import_module(name).__all__) for name in reference.MODULES}
+    assert listed == public, "run scripts/reference.py"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
