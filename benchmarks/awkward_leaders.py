@@ -1,7 +1,8 @@
 """Right answers among leaders, with awkward numbers and in other units: python benchmarks/awkward_leaders.py
 
-Bilevel programs are compared with brute force in fractions. Games among leaders and energy games are solved in their
-own units and in others, from 1e-6 to 1e6. It fails if an answer is wrong, or if under 98% are decided.
+Bilevel programs are compared with brute force in fractions, and markets with a list of all vertices. Games among
+leaders and energy games are solved in their own units and in others, from 1e-6 to 1e6. It fails if an answer is wrong,
+or if under 98% are decided.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ import zero_engine as zero
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "helpers"))
 oracle, units = importlib.import_module("leader_oracle"), importlib.import_module("leader_units")
 products = importlib.import_module("leader_product_oracle")
+markets = importlib.import_module("market_oracle")
 
 LEAST_DECIDED = 0.98
 ONE_LEADER = (*units.METHODS, {"algorithm": "market"})
@@ -40,13 +42,14 @@ def other_units(energy: bool, seed: int) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--games", type=int, default=1000, help="how many with products, and how many of the rest")
+    parser.add_argument("--games", type=int, default=1000, help="each family takes its share of this many")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--only", default="", help="run only the families whose name holds this")
     arguments = parser.parse_args()
     families: dict[str, tuple[float, Callable[[int], str]]] = {
         **{f"Bilevel programs: {kind}": (0.1, partial(bilevel, kind)) for kind in oracle.KINDS},
         **{f"Leaders with products: {kind}": (0.25, partial(with_products, kind)) for kind in products.KINDS},
+        "Markets among leaders": (0.3, markets.judge),
         "Leaders in other units": (0.3, partial(other_units, False)),
         "Energy trade in other units": (0.2, partial(other_units, True)),
     }
