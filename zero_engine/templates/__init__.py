@@ -1,4 +1,7 @@
-"""Families of games, made from a few sizes and a seed. The same parameters always give the same game."""
+"""Families of games, made from a few sizes and a seed.
+
+The same parameters always give the same game, so the order of a template's random draws must never change.
+"""
 
 from zero_engine.templates.base import Template, registered
 from zero_engine.templates.economics import cournot, lot_sizing, shared_resource, toll_setting

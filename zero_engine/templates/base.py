@@ -14,6 +14,7 @@ from pydantic import BaseModel, Field, create_model
 from zero_engine.errors import GameError
 from zero_engine.games import FormulaGame, Game, IntegerGame, StackelbergGame
 from zero_engine.games.base import Frozen
+from zero_engine.templates.plain_form import PlainForm
 
 P = ParamSpec("P")
 G = TypeVar("G", bound=Game)
@@ -41,56 +42,51 @@ class Template:
 _BY_FUNCTION: dict[Callable[..., Game], Template] = {}
 
 
-class _Form:
-    """What a function's signature and the first paragraph of its docstring say."""
+def _register(
+    title: str, function: Callable[..., Any], plain: Callable[..., Game], formulas: Callable[..., FormulaGame] | None
+) -> Callable[..., Any]:
+    """Make a template from the signature of `function` and its docstring's first paragraph, and return its `build`."""
+    hints = get_type_hints(function, include_extras=True)
+    signature = inspect.signature(function)
+    fields: dict[str, Any] = {name: (hints[name], each.default) for name, each in signature.parameters.items()}
+    parameters = create_model(title, __base__=Frozen, **fields)
+    summary = " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())
 
-    def __init__(self, title: str, function: Callable[..., Any]) -> None:
-        hints = get_type_hints(function, include_extras=True)
-        self._function = function
-        self._title = title
-        self._signature = inspect.signature(function)
-        defaults = self._signature.parameters
-        fields: dict[str, Any] = {name: (hints[name], each.default) for name, each in defaults.items()}
-        self._parameters = create_model(title, __base__=Frozen, **fields)
-        self._description = " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())
-
-    def checked(self, make: Callable[..., Any]) -> Callable[..., Any]:
-        """`make` with its arguments checked, and its game named and described."""
-
-        @functools.wraps(self._function)
+    def checked(make: Callable[..., Any]) -> Callable[..., Any]:
+        @functools.wraps(function)
         def build(*args: Any, **kwargs: Any) -> Any:
-            values = dict(self._parameters(**self._signature.bind(*args).arguments, **kwargs))
+            values = dict(parameters(**signature.bind(*args).arguments, **kwargs))
             made_from = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in values.items())
-            description = f"{self._description} Made with {made_from}."
-            return make(**values).model_copy(update={"name": self._title, "description": description})
+            return make(**values).model_copy(update={"name": title, "description": f"{summary} Made with {made_from}."})
 
         return build
 
-    def register(self, plain: Callable[..., Game], formulas: Callable[..., FormulaGame] | None) -> Callable[..., Any]:
-        """Make the template, and return its `build`."""
-        name, build = self._function.__name__.replace("_", "-"), self.checked(plain)
-        as_formulas = formulas and self.checked(formulas)
-        _BY_FUNCTION[build] = Template(name, self._title, self._description, self._parameters, build, as_formulas)
-        return build
+    name = function.__name__.replace("_", "-")
+    made = Template(name, title, summary, parameters, checked(plain), formulas and checked(formulas))
+    _BY_FUNCTION[made.build] = made
+    return made.build
 
 
 def template(
     title: str, formulas: Callable[..., FormulaGame] | None = None
 ) -> Callable[[Callable[P, G]], Callable[P, G]]:
     """Make a template of a function that builds a game of single numbers. `formulas` builds its other form."""
-    return lambda function: _Form(title, function).register(function, formulas)
+    return lambda function: _register(title, function, function, formulas)
 
 
-def formula_template(title: str) -> Callable[[Callable[P, FormulaGame]], Callable[P, IntegerGame | StackelbergGame]]:
-    """Make a template of a function that builds a formula game. The function then gives the expanded game."""
+def formula_template(
+    title: str, plain: PlainForm | None = None
+) -> Callable[[Callable[P, FormulaGame]], Callable[P, IntegerGame | StackelbergGame]]:
+    """Make a template of a function that builds a formula game. The function then gives its `plain` expansion."""
 
     def decorate(function: Callable[..., FormulaGame]) -> Callable[..., IntegerGame | StackelbergGame]:
         def expanded(**values: Any) -> IntegerGame | StackelbergGame:
             from zero_engine.formulas import expand  # loads NumPy, which listing the templates does not need
 
-            return expand(function(**values))
+            game = function(**values)
+            return expand(game) if plain is None else plain.of(expand(plain.rounded(game)))
 
-        return _Form(title, function).register(expanded, function)
+        return _register(title, function, expanded, function)
 
     return decorate
 

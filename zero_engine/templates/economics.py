@@ -8,8 +8,7 @@ from pydantic import Field
 
 from zero_engine.games import FormulaFollower, FormulaGame, FormulaPlayer
 from zero_engine.templates.base import Seed, formula_template, require_room, share, size
-from zero_engine.templates.draws import numbered
-from zero_engine.templates.parts import constraint, table, variable
+from zero_engine.templates.parts import constraint, numbered, table, variable
 
 
 @formula_template("Cournot with entry costs")

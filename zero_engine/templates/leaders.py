@@ -3,15 +3,15 @@
 import itertools
 import math
 import random
-from typing import Annotated, cast
+from typing import Annotated
 
 from pydantic import Field
 
-from zero_engine.building.model import Model
-from zero_engine.games import Country, EnergyGame, Link, Producer, StackelbergGame
+from zero_engine.games import Country, EnergyGame, FormulaFollower, FormulaGame, FormulaPlayer, Link, Producer
 from zero_engine.games.energy import TaxScheme
-from zero_engine.templates import draws, formula_forms
-from zero_engine.templates.base import Seed, size, template
+from zero_engine.templates.base import Seed, formula_template, size, template
+from zero_engine.templates.parts import constraint, numbered, table, variable
+from zero_engine.templates.plain_form import PlainForm
 
 _TECHNOLOGIES = (
     ("Coal", (150, 200), (300, 500)),
@@ -21,38 +21,50 @@ _TECHNOLOGIES = (
 """Each technology's name and the ranges of its linear cost and its emission cost."""
 
 
-@template("Bilevel game", formula_forms.bilevel)
+@formula_template("Bilevel game", PlainForm(names={"spending": "budget".format}))
 def bilevel(
     leaders: Annotated[int, size("Leaders", "How many governments compete. One gives a bilevel program.", 20)] = 2,
     followers: Annotated[int, size("Followers", "How many firms, one an industry, each government has.", 20)] = 2,
     seed: Seed = 0,
-) -> StackelbergGame:
+) -> FormulaGame:
     """Governments split a budget of subsidies among their firms, which then choose their output.
 
     A firm produces only once its subsidy covers its loss on the first unit, and its costs rise with all output at
     home. A government values its firms' output, the less so the more that other countries make in the same industry.
     """
-    data = draws.industries(leaders, followers, seed)
-    model = Model()
-    governments = [model.leader(name) for name in draws.numbered("Government", leaders)]
-    outputs, spending = [], []
-    for government, own in zip(governments, data, strict=True):
-        subsidies = [government.continuous(f"subsidy{k + 1}", upper=draws.LARGEST_SUBSIDY) for k in range(followers)]
-        firms = [government.follower(name) for name in draws.numbered("Firm", followers)]
-        made = [firm.continuous(f"output{k + 1}", upper=own[k].capacity) for k, firm in enumerate(firms)]
-        for firm, subsidy, output, industry in zip(firms, subsidies, made, own, strict=True):
-            others = sum(other for other in made if other is not output)
-            firm.maximise(output * (subsidy - industry.loss - output - others / 2))
-        government.subject_to(sum(subsidies) <= draws.SUBSIDY_PER_FIRM * followers, "budget")
-        outputs.append(made)
-        spending.append(sum(subsidies))
-    for government, own, made, spent in zip(governments, data, outputs, spending, strict=True):
-        value = [
-            output * (own[k].value - sum(overlap * outputs[other][k] for other, overlap in own[k].overlaps.items()))
-            for k, output in enumerate(made)
-        ]
-        government.maximise(sum(value) - spent)
-    return cast(StackelbergGame, model.build())
+    rng = random.Random(seed)
+    governments = numbered("Government", leaders)
+    firms = []
+    for government in governments:
+        capacities = {name: rng.randint(3, 6) for name in numbered("Firm", followers)}
+        firms += [(government, name, capacity, rng.randint(2, 6)) for name, capacity in capacities.items()]
+    rows, overlaps = [], []
+    for government, name, capacity, loss in firms:
+        rows.append((government, name, capacity, loss, rng.randint(6, 10)))
+        overlaps += [(government, rival, name, rng.randint(1, 4) / 2) for rival in governments if rival != government]
+    firm = FormulaFollower(
+        name="Firm",
+        over="k in firm",
+        variables=(variable("output", "", upper="capacity[g, k]"),),
+        objective="max output * (subsidy[k] - loss[g, k] - output - crowding * sum(m in firm, m != k: m.output))",
+    )
+    leader = FormulaPlayer(
+        name="Government",
+        over="g in government",
+        variables=(variable("subsidy", "k in firm", upper="largest_subsidy"),),
+        constraints=(constraint("spending", "sum(k in firm: subsidy[k]) <= budget"),),
+        objective=(
+            "max sum(k in firm: output[k] * (value[g, k] - sum((g, h, k) in Overlaps: overlap[g, h, k] * h.output[k]))"
+            " - subsidy[k])"
+        ),
+        followers=(firm,),
+    )
+    numbers = {"budget": 9 * followers, "largest_subsidy": 20, "crowding": 0.5}
+    tables = (
+        table("Firms", "government firm", "capacity loss value", rows),
+        table("Overlaps", "government rival firm", "overlap", overlaps),
+    )
+    return FormulaGame(numbers=numbers, tables=tables, players=(leader,))
 
 
 @template("Energy trade")

@@ -9,6 +9,11 @@ from zero_engine.games import FormulaConstraint, FormulaVariable, Table
 from zero_engine.games.parts import VariableKind
 
 
+def numbered(stem: str, count: int) -> list[str]:
+    """``Firm 1``, ``Firm 2`` and so on."""
+    return [f"{stem} {number + 1}" for number in range(count)]
+
+
 def table(name: str, keys: str, data: str, rows: Iterable[Sequence[Any]]) -> Table:
     """A table whose `keys` and `data` columns are named with spaces between them."""
     columns = (*keys.split(), *data.split())
