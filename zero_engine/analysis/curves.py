@@ -158,7 +158,7 @@ def response_curves(game: AnyGame, outcomes: Iterable[Outcome] = ()) -> Response
     low, high = (left - across, bottom - up), (right + across, top + up)
     corners = (left, bottom), (right, bottom), (right, top), (left, top)
     box = Plane(low, high, corners, (), (), False)  # a boundary runs on past the curves, which may cover it
-    cuts = _shared_cuts(game)
+    cuts = [Cut(0, name, (a, b), c) for name, (a, b, c) in _shared_sides(game, game.players[0].name)]
     limits = {cut.kind: ends for cut in cuts if (ends := box.line(cut)) is not None}
     return ResponseCurves(low, high, (first, second), tuple(limits.items()), box.after(cuts) if cuts else ())
 
@@ -172,10 +172,6 @@ def _shared_sides(game: IntegerGame, first: str, binding: str | None = None) -> 
             b = sum(term.coefficient for term in constraint.terms if term.player != first)
             named += [(constraint.name, side) for side in sides(a, b, constraint.relation, constraint.rhs)]
     return named
-
-
-def _shared_cuts(game: IntegerGame) -> list[Cut]:
-    return [Cut(0, name, (a, b), c) for name, (a, b, c) in _shared_sides(game, game.players[0].name)]
 
 
 def _responder(game: IntegerGame, player: Player) -> _Responder:

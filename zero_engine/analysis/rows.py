@@ -7,6 +7,7 @@ before its first solve.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -33,14 +34,16 @@ def expected_values(outcome: Outcome) -> dict[Factor, float]:
     }
 
 
-def rows_hold(variables: Sequence[Variable], constraints: Sequence[Constraint], points: ArrayLike) -> NDArray[np.bool_]:
-    """For each point, whether it meets the constraints. Bounds are not checked."""
+def _rule(variables: Sequence[Variable], constraints: Sequence[Constraint]) -> Any:
     from zero_engine.mathopt.rows import RowRule
     from zero_engine.payoffs.term_arrays import region_of
 
-    integer = np.array([variable.kind != "continuous" for variable in variables])
-    rule = RowRule(region_of(variables, constraints), integer)
-    return rule.rows_hold_at(np.asarray(points, dtype=float).reshape(-1, len(variables)))
+    return RowRule(region_of(variables, constraints), np.array([each.kind != "continuous" for each in variables]))
+
+
+def rows_hold(variables: Sequence[Variable], constraints: Sequence[Constraint], points: ArrayLike) -> NDArray[np.bool_]:
+    """For each point, whether it meets the constraints. Bounds are not checked."""
+    return _rule(variables, constraints).rows_hold_at(np.asarray(points, dtype=float).reshape(-1, len(variables)))
 
 
 def shared_rows_hold(game: IntegerGame, profiles: ArrayLike, binding: str | None = None) -> NDArray[np.bool_]:
@@ -52,15 +55,9 @@ def shared_rows_hold(game: IntegerGame, profiles: ArrayLike, binding: str | None
 
 def shared_states(game: IntegerGame, profile: Sequence[float]) -> list[int]:
     """For each shared constraint: 0 if the profile has it at its limit, 1 if there is room, and -1 if it is broken."""
-    from zero_engine.mathopt.rows import RowRule
-    from zero_engine.payoffs.term_arrays import region_of
-
     variables, constraints = _joined(game)
-    integer, x = np.array([variable.kind != "continuous" for variable in variables]), np.array(profile)
-    region = region_of(variables, constraints)
-    limits = np.array([constraint.rhs for constraint in constraints])
-    broken = set(RowRule(region, integer).missed_rows(x))
-    away = set(RowRule(region.with_sides(limits, limits), integer).missed_rows(x))
+    at_limit = [constraint.model_copy(update={"relation": "="}) for constraint in constraints]
+    broken, away = (set(_rule(variables, rows).missed_rows(np.array(profile))) for rows in (constraints, at_limit))
     return [-1 if row in broken else int(row in away) for row in range(len(constraints))]
 
 

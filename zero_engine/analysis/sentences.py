@@ -22,12 +22,12 @@ from zero_engine.analysis.words import (
     NAMED_VARIABLES,
     binary_flags,
     counted,
-    listed,
     objective_word,
     strategies_told_apart,
     strategy_label,
 )
 from zero_engine.formulas import expand
+from zero_engine.formulas.errors import listed
 from zero_engine.games import AnyGame, EnergyGame, Game, IntegerGame
 from zero_engine.runs.results import Outcome, PlayerResult, Ranking, Result
 from zero_engine.tolerances.display import NOISE

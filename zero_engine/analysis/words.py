@@ -17,11 +17,6 @@ def counted(count: int, one: str, many: str) -> str:
     return f"{count:,} {one if count == 1 else many}"
 
 
-def listed(phrases: Sequence[str]) -> str:
-    """``a``, ``a and b``, ``a, b and c``."""
-    return phrases[0] if len(phrases) == 1 else f"{', '.join(phrases[:-1])} and {phrases[-1]}"
-
-
 def objective_word(senses: Iterable[str], *, plural: bool = False) -> str:
     """What to call the objectives of players with these senses: a minimiser's is a cost."""
     used = set(senses)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from zero_engine.algebra import AlgebraError, parse_number
 from zero_engine.algebra.errors import AmbiguousNumberError, shown
-from zero_engine.errors import GameError, Place
+from zero_engine.errors import GameError
 from zero_engine.games.base import INFINITE
 
 Pair = tuple[float, float]
@@ -58,14 +58,13 @@ def _is_pair(text: str) -> bool:
     return True
 
 
-def cell_name(row: int, column: int) -> str:
-    """A cell as a spreadsheet calls it: (0, 0) is ``A1``."""
+def column_letters(number: int) -> str:
+    """A column's name in a spreadsheet: 1 is ``A``."""
     letters = ""
-    column += 1
-    while column:
-        column, letter = divmod(column - 1, 26)
-        letters = chr(ord("A") + letter) + letters
-    return f"{letters}{row + 1}"
+    while number:
+        number, digit = divmod(number - 1, 26)
+        letters = chr(ord("A") + digit) + letters
+    return letters
 
 
 @dataclass(frozen=True)
@@ -95,8 +94,8 @@ class _Cells:
         return line[self._columns[column]].strip() if self._columns[column] < len(line) else ""
 
     def error(self, cause: str, row: int, column: int) -> GameError:
-        place: Place = (self._rows[row], self._columns[column])
-        return GameError(cause, place, f"cell {cell_name(self._rows[row], self._columns[column])}")
+        row, column = self._rows[row], self._columns[column]
+        return GameError(cause, (row, column), f"cell {column_letters(column + 1)}{row + 1}")
 
     def pair(self, row: int, column: int) -> Pair:
         try:

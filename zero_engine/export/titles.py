@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from zero_engine.analysis.tables import player_names
-from zero_engine.analysis.words import listed
 from zero_engine.errors import GameError
+from zero_engine.formulas.errors import listed
 from zero_engine.games import AnyGame, EnergyGame
 
 _NAMED_PLAYERS = 4

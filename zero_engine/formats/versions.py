@@ -50,4 +50,6 @@ def result_version(game: AnyGame, options: Options, result: Result) -> int:
 
 def _uses_later_fields(model: Extended) -> bool:
     fields = type(model).model_fields
-    return any(getattr(model, name) != fields[name].default for name in model.later_fields)
+    return any(
+        getattr(model, name) != fields[name].get_default(call_default_factory=True) for name in model.later_fields
+    )

@@ -135,7 +135,7 @@ class Extended(Frozen):
         # A return annotation would replace the model's fields in its JSON Schema.
         fields = write(self)
         for name in self.later_fields:
-            if getattr(self, name) == type(self).model_fields[name].default:
+            if getattr(self, name) == type(self).model_fields[name].get_default(call_default_factory=True):
                 fields.pop(name, None)
         return fields
 

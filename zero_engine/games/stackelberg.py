@@ -35,7 +35,7 @@ class FollowerObjective(Extended):
     sense: Sense = "min"
     linear: Terms = Field(default_factory=FrozenTerms)
     products: tuple[Product, ...] = ()
-    given_terms: Terms = Field(default=FrozenTerms())
+    given_terms: Terms = Field(default_factory=FrozenTerms)
     given_products: tuple[Product, ...] = ()
     constant: Number = 0.0
 

@@ -39,7 +39,7 @@ class TermList(NamedTuple):
 
 def term_lists(part: Part, owner: str = "") -> Iterator[TermList]:
     """The part's terms with variables, field by field. `owner` is the part's player, or a follower's leader."""
-    for field in _FIELDS:
+    for field in TERM_FIELDS:
         entries = vars(part).get(field)
         if not entries:
             continue
@@ -49,7 +49,7 @@ def term_lists(part: Part, owner: str = "") -> Iterator[TermList]:
             yield TermList(field, names, list(entries.values()), ((owners, names),))
             continue
         *columns, coefficients = (list(map(itemgetter(k), entries)) for k in range(len(entries[0])))
-        factors = tuple((owners if who is None else columns[who], columns[name]) for who, name in _FIELDS[field])
+        factors = tuple((owners if who is None else columns[who], columns[name]) for who, name in TERM_FIELDS[field])
         yield TermList(field, range(len(entries)), coefficients, factors)
 
 
@@ -61,7 +61,7 @@ def monomials(part: Part, owner: str = "") -> Iterator[Monomial]:
 
 def monomials_by_field(part: Part, owner: str = "") -> Iterator[tuple[Iterator[Monomial], int]]:
     """For each field, its terms and their number. A term is made only when it is read."""
-    for field in _FIELDS:
+    for field in TERM_FIELDS:
         if entries := getattr(part, field, ()):
             yield _read(field, entries, owner), len(entries)
     if constant := getattr(part, "constant", 0.0):
@@ -71,9 +71,9 @@ def monomials_by_field(part: Part, owner: str = "") -> Iterator[tuple[Iterator[M
 def _read(field: str, entries: Any, owner: str) -> Iterator[Monomial]:
     if isinstance(entries, Mapping):
         return ((coefficient, ((owner, name),)) for name, coefficient in entries.items())
-    if len(_FIELDS[field]) == 1:
+    if len(TERM_FIELDS[field]) == 1:
         return ((coefficient, ((player, name),)) for player, name, coefficient in entries)
-    (p, x), (q, y) = _FIELDS[field]
+    (p, x), (q, y) = TERM_FIELDS[field]
     return (
         (row[-1], ((owner if p is None else row[p], row[x]), (owner if q is None else row[q], row[y])))
         for row in entries
@@ -93,7 +93,7 @@ def in_words(factors: Iterable[Factor]) -> str:
     return " × ".join(f"{player}.{name}" if player else name for player, name in factors)
 
 
-_FIELDS: dict[str, tuple[tuple[int | None, int], ...]] = {
+TERM_FIELDS: dict[str, tuple[tuple[int | None, int], ...]] = {
     "terms": ((0, 1),),
     "linear": (),
     "products": ((None, 0), (None, 1)),
