@@ -4,7 +4,6 @@ For a long run: ``python -m tests.mathopt.expressions.oracle FIRST_SEED COUNT``.
 """
 
 import sys
-import time
 from collections import Counter
 from typing import NamedTuple
 
@@ -123,7 +122,7 @@ def judged(seed):
     case = random_case(seed)
     program = program_of(case.objective, case.lower, case.upper, case.rows, case.integer)
     start = np.random.default_rng(seed).choice(case.landmarks, len(case.lower))
-    found = minimise(program, start, case.gap, Clock(), seconds=2)
+    found = minimise(program, start, case.gap, Clock(), seconds=0.5)
     least = grid_minimum(case)
     noise = 1e-11 * abs(least) + 1e-3 * case.gap if least < np.inf else 0
     assert found.bound <= least + noise, (seed, found, least)
@@ -131,6 +130,8 @@ def judged(seed):
         assert found.value <= least + case.gap + noise, (seed, found, least)
         true = values_at(case, found.x[:, None], slack=1e-6 * max(1, case.landmarks[0]))[0]
         assert abs(true - found.value) <= case.gap + noise, (seed, found, true)
+    if found.status == "unbounded":
+        assert values_at(case, found.x[:, None])[0] <= least + noise, (seed, found, least)
     return found
 
 
@@ -138,9 +139,6 @@ if __name__ == "__main__":
     first, count = map(int, sys.argv[1:])
     tally = Counter()
     for seed in range(first, first + count):
-        began = time.process_time()
         found = judged(seed)
         tally[found.status, found.cause or found.method] += 1
-        if found.status == "open" or time.process_time() - began > 1:
-            print(seed, f"{time.process_time() - began:.1f} s", found, flush=True)
     print(*sorted(tally.items()), sep="\n")

@@ -98,3 +98,8 @@ def test_a_local_search_leaves_a_local_minimum():
 @pytest.mark.parametrize("seed", range(14, 40))
 def test_random_programs_agree_with_a_grid(seed):
     judged(seed)
+
+
+def test_a_faint_pole_among_many_variables_is_never_proved_away():
+    found = solved(lambda x, m: ring(x, m) + m.log(x[0] + x[1]) / 1e3 - x[0], size=7, upper=1)
+    assert found.bound == -INF

@@ -110,9 +110,11 @@ class Bounder:
         cases = self._growing(boxes.block[box], 0 * end[box], Growth(factor, 1.0 * endless[box]))
         firsts = box.searchsorted(np.arange(len(end)))
         found = Interval(np.minimum.reduceat(cases.low, firsts), np.maximum.reduceat(cases.high, firsts))
-        if len(box) > len(end):
-            offsets = Growth(exactly(end).where(endless, sides), 1.0 * endless)
-            found &= self._growing(boxes.block, 0 * end, offsets, apart=True)
+        if endless.shape[1] > 1 and (found.low == -np.inf).any():
+            # Each variable may also have a t of its own, with which a finite one nears its lower end.
+            reach = Interval.rounded(boxes.high - boxes.low, boxes.high - boxes.low)
+            offsets = Growth(exactly(end).where(endless, reach), np.where(endless, 1.0, -1.0))
+            found &= self._growing(boxes.block, np.where(endless, 0.0, boxes.low), offsets, apart=True)
         return found.where((end != 0).all(axis=1, where=endless)[:, None], Interval(-np.inf, np.inf))
 
     def _towards_ends(self, boxes: Boxes) -> Interval:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Mask, Vector
+from zero_engine.mathopt.arrays import Indices, Mask, Vector
 from zero_engine.mathopt.expressions.forms import Forms
 from zero_engine.mathopt.expressions.graph import Graph
 from zero_engine.mathopt.expressions.intervals import Growth, Interval, exactly
@@ -77,48 +77,64 @@ def enclose_growing(graph: Graph, anchors: Vector, offsets: Growth, apart: bool 
 
     If they grow `apart`, each input has a t of its own, and orders are dropped wherever two inputs meet.
     """
-    meeting = _meetings(graph) if apart else np.zeros(graph.width + len(graph.outputs), dtype=bool)
-    found = _grow(graph, anchors, offsets, meeting, flat_logs=False)
+    owners = _owners(graph) if apart else None
+    found = _grow(graph, anchors, offsets, owners, flat_logs=False)
     # No power of t bounds log t from below, so the sign of a logarithm shows only if it is given no order.
-    return found & _grow(graph, anchors, offsets, meeting, flat_logs=True) if Op.LOG in graph.ops else found
+    return found & _grow(graph, anchors, offsets, owners, flat_logs=True) if Op.LOG in graph.ops else found
 
 
-def _meetings(graph: Graph) -> Mask:
-    """Which columns, and then which outputs, depend on more than one input."""
-    first = np.full(graph.width + len(graph.outputs), np.inf)
-    last = -first
+def _owners(graph: Graph) -> Indices:
+    """For each column, the one input on which it depends, or the number of inputs if there are several."""
+    first = np.full(graph.width, graph.inputs)
+    last = np.zeros_like(first)
     first[: graph.inputs] = last[: graph.inputs] = np.arange(graph.inputs)
-    users = [(step.columns, forms) for step in graph.steps for forms in (step.first, step.second)]
-    for places, forms in [*users, (graph.width + np.arange(len(graph.outputs)), graph.outputs)]:
-        np.minimum.at(first, places[forms.rows], first[forms.columns])
-        np.maximum.at(last, places[forms.rows], last[forms.columns])
-    return first < last
+    for step in graph.steps:
+        for forms in (step.first, step.second):
+            np.minimum.at(first, step.columns[forms.rows], first[forms.columns])
+            np.maximum.at(last, step.columns[forms.rows], last[forms.columns])
+    return np.where(first == last, first, graph.inputs)
 
 
-def _grow(graph: Graph, anchors: Vector, offsets: Growth, meeting: Mask, flat_logs: bool) -> Interval:
+def _grow(graph: Graph, anchors: Vector, offsets: Growth, owners: Indices | None, flat_logs: bool) -> Interval:
     shape = (graph.width, anchors.shape[1])
     z = Growth(Interval(np.empty(shape), np.empty(shape)), np.empty(shape))
     z.factor[: graph.inputs], z.order[: graph.inputs] = offsets
     anchors = np.vstack([anchors, np.zeros((graph.nodes, shape[1]))])
+
+    def growth_of(forms: Forms, meeting: Mask) -> Growth:
+        constant = _at_anchors(forms, anchors)
+        if owners is None or not meeting.any():
+            return _affine_growth(forms, z, constant)
+        # The terms of each input are weighed against each other, before their order is dropped.
+        keys, groups = np.unique(forms.rows * graph.width + owners[forms.columns], return_inverse=True)
+        rows = keys // graph.width
+        own = Forms.of_terms(groups, forms.columns, forms.values, np.zeros(len(rows)))
+        parts = _affine_growth(own, z, exactly(np.zeros((len(rows), shape[1]))))
+        flat = meeting[rows, None]
+        parts = Growth(parts.flat().where(flat, parts.factor), np.where(flat, 0.0, parts.order))
+        return _affine_growth(Forms(rows, np.arange(len(rows)), np.ones(len(rows)), forms.constant), parts, constant)
+
     for step in graph.steps:
-        a = _affine_growth(step.first, anchors, z, meeting[step.columns])
-        b = _affine_growth(step.second, anchors, z, meeting[step.columns]) if step.rules.binary else a
+        meeting = np.zeros(0, dtype=bool) if owners is None else owners[step.columns] == graph.inputs
+        a = growth_of(step.first, meeting)
+        b = growth_of(step.second, meeting) if step.rules.binary else a
         if flat_logs and step.op == Op.LOG:
             a = Growth(a.flat(), np.zeros_like(a.order))
         z.factor[step.columns], z.order[step.columns] = step.rules.growth(a, b, step.exponents)
-    return _affine_growth(graph.outputs, anchors, z, meeting[graph.width :]).flat()
+    return growth_of(graph.outputs, np.ones(len(graph.outputs), dtype=bool)).flat()
 
 
-def _affine_growth(forms: Forms, anchors: Vector, z: Growth, flattened: Mask) -> Growth:
-    """Each form has the highest order among its terms. One that is 0 at the anchors in floats counts as 0 there."""
-    shift = forms.at(anchors)
-    constant = exactly(shift)
-    if anchors.any():
-        constant = affine_range(forms, exactly(anchors[:, None]))[:, 0].where(shift != 0, constant)
+def _at_anchors(forms: Forms, anchors: Vector) -> Interval:
+    """The forms' values at the anchors. One that is 0 in floats is exactly 0, as it is for the graph's domain."""
+    values = exactly(forms.at(anchors))
+    if not anchors.any():
+        return values
+    return values.where(values.low == 0, affine_range(forms, exactly(anchors[:, None]))[:, 0])
+
+
+def _affine_growth(forms: Forms, z: Growth, constant: Interval) -> Growth:
+    """Each form has the highest order among its terms."""
     terms = Growth(z.factor[forms.columns], z.order[forms.columns])
-    if flattened.any():
-        flat = flattened[forms.rows, None]
-        terms = Growth(terms.flat().where(flat, terms.factor), np.where(flat, 0.0, terms.order))
-    order = np.where((shift != 0) | (forms.counts == 0)[:, None], 0.0, -np.inf)
+    order = np.where((abs(constant).high > 0) | (forms.counts == 0)[:, None], 0.0, -np.inf)
     np.maximum.at(order, forms.rows, terms.order)
     return Growth(_sum(forms, terms.raised_to(order[forms.rows])[:, None], constant.with_zero(order > 0))[:, 0], order)

@@ -8,7 +8,7 @@ and the outputs are affine forms of all columns. This is ``x0 / (x0 + x1) - x0``
     graph = builder.graph(Forms.of_terms([0, 0], [share, 0], [1, -1], [0]))
 
 A node is *undefined*, with the value NaN, at a division by 0, the log of a number that is not positive, a negative
-power of 0, a fractional power of a negative number, and a result too large for a float. A negative base may have a
+power of 0, a fractional power of a negative number, and a number too large for a float. A negative base may have a
 whole exponent, and ``0^0`` is 1. Whatever uses an undefined node is undefined too: no limit is filled in, so
 ``0·log(0)``, ``x/(x+y)`` at 0/0 and ``q·(5000/Q)^(1/g)`` at Q = 0 have no value. Such a point is not feasible, but the
 values near it count, so an infimum may be approached there without being attained.
@@ -100,7 +100,7 @@ class Graph:
             a = step.first.at(z)
             b = step.second.at(z) if step.rules.binary else a
             w = step.rules.value(a, b, step.exponents if z.ndim > 1 else step.exponents[:, 0])
-            z[step.columns] = np.where(np.isfinite(w), w, np.nan)
+            z[step.columns] = np.where(np.isfinite(w) & np.isfinite(a) & np.isfinite(b), w, np.nan)
         return z
 
     @np.errstate(all="ignore")

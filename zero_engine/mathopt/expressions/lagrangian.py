@@ -97,9 +97,13 @@ def _minimise_lagrangian(record: Record, program: Program, x: Vector, effort: fl
         blocks = Forms.of_terms(labels[terms.columns], terms.columns, terms.values, np.zeros(labels.max() + 1))
         bounder = Bounder(graph.with_outputs(blocks), labels)
         minima = BlockMinima(bounder.by_block(x), _GAP_SHARE * record.gap)
-        bound += branch_and_bound(bounder, box, program.integer, x, minima, effort, clock).sum()
-        x[bounder.members[bounder.members >= 0]] = minima.points[bounder.members >= 0]
-    record.offer(x[: record.program.size])
+        try:
+            bound += branch_and_bound(bounder, box, program.integer, x, minima, effort, clock).sum()
+        finally:  # a better point counts even if the time runs out
+            x[bounder.members[bounder.members >= 0]] = minima.points[bounder.members >= 0]
+            record.offer(x[: record.program.size])
+    else:
+        record.offer(x[: record.program.size])
     record.prove(bound, f"a Lagrangian bound with {_INTERVALS}" if program.rows else _INTERVALS)
 
 

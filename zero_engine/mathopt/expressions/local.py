@@ -159,7 +159,7 @@ def escape(program: Program, x: Vector, endless: bool) -> int | None:
                 arrived = count == len(values) or values[count - 1] < -FARTHEST or not endless
             else:
                 arrived = count < len(values) and np.isnan(program.graph.at(points[:, -1])[0])
-            stopped_by_row = count < len(values) and not np.isnan(program.graph.at(points[:, count])).any()
+            stopped_by_row = count < len(values) and np.isfinite(program.graph.at(points[:, count])).all()
             falls = -np.diff(values[:count])
             # Right beside a bound, what is left to gain is lost in round-off.
             falling = (falls >= -noise[1:count]).all() and (falls[0] > noise[1] or (np.isfinite(end) and not endless))

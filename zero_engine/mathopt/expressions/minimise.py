@@ -25,7 +25,7 @@ from zero_engine.errors import GameError
 from zero_engine.mathopt.arrays import Vector, as_vector
 from zero_engine.mathopt.expressions import local
 from zero_engine.mathopt.expressions.derivatives import Derivatives
-from zero_engine.mathopt.expressions.lagrangian import prove_by_blocks, prove_with_rows
+from zero_engine.mathopt.expressions.lagrangian import MOST_VARIABLES, prove_by_blocks, prove_with_rows
 from zero_engine.mathopt.expressions.operations import Op
 from zero_engine.mathopt.expressions.program import Program, Record
 from zero_engine.mathopt.expressions.spatial import prove_by_scip, too_wide
@@ -54,6 +54,7 @@ class Minimum(NamedTuple):
       floats reach.
     - infeasible: no point meets the rows and has a value.
     - open: the gap is not closed, for the reason in `cause`. Tighter bounds on `variable` would help, if one is named.
+      With "precision", every method ended before the time did, and a wider gap would help.
     """
 
     status: Literal["optimal", "unattained", "unbounded", "infeasible", "open"]
@@ -93,7 +94,8 @@ def minimise(program: Program, start: ArrayLike, gap: float, clock: Clock, secon
         return found._replace(status="unbounded", bound=-np.inf, variable=record.escaping)
     if record.closed:
         return found if variable is None else found._replace(status="unattained", variable=variable)
-    if (wide := too_wide(record.program)) is not None:
+    wide = too_wide(record.program)
+    if wide is not None and (bound == -np.inf or program.size > MOST_VARIABLES):
         missing = np.isinf(record.program.box.high[wide] - record.program.box.low[wide])
         return found._replace(status="open", variable=wide, cause="missing bound" if missing else "wide bound")
     return found._replace(status="open", cause="time" if budget.remaining < seconds / 5 else "precision")

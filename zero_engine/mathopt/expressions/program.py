@@ -173,7 +173,7 @@ class Record:
         self.method = ""
         self.unbounded = False
         self.escaping: int | None = None
-        self.x: Vector = program.snapped(start[:, None])[:, 0]
+        self.x: Vector = program.snapped(np.nan_to_num(start).clip(-FARTHEST, FARTHEST)[:, None])[:, 0]
         self.value, self.noise = (float(each[0]) for each in program.appraise(self.x[:, None], FEASIBILITY))
 
     @property

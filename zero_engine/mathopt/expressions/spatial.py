@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import pyscipopt
 
+from zero_engine.mathopt.expressions.bounding import Bounder
+from zero_engine.mathopt.expressions.boxes import Boxes
 from zero_engine.mathopt.expressions.forms import Forms
 from zero_engine.mathopt.expressions.local import polish
 from zero_engine.mathopt.expressions.operations import Op
@@ -49,10 +51,19 @@ def too_wide(program: Program) -> int | None:
     return int(size.argmax()) if size.max(initial=0.0) > SCIP_RANGE else None
 
 
+def _may_have_pole(program: Program) -> bool:
+    """Whether the objective's nonlinear terms may lack a lower bound. SCIP keeps away from poles, and would miss it."""
+    objective = program.graph.outputs.take([0])
+    graph = program.graph.with_outputs(objective.keeping(objective.columns >= program.size))
+    low, high = (np.where(program.curved_variables, side, 0.0)[None] for side in (program.box.low, program.box.high))
+    box = Boxes(np.zeros(1, dtype=np.intp), low, high, program.integer[None])
+    return bool(Bounder(graph, np.zeros(graph.width, dtype=np.intp)).bounds(box).ranges.low[0, 0] == -np.inf)
+
+
 def prove_by_scip(record: Record, clock: Clock) -> None:
     """Take SCIP's point once it is polished, and its bound unless a known point refutes that."""
     program = record.program
-    if too_wide(program) is not None:
+    if too_wide(program) is not None or _may_have_pole(program):
         return
     scale = SCIP_SCALED_GAP / (record.gap + record.noise)
     scip = ScipModel(program.region.with_bounds(program.box.low, program.box.high), program.integer, clock)

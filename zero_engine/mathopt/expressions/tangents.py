@@ -58,7 +58,7 @@ def prove_convex(record: Record, clock: Clock) -> None:
             step = optimum.x[:size] - record.x
         else:
             step = optimum.ray[:size] * 2.0**round_ * (largest(record.x) or 1.0) / (largest(optimum.ray[:size]) or 1.0)
-        points = [(record.x + share * step).clip(program.lower, program.upper) for share in _SHARES]
+        points = [(record.x + share * step).clip(program.box.low, program.box.high) for share in _SHARES]
         if not record.closed:
             record.offer(np.transpose(points))
         if record.closed:
