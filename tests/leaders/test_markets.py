@@ -12,7 +12,7 @@ def test_verdicts_and_equilibria_match_the_oracle(seed):
 
 
 def test_the_oracle_refuses_other_prices():
-    game = market_game(2)
+    game = market_game(4)
     sets = [Strategies(leader) for leader in game.players]
     (outcome,) = zero.solve(game).equilibria
     assert fault_of(game, sets, outcome) is None
