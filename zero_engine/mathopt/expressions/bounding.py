@@ -88,7 +88,8 @@ class Bounder:
         ranges = ranges.where(broken[:, None], ranges & mean_value)
         if (points := broken & (boxes.low == boxes.high).all(axis=1)).any():
             void |= points & self._any_node(np.isnan(self.graph.values(sides.low)), place)
-        if (endless := np.isinf(boxes.high - boxes.low).any(axis=1)).any():
+        endless = np.isinf(boxes.high - boxes.low).sum(axis=1) > 0
+        if endless.any():
             ranges[endless] &= self._towards_infinity(boxes.take(endless))
         if (singular := (ranges.low[:, 0] == -np.inf) & ~(endless | void | points)).any():
             ranges[singular] &= self._towards_ends(boxes.take(singular))
