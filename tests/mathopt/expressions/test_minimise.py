@@ -3,6 +3,7 @@ import pytest
 
 from tests.mathopt.expressions.oracle import judged
 from tests.mathopt.expressions.tracing import program_of
+from zero_engine.mathopt.expressions.local import escape
 from zero_engine.mathopt.expressions.minimise import improve, minimise
 from zero_engine.mathopt.expressions.program import Program
 from zero_engine.mathopt.polyhedron import Polyhedron
@@ -98,6 +99,11 @@ def test_a_local_search_leaves_a_local_minimum():
 @pytest.mark.parametrize("seed", range(14, 40))
 def test_random_programs_agree_with_a_grid(seed):
     judged(seed)
+
+
+def test_a_fall_that_leaves_the_domain_before_the_bound_is_not_endless():
+    program = program_of(lambda x, m: m.min(x[0], 20 + x[0] / 100) + (x[0] + 1) ** 0.5 / 100, [-30], [INF])
+    assert escape(program, np.array([0.0]), endless=True) is None
 
 
 def test_a_faint_pole_among_many_variables_is_never_proved_away():

@@ -155,10 +155,11 @@ def escape(program: Program, x: Vector, endless: bool) -> int | None:
             count = int(np.isfinite(values).sum())
             if count < 3 or np.isinf(values[:count]).any():
                 continue
+            overflowed = values[count - 1] < -FARTHEST
             if np.isinf(end):
-                arrived = count == len(values) or values[count - 1] < -FARTHEST or not endless
+                arrived = count == len(values) or overflowed or not endless
             else:
-                arrived = count < len(values) and np.isnan(program.graph.at(points[:, -1])[0])
+                arrived = count < len(values) and (overflowed or points[variable, count] == end)
             stopped_by_row = count < len(values) and np.isfinite(program.graph.at(points[:, count])).all()
             falls = -np.diff(values[:count])
             # Right beside a bound, what is left to gain is lost in round-off.
