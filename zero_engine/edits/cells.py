@@ -162,7 +162,7 @@ class _Writer:
 
 def _rename(game: G, names: Mapping[Place, Any]) -> G:
     renaming = Renaming()
-    changes: Changes = []
+    changed: dict[Place, str] = {}
     for item, name in names.items():
         old = get_at(game, (*item, "name"))
         try:
@@ -171,18 +171,16 @@ def _rename(game: G, names: Mapping[Place, Any]) -> G:
             raise located(game, error.cause, (*item, "name")) from None
         if name != old:
             renaming.record(game, item, name)
-            changes.append((item, unchecked(get_at(game, item), name=name)))
-    if not changes:
+            changed[item] = name
+    if not changed:
         return game
     renamed = game
     # Outer items go first, so that they do not overwrite the inner ones.
-    for length in sorted({len(item) for item, _ in changes}):
-        level = [
-            (item, unchecked(get_at(renamed, item), name=new.name)) for item, new in changes if len(item) == length
-        ]
+    for length in sorted(set(map(len, changed))):
+        level = [(at, unchecked(get_at(renamed, at), name=new)) for at, new in changed.items() if len(at) == length]
         renamed = _Writer(game, check=False).write(renamed, level, 0)
     try:
         return renaming.finish(renamed, owner_names(game))
     except GameError as error:
-        clashing = (item for item, new in changes if f"'{new.name}'" in error.cause)
+        clashing = (item for item, new in changed.items() if f"'{new}'" in error.cause)
         raise located(game, error.cause, (*next(clashing, error.place[:-1]), "name")) from None

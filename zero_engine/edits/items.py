@@ -17,7 +17,7 @@ from zero_engine.edits.places import (
     located,
     row_values,
 )
-from zero_engine.edits.references import Renaming, owner_names, put, renamed_follower, unchecked
+from zero_engine.edits.references import Copying, Renaming, owner_names, put, unchecked
 from zero_engine.errors import GameError, Place
 from zero_engine.games import (
     Constraint,
@@ -36,7 +36,6 @@ from zero_engine.games import (
     Term,
     Variable,
 )
-from zero_engine.games.base import FrozenTerms
 from zero_engine.games.parts import VariableKind
 
 _NAMED: Mapping[str | int, tuple[Any, str]] = {
@@ -97,15 +96,15 @@ def duplicate(game: G, item_place: Place) -> G:
         copy = _with_fresh_variables(copy, set(_taken_names(game, (*item_place, "variables"))))
     changed = put(game, at, (*items[: index + 1], copy, *items[index + 1 :]))
     if isinstance(item, Variable):
-        changed = _copy_column(changed, item_place, item.name, copy.name)
+        player = get_at(changed, at[:2])
+        copying = Copying(variables={player.name: {item.name: copy.name}})
+        changed = copying.joint_rows(put(changed, at[:2], copying.problem(player, player.name)))
     elif isinstance(item, Player | Leader):
-        changed = _copy_joint_terms(changed, (item.name,), player=copy.name)
-        changed = _copy_binds(changed, item.name, copy.name)
+        changed = Copying(players={item.name: copy.name}).joint_rows(changed)
     elif isinstance(item, Country):
-        links = _with_copies(
-            _with_copies(changed.links, "origin", item.name, copy.name), "destination", item.name, copy.name
-        )
-        changed = unchecked(changed, links=links)
+        for end in ("origin", "destination"):
+            copies = [link.replace(**{end: copy.name}) for link in changed.links if getattr(link, end) == item.name]
+            changed = unchecked(changed, links=(*changed.links, *copies))
     return changed.replace()
 
 
@@ -203,55 +202,4 @@ def _with_fresh_variables(follower: Follower, taken: set[str]) -> Follower:
         names[variable.name] = free_name(variable.name, taken)
         taken.add(names[variable.name])
     variables = tuple(unchecked(variable, name=names[variable.name]) for variable in follower.variables)
-    return unchecked(renamed_follower(follower, names), variables=variables)
-
-
-def _with_copies(rows: tuple[Any, ...], field: str, old: str, new: str) -> tuple[Any, ...]:
-    matching = [row for row in rows if getattr(row, field) == old]
-    return rows + tuple(
-        row._replace(**{field: new}) if is_row(row) else row.replace(**{field: new}) for row in matching
-    )
-
-
-def _copy_joint_terms(game: Any, names: tuple[str, ...], **change: str) -> Any:
-    """Repeat, with `change`, the terms of markets and shared constraints that start with `names`."""
-    field = "markets" if game.kind == "nasp" else "shared"
-    for index, row in enumerate(getattr(game, field)):
-        copies = tuple(term._replace(**change) for term in row.terms if term[: len(names)] == names)
-        game = put(game, (field, index, "terms"), row.terms + copies)
-    return game
-
-
-def _copy_binds(game: Any, old: str, new: str) -> Any:
-    for index, row in enumerate(getattr(game, "shared", ())):
-        if old in row.binds:
-            game = put(game, ("shared", index, "binds"), (*row.binds, new))
-    return game
-
-
-def _copy_column(game: Any, item: Place, old: str, new: str) -> Any:
-    def widened(terms: Mapping[str, float]) -> Mapping[str, float]:
-        return FrozenTerms({**terms, new: terms[old]}) if old in terms else terms
-
-    def with_copies(products: tuple[Product, ...]) -> tuple[Product, ...]:
-        return products + tuple(
-            Product(new if a == old else a, new if b == old else b, coefficient)
-            for a, b, coefficient in products
-            if old in (a, b)
-        )
-
-    def copied(owner: Any) -> Any:
-        objective = owner.objective
-        objective = unchecked(objective, linear=widened(objective.linear), products=with_copies(objective.products))
-        if isinstance(owner, Follower):
-            terms, products = widened(objective.given_terms), with_copies(objective.given_products)
-            objective = unchecked(objective, given_terms=terms, given_products=products)
-        else:
-            objective = unchecked(objective, interactions=_with_copies(objective.interactions, "variable", old, new))
-        constraints = tuple(unchecked(row, terms=widened(row.terms)) for row in owner.constraints)
-        return unchecked(owner, objective=objective, constraints=constraints)
-
-    player = copied(get_at(game, item[:2]))
-    if isinstance(player, Leader):
-        player = unchecked(player, followers=tuple(map(copied, player.followers)))
-    return _copy_joint_terms(put(game, item[:2], player), (player.name, old), variable=new)
+    return unchecked(Renaming(variables={"": dict(names)}).problem(follower, ""), variables=variables)

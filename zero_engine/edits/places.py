@@ -20,6 +20,7 @@ from zero_engine.games import (
 )
 from zero_engine.games.base import Frozen, describe_place, require_known
 from zero_engine.games.parts import check_reference
+from zero_engine.games.terms import TERM_FIELDS
 
 G = TypeVar("G", bound=Game)
 
@@ -110,24 +111,17 @@ def _require_row(game: Game, at: Place, names: list[str]) -> None:
         game.replace(links=(Link(origin=names[0], destination=names[1]),))
         return
     scopes = {player.name: {variable.name for variable in player.all_variables} for player in game.players}
-    if at[0] in ("markets", "shared"):
-        check_reference(scopes, names[0], names[1], at)
-        return
-    owner = get_at(game, at[:2]).name
-    if at[-1] == "products":
-        require_known(names[:1], {variable.name for variable in first_factors(game, at)}, at)
-        require_known(names[1:], scopes[owner], at)
-        return
-    if at[-1] == "given_products":
-        require_known(names, set(given_variables(game, at)), at)
-        return
-    if at[-1] == "interactions":
-        require_known(names[:1], scopes[owner], at)
-        names = names[1:]
-    for player, variable in zip(names[::2], names[1::2], strict=True):
-        check_reference(scopes, player, variable, at)
-        if player == owner:
-            raise GameError("the term must name another player")
+    owner = get_at(game, at[:2]).name if at[0] == "players" else None
+    for who, name in TERM_FIELDS[str(at[-1])]:
+        if who is not None:
+            check_reference(scopes, names[who], names[name], at)
+            if names[who] == owner:
+                raise GameError("the term must name another player")
+        elif at[-1] == "given_products":
+            require_known([names[name]], set(given_variables(game, at)), at)
+        else:
+            variables = first_factors(game, at) if name == 0 else get_at(game, at[:2]).all_variables
+            require_known([names[name]], {variable.name for variable in variables}, at)
 
 
 def first_factors(game: Game, at: Place) -> tuple[Variable, ...]:

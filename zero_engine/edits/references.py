@@ -5,27 +5,17 @@ The copies made here are unchecked, so that the finished game is validated only 
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from zero_engine.edits.places import G, get_at
+from zero_engine.edits.places import get_at
 from zero_engine.errors import Place
-from zero_engine.games import (
-    EnergyGame,
-    Follower,
-    Game,
-    Interaction,
-    Leader,
-    OpponentProduct,
-    Product,
-    SharedConstraint,
-    Term,
-)
+from zero_engine.games import EnergyGame, Game, Leader, SharedConstraint
 from zero_engine.games.base import Frozen, FrozenTerms
+from zero_engine.games.terms import TERM_FIELDS
 
 M = TypeVar("M", bound=Frozen)
-NewNames = Mapping[str, str | None]
 
 
 def unchecked(model: M, **changes: Any) -> M:
@@ -60,113 +50,76 @@ class Renaming:
             gone = dict.fromkeys(variable.name for variable in get_at(game, item).variables)
             self.variables.setdefault(get_at(game, item[:2]).name, {}).update(gone)
 
-    def finish(self, game: G, owners: list[str]) -> G:
+    def finish(self, game: Any, owners: list[str]) -> Any:
         """Update the terms of `game`, whose players were called `owners` before, and validate it."""
-        return self._apply(game, owners).replace()
-
-    def _apply(self, game: Any, owners: list[str]) -> Any:
         if not self.players and not self.variables:
-            return game
+            return game.replace()
         if isinstance(game, EnergyGame):
             ends = [(self._player(link.origin), self._player(link.destination), link) for link in game.links]
-            return unchecked(game, links=tuple(unchecked(x, origin=a, destination=b) for a, b, x in ends if a and b))
-        changes = {"players": tuple(map(self._follow, game.players, owners))}
+            return game.replace(links=[unchecked(link, origin=a, destination=b) for a, b, link in ends if a and b])
+        return self.joint_rows(unchecked(game, players=tuple(map(self.problem, game.players, owners)))).replace()
+
+    def problem(self, problem: Any, owner: str) -> Any:
+        """The player `owner`, or one of its followers, with the terms of its objective and constraints updated."""
+        changes = {"objective": self._part(problem.objective, owner)}
+        if owner in self.variables:
+            changes["constraints"] = tuple(self._part(row, owner) for row in problem.constraints)
+            if isinstance(problem, Leader):
+                changes["followers"] = tuple(self.problem(follower, owner) for follower in problem.followers)
+        return unchecked(problem, **changes)
+
+    def joint_rows(self, game: Any) -> Any:
+        """The game with its markets or shared constraints updated."""
         if game.kind == "nasp":
-            changes["markets"] = tuple(unchecked(market, terms=self._terms(market.terms)) for market in game.markets)
-        else:
-            changes["shared"] = tuple(filter(None, map(self._shared, game.shared)))
-        return unchecked(game, **changes)
+            return unchecked(game, markets=tuple(map(self._part, game.markets)))
+        return unchecked(game, shared=tuple(filter(None, map(self._shared, game.shared))))
 
     def _shared(self, row: SharedConstraint) -> SharedConstraint | None:
         """A constraint goes with the last player whom it binds: an empty `binds` would turn it on all the others."""
-        binds = tuple(filter(None, map(self._player, row.binds)))
-        if row.binds and not binds:
-            return None
-        return unchecked(row, terms=self._terms(row.terms), binds=binds)
-
-    def _variable(self, player: str, variable: str) -> tuple[str, str] | None:
-        new_player = self._player(player)
-        new_variable = self.variables.get(player, _UNCHANGED).get(variable, variable)
-        return (new_player, new_variable) if new_player and new_variable else None
+        binds = self._merged(row.binds, tuple(filter(None, map(self._player, row.binds))))
+        return None if row.binds and not binds else unchecked(self._part(row), binds=binds)
 
     def _player(self, name: str) -> str | None:
         return self.players.get(name, name)
 
-    def _terms(self, terms: tuple[Term, ...]) -> tuple[Term, ...]:
-        return tuple(
-            Term(*new, coefficient)
-            for player, variable, coefficient in terms
-            if (new := self._variable(player, variable))
-        )
+    def _part(self, part: M, owner: str = "") -> M:
+        """An objective or a row with its terms updated."""
+        own = self.variables.get(owner, {})
+        changes = {}
+        for name, terms in part.__dict__.items():
+            if name in TERM_FIELDS and isinstance(terms, tuple):
+                changes[name] = self._merged(terms, tuple(self._rows(terms, name, owner)))
+            elif name in TERM_FIELDS and not terms.keys().isdisjoint(own.keys()):
+                renamed = FrozenTerms({new: value for old, value in terms.items() if (new := own.get(old, old))})
+                changes[name] = self._merged(terms, renamed)
+        return unchecked(part, **changes) if changes else part
 
-    def _opponent_products(self, rows: tuple[OpponentProduct, ...]) -> tuple[OpponentProduct, ...]:
-        return tuple(
-            OpponentProduct(*first, *second, coefficient)
-            for player, variable, other_player, other, coefficient in rows
-            if (first := self._variable(player, variable)) and (second := self._variable(other_player, other))
-        )
-
-    def _interactions(self, rows: tuple[Interaction, ...], own: NewNames) -> tuple[Interaction, ...]:
-        kept = []
+    def _rows(self, rows: tuple[Any, ...], field: str, owner: str) -> Iterator[Any]:
+        old_names = set(self.players).union(*self.variables.values())
         for row in rows:
-            variable, player, other, coefficient = row
-            theirs = self.variables.get(player, _UNCHANGED)
-            if variable not in own and player not in self.players and other not in theirs:
-                kept.append(row)
-            elif (a := own.get(variable, variable)) and (b := self._player(player)) and (c := theirs.get(other, other)):
-                kept.append(Interaction(a, b, c, coefficient))
-        return tuple(kept)
+            if old_names.isdisjoint(row):
+                yield row
+                continue
+            renamed = list(row)
+            for who, name in TERM_FIELDS[field]:
+                player = owner if who is None else row[who]
+                renamed[name] = self.variables.get(player, {}).get(row[name], row[name])
+                if who is not None:
+                    renamed[who] = self._player(player)
+            if None not in renamed:
+                yield row._make(renamed)
 
-    def _follow(self, player: Any, owner: str) -> Any:
-        own = self.variables.get(owner, _UNCHANGED)
-        objective = unchecked(
-            player.objective,
-            linear=_renamed(player.objective.linear, own),
-            interactions=self._interactions(player.objective.interactions, own),
-            opponent_terms=self._terms(player.objective.opponent_terms),
-            products=_renamed_products(player.objective.products, own),
-            opponent_products=self._opponent_products(player.objective.opponent_products),
-        )
-        changes = {"objective": objective, "constraints": _renamed_constraints(player, own)}
-        if isinstance(player, Leader) and own:
-            changes["followers"] = tuple(renamed_follower(follower, own) for follower in player.followers)
-        return unchecked(player, **changes)
+    def _merged(self, old: Any, renamed: Any) -> Any:
+        return renamed
 
 
-_UNCHANGED: NewNames = {}
+class Copying(Renaming):
+    """Keeps every term, and repeats under the new names those that have an old one."""
 
-
-def _renamed(terms: Mapping[str, float], names: NewNames) -> Mapping[str, float]:
-    if terms.keys().isdisjoint(names.keys()):
-        return terms
-    return FrozenTerms({new: value for old, value in terms.items() if (new := names.get(old, old))})
-
-
-def _renamed_constraints(owner: Any, names: NewNames) -> tuple[Any, ...]:
-    return tuple(
-        row if (terms := _renamed(row.terms, names)) is row.terms else unchecked(row, terms=terms)
-        for row in owner.constraints
-    )
-
-
-def _renamed_products(products: tuple[Product, ...], names: NewNames) -> tuple[Product, ...]:
-    return tuple(
-        Product(first, second, coefficient)
-        for variable, other, coefficient in products
-        if (first := names.get(variable, variable)) and (second := names.get(other, other))
-    )
-
-
-def renamed_follower(follower: Follower, names: NewNames) -> Follower:
-    """`follower` with the variables in its constraints and objective renamed."""
-    objective = unchecked(
-        follower.objective,
-        linear=_renamed(follower.objective.linear, names),
-        products=_renamed_products(follower.objective.products, names),
-        given_terms=_renamed(follower.objective.given_terms, names),
-        given_products=_renamed_products(follower.objective.given_products, names),
-    )
-    return unchecked(follower, objective=objective, constraints=_renamed_constraints(follower, names))
+    def _merged(self, old: Any, renamed: Any) -> Any:
+        if isinstance(old, Mapping):
+            return FrozenTerms({**old, **renamed})
+        return old + tuple(copy for row, copy in zip(old, renamed, strict=True) if copy != row)
 
 
 def owner_names(game: Game) -> list[str]:
