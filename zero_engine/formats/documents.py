@@ -185,10 +185,7 @@ class Node:
         value = self._scalar()
         if isinstance(value, bool) or not isinstance(value, int | float | str):
             self.fail(f"must be a number, not {describe(value)}")
-        try:
-            return to_number(str(value))
-        except ValueError as error:
-            self.fail(str(error))
+        return to_number(str(value), self.fail)
 
     def finite(self) -> float:
         """A finite number."""
@@ -197,10 +194,7 @@ class Node:
 
     def count(self, limit: int = limits.MAX_DIMENSION) -> int:
         """A whole number from 0 to `limit`."""
-        try:
-            return to_count(self.finite(), limit)
-        except ValueError as error:
-            self.fail(str(error))
+        return to_count(self.finite(), limit, self.fail)
 
     def text(self) -> str:
         """Text. A whole number counts, since a name such as 2030 easily loses its quotes."""

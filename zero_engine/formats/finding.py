@@ -58,10 +58,7 @@ def _looks_like_game(path: Path) -> bool:
         return _is_payoff_table(path)
     if suffix not in (".json", ".txt", ".aux") or path.name.lower().endswith(".result.json"):
         return False
-    try:
-        text = read_head(path)
-    except OSError:
-        return suffix == ".json"
+    text = read_head(path)
     if suffix == ".txt":
         return is_knapsack_text(text) or (is_aux_by_content(text) and model_with_name_of(path) is None)
     if suffix == ".aux":  # a pair counts once, as its model

@@ -87,17 +87,14 @@ class _Tokens:
         return values
 
     def _number(self, word: str) -> float:
-        try:
-            value = to_number(word)
-        except ValueError as error:
-            self.fail(str(error))
+        value = to_number(word, self.fail)
         return value if abs(value) < INFINITE else self.fail(f"a payoff must be below 1e20 in size, not {value:g}")
 
     def count(self, what: str, limit: int) -> int:
-        try:
-            return to_count(to_number(self.take(what)), limit)
-        except (ValueError, OverflowError) as error:
-            self.fail(f"{what}: {error}")
+        def fail(cause: str) -> NoReturn:
+            self.fail(f"{what}: {cause}")
+
+        return to_count(to_number(self.take(what), fail), limit, fail)
 
 
 def read_gambit(text: str, path: Path) -> IntegerGame:

@@ -26,7 +26,16 @@ from zero_engine.formats.solver_files.lp import is_lp
 from zero_engine.formats.solver_files.mps import is_mps
 from zero_engine.formats.solver_files.players import MODEL_SUFFIXES, load_model, parse_model, to_player
 from zero_engine.formats.sources import with_absolute_sources, with_relative_sources
-from zero_engine.formats.text import ForeignFileError, PathLike, decode, read_bytes, read_text, require_size, unzipped
+from zero_engine.formats.text import (
+    ForeignFileError,
+    PathLike,
+    decode,
+    read_bytes,
+    read_text,
+    require_size,
+    tell,
+    unzipped,
+)
 from zero_engine.games import AnyGame, EnergyGame, FormulaGame, IntegerGame
 
 Format = Literal["zero", "standard", "knapsack-text", "model", "bilevel", "gambit", "payoff-table"]
@@ -146,9 +155,7 @@ def _unwrapped(document: Node) -> Node:
 def load(path: PathLike, *, decimal: str = "", notice: Callable[[str], None] | None = None) -> AnyGame:
     """The game in a file of any format. `notice` is told whatever the user should know. Raises FileError."""
     opened = read(path, decimal=decimal)
-    if notice is not None:
-        for text in opened.notices:
-            notice(text)
+    tell(notice, opened.notices)
     return opened.game
 
 
@@ -164,9 +171,8 @@ def save(
     After a standard save, `notice` is told of whatever the C++ library ZERO would misread in it.
     """
     files = _write(game, Path(path), format)
-    if notice is not None and format == "standard" and isinstance(game, IntegerGame):
-        for text in misreadings(game):
-            notice(text)
+    if format == "standard" and isinstance(game, IntegerGame):
+        tell(notice, misreadings(game))
     return files
 
 

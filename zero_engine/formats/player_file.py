@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from itertools import chain
 from operator import itemgetter
 from pathlib import Path
-from typing import NamedTuple
 
 from zero_engine.errors import FileError
 from zero_engine.formats import limits
@@ -47,12 +46,6 @@ class Program:
         for values in chain(matrices, vectors):
             digest.update(struct.pack(f"<q{len(values)}d", len(values), *(value + 0.0 for value in values)))
         return digest.hexdigest()[:16]
-
-
-class _Matrix(NamedTuple):
-    rows: int
-    columns: int
-    entries: Entries
 
 
 def is_player_file(text: str) -> bool:
@@ -174,7 +167,8 @@ def _vector(block: Numbers) -> list[float]:
     return block.values[1:]
 
 
-def _matrix(block: Numbers) -> _Matrix:
+def _matrix(block: Numbers) -> tuple[int, int, Entries]:
+    """The numbers of rows and of columns, and the entries."""
     rows = block.count(0, "the number of rows", limits.MAX_DIMENSION)
     columns = block.count(1, "the number of columns", limits.MAX_DIMENSION)
     _require_length(block, 3, block.count(2, "the number of entries", limits.MAX_ENTRIES), 3)
@@ -188,7 +182,7 @@ def _matrix(block: Numbers) -> _Matrix:
         if place in entries:
             block.fail(f"the entry {place} appears twice", 3 + 3 * len(entries))
         entries[place] = value
-    return _Matrix(rows, columns, {place: value for place, value in entries.items() if value})
+    return rows, columns, {place: value for place, value in entries.items() if value}
 
 
 def player_file_text(program: Program, others: int) -> str:

@@ -66,12 +66,14 @@ def to_program(player: Player, others: Sequence[Column]) -> tuple[Program, dict[
     ]
     rows += [({index: 1.0}, item.upper) for index, item in enumerate(player.variables) if item.upper < math.inf]
     rows += [({index: -1.0}, -item.lower) for index, item in enumerate(player.variables) if item.lower > -math.inf]
+    interactions = _sums(objective.interactions)
+    opponent_terms = _sums(objective.opponent_terms)
     program = Program(
-        C=_interaction_entries(objective.interactions, own, columns, sign),
+        C={(own[name], columns[who, other]): sign * value for (name, who, other), value in interactions.items()},
         B={(row, column): value for row, (terms, _) in enumerate(rows) for column, value in terms.items()},
         b=[rhs for _, rhs in rows],
         c=[sign * objective.linear.get(name, 0.0) for name in names],
-        d=_opponent_vector(objective.opponent_terms, columns, sign),
+        d=[sign * opponent_terms.get(column, 0.0) + 0.0 for column in others],
         integers=[index for index, variable in enumerate(player.variables) if variable.kind != "continuous"],
         bounds=[(variable.lower, variable.upper) for variable in player.variables],
     )
@@ -101,23 +103,6 @@ def to_program(player: Player, others: Sequence[Column]) -> tuple[Program, dict[
 def _zero_or_one(lower: float, upper: float) -> bool:
     """Whether an integer variable with these bounds is read as binary."""
     return lower in (0, 1) and upper in (0, 1)
-
-
-def _interaction_entries(
-    interactions: Iterable[Interaction], own: Mapping[str, int], columns: Mapping[Column, int], sign: int
-) -> Entries:
-    entries: Entries = {}
-    for variable, player, other, coefficient in interactions:
-        place = own[variable], columns[player, other]
-        entries[place] = entries.get(place, 0.0) + sign * coefficient
-    return {place: value for place, value in entries.items() if value}
-
-
-def _opponent_vector(terms: Iterable[Term], columns: Mapping[Column, int], sign: int) -> list[float]:
-    vector = [0.0] * len(columns)
-    for player, variable, coefficient in terms:
-        vector[columns[player, variable]] += sign * coefficient
-    return vector
 
 
 def _interactions(entries: Entries, names: Sequence[str], others: Sequence[Column], sign: int) -> list[tuple]:

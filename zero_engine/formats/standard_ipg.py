@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import count, product
@@ -18,7 +17,7 @@ from zero_engine.formats.extra_key import EXTRA_KEY, extra_fields, read_extra
 from zero_engine.formats.player_file import PlayerFile, player_file_text
 from zero_engine.formats.programs import Column, Wording, default_wording, to_player, to_program
 from zero_engine.formats.spelling import build
-from zero_engine.formats.text import blaming, decode, encoding_of, read_bytes, read_text, require_size
+from zero_engine.formats.text import blaming, decode, name_key, read_bytes, read_head, read_text, require_size
 from zero_engine.formats.versions import extensions
 from zero_engine.games import IntegerGame
 from zero_engine.games.base import INFINITE
@@ -87,15 +86,6 @@ def _wordings(
     return stored
 
 
-def _file_key(name: str) -> str:
-    """A name as file systems that ignore case and the composition of accents see it."""
-    return unicodedata.normalize("NFC", name).casefold()
-
-
-def _is_file(path: Path) -> bool:
-    return os.path.isfile(path)  # unlike Path.is_file, it never raises
-
-
 def _followed(path: Path) -> Path:
     """The file that a link leads to, since the player files lie beside that one."""
     return Path(os.path.realpath(path)) if os.path.islink(path) else path
@@ -109,16 +99,15 @@ def _locate(reference: Node, notices: list[str]) -> Path:
     folders = dict.fromkeys((_followed(reference.path).parent, reference.path.parent))
     for folder, candidate in product(folders, (written, portable, bare)):
         # Merely looking at a network path would contact its server.
-        if not re.match(r"[/\\]{2}", candidate) and _is_file(folder / candidate):
+        if not re.match(r"[/\\]{2}", candidate) and os.path.isfile(folder / candidate):
             beside = folder / bare
-            if Path(candidate).is_absolute() and _is_file(beside) and not beside.samefile(candidate):
+            if Path(candidate).is_absolute() and os.path.isfile(beside) and not beside.samefile(candidate):
                 notices.append(f"The player file {candidate} was read, not the file of that name beside the game.")
             return folder / candidate
     with suppress(OSError):
-        spellings = (_file_key(bare), _file_key(bare + ".txt"))
-        alike = sorted(
-            path for path in reference.path.parent.iterdir() if _file_key(path.name) in spellings and _is_file(path)
-        )
+        spellings = (name_key(bare), name_key(bare + ".txt"))
+        named = [path for path in reference.path.parent.iterdir() if name_key(path.name) in spellings]
+        alike = sorted(filter(os.path.isfile, named))
         if len(alike) == 1:
             return alike[0]
         if alike:
@@ -200,7 +189,7 @@ def _own_player_files(path: Path) -> set[Path]:
     """The player files of the game that is stored at `path` now, if there is one."""
     own: set[Path] = set()
     with suppress(FileError):
-        if _is_file(path):
+        if os.path.isfile(path):
             for entry in parse_json(read_text(path, []), path)[ROOT_KEY]["Players"]:
                 with suppress(FileError):
                     own.add(_locate(entry["IP_ParamFile"], []))
@@ -213,10 +202,8 @@ def _shared(targets: Sequence[Path], path: Path) -> bool:
         return False
     for sibling in path.parent.glob("*.[jJ][sS][oO][nN]"):
         with suppress(OSError):
-            if _is_file(sibling) and not sibling.samefile(path):
-                with sibling.open("rb") as stream:
-                    head = stream.read(2**16)
-                is_ipg = "paramfile" in head.decode(encoding_of(head), "ignore").lower()
+            if os.path.isfile(sibling) and not sibling.samefile(path):
+                is_ipg = "paramfile" in read_head(sibling).lower()
                 if is_ipg and not _own_player_files(sibling).isdisjoint(targets):
                     return True
     return False

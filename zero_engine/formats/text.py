@@ -9,16 +9,19 @@ import locale
 import math
 import os
 import re
+import unicodedata
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NoReturn
 
 from zero_engine.algebra import AlgebraError, parse_number
 from zero_engine.errors import FileError, GameError
 from zero_engine.formats import limits
 
 PathLike = str | os.PathLike[str]
+Fail = Callable[[str], NoReturn]
 
 _MARKS = (  # the mark of UTF-32 LE begins with that of UTF-16 LE, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -161,28 +164,44 @@ def read_text(path: Path, notices: list[str]) -> str:
     return decode(read_bytes(path), path, notices)
 
 
-def to_number(text: str) -> float:
-    """A number as programs write it or as people type it, maybe infinite. Raises ValueError with the cause."""
+def _refuse(cause: str) -> NoReturn:
+    raise ValueError(cause)
+
+
+def to_number(text: str, fail: Fail = _refuse) -> float:
+    """A number as programs write it or as people type it, maybe infinite. Otherwise `fail` is given the cause."""
     text = text.strip().strip("\"'")
+    cause = "must be a number, not NaN"
     try:
         value = float(text) if "_" not in text else parse_number(text)
     except (ValueError, AlgebraError):
         try:
             value = parse_number(text)
         except AlgebraError as error:
-            raise ValueError(error.cause if len(error.cause) < 200 else f"'{text[:30]}…' is not a number") from None
-    if math.isnan(value):
-        raise ValueError("must be a number, not NaN")
-    return value
+            value = math.nan
+            cause = error.cause if len(error.cause) < 200 else f"'{text[:30]}…' is not a number"
+    return fail(cause) if math.isnan(value) else value
 
 
-def to_count(value: float, limit: int) -> int:
-    """A declared size as an integer. Raises ValueError with the cause."""
+def to_count(value: float, limit: int, fail: Fail) -> int:
+    """A declared size as an integer. Otherwise `fail` is given the cause."""
     if value > limit:
-        raise ValueError(f"{value:,.0f} is above the limit of {limit:,}")
+        fail(f"{value:,.0f} is above the limit of {limit:,}")
     if value < 0 or value != int(value):
-        raise ValueError(f"must be a whole number of at least 0, not {value:g}")
+        fail(f"must be a whole number of at least 0, not {value:g}")
     return int(value)
+
+
+def name_key(name: str) -> str:
+    """A name without its case and the coding of its accents, which people and many file systems overlook."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def tell(notice: Callable[[str], None] | None, notices: Iterable[str]) -> None:
+    """Pass each notice on, if the caller listens."""
+    if notice is not None:
+        for text in notices:
+            notice(text)
 
 
 def number_text(value: float) -> str:
@@ -200,7 +219,8 @@ def blaming(path: Path, where: str = "") -> Iterator[None]:
 
 
 def read_head(path: Path) -> str:
-    """The start of a file as text, to tell its kind by. Raises OSError."""
-    with path.open("rb") as stream:
+    """The start of a file as text, to tell its kind by. Empty if it cannot be read."""
+    with suppress(OSError), path.open("rb") as stream:
         head = stream.read(2**16)
-    return tidy(head.decode(encoding_of(head), "ignore"))
+        return tidy(head.decode(encoding_of(head), "ignore"))
+    return ""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import NoReturn
@@ -32,13 +33,7 @@ class Numbers:
         except ValueError:
             clean = False
         if not clean:
-            self.values = [self._convert(word, index) for index, word in enumerate(words)]
-
-    def _convert(self, word: str, index: int) -> float:
-        try:
-            return to_number(word)
-        except ValueError as error:
-            self.fail(str(error), index)
+            self.values = [to_number(word, partial(self.fail, index=index)) for index, word in enumerate(words)]
 
     def fail(self, cause: str, index: int | None = None) -> NoReturn:
         """Blame the number at `index`, or the whole stretch."""
@@ -50,10 +45,7 @@ class Numbers:
         """The declared size at `index`."""
         if index >= len(self.values):
             self.fail(f"{what} is missing, so the file may be cut short")
-        try:
-            return to_count(self.values[index], limit)
-        except (ValueError, OverflowError) as error:
-            self.fail(f"{what}: {error}", index)
+        return to_count(self.values[index], limit, lambda cause: self.fail(f"{what}: {cause}", index))
 
     def require_finite(self) -> None:
         """Refuse an infinite number."""

@@ -7,7 +7,7 @@ import os
 import queue
 import time
 from collections.abc import Callable, Generator, Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -91,20 +91,13 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@dataclass(frozen=True)
 class _Batch:
-    def __init__(
-        self,
-        rows: list[BatchRow],
-        folder: Path | None,
-        options: Options,
-        stop: StopToken,
-        prepare: Callable[[Path], tuple[AnyGame, list[str]]],
-    ) -> None:
-        self.prepare = prepare
-        self.rows = rows
-        self.folder = folder
-        self.options = options
-        self.stop = stop
+    rows: list[BatchRow]
+    folder: Path | None
+    options: Options
+    stop: StopToken
+    prepare: Callable[[Path], tuple[AnyGame, list[str]]]
 
     def run(self, workers: int | None, scheduler: str | None) -> Rows:
         if scheduler is None:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import hashlib
 import os
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
 from zero_engine.formats import find_games
+from zero_engine.formats.text import name_key
 from zero_engine.studies.inputs import DataFile
 
 RESULT_SUFFIX = ".result.json"
@@ -42,17 +42,13 @@ def result_names(files: list[Path]) -> list[str]:
     """
     names = [_short(file.stem) for file in files]
     for rename in (_with_folder, _with_digest):
-        counts = Counter(map(_folded, names))
-        names = [name if counts[_folded(name)] == 1 else rename(file) for name, file in zip(names, files, strict=True)]
+        counts = Counter(map(name_key, names))
+        names = [name if counts[name_key(name)] == 1 else rename(file) for name, file in zip(names, files, strict=True)]
     return names
 
 
 def _real(path: Path) -> Path:
     return Path(os.path.realpath(path))
-
-
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()
 
 
 def _short(name: str) -> str:

@@ -70,12 +70,3 @@ def is_missing(cell: Cell) -> bool:
 def is_error(cell: Cell) -> bool:
     """Whether a cell holds a spreadsheet's error, such as ``#REF!``, in place of a value."""
     return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))
-
-
-def column_letters(number: int) -> str:
-    """A column's name in a spreadsheet: 1 is ``A``."""
-    letters = ""
-    while number:
-        number, digit = divmod(number - 1, 26)
-        letters = chr(ord("A") + digit) + letters
-    return letters

@@ -13,7 +13,7 @@ from zero_engine.formats.sheets.figures import looks_numeric
 from zero_engine.formats.sheets.layouts import Members, identifier, known_layout, new_layout
 from zero_engine.formats.sheets.sheet import Sheet
 from zero_engine.formats.sheets.surroundings import without_notes
-from zero_engine.formats.text import blaming
+from zero_engine.formats.text import blaming, tell
 from zero_engine.games import FormulaGame, Table
 
 if TYPE_CHECKING:
@@ -77,9 +77,7 @@ def to_table(
     decimal = parts[0].decimal if source else ""
     with blaming(parts[0].path):
         table = Table(name=name, keys=keys, columns=columns, rows=rows, source=source, decimal=decimal)  # type: ignore[arg-type]
-    if notice is not None:
-        for text in dict.fromkeys(notices):
-            notice(text)
+    tell(notice, dict.fromkeys(notices))
     return table
 
 

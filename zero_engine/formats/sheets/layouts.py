@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from zero_engine.formats.documents import fold
 from zero_engine.formats.sheets.cells import Cell, filled, label
@@ -190,7 +191,8 @@ def _wide(
     if len(sheet.rows) > 1 and (sheet.rows[1][0] == "" or matching(sheet.rows[1][0], keys)):
         stacks.append((2, top, sheet.rows[1][1:]))
     for first_row, upper, lower in stacks:
-        upper = _carried_on(upper)
+        # A merged cell has its text only in its first column.
+        upper = tuple(accumulate(upper, lambda before, cell: before if cell == "" else cell))
         readings.append((first_row, [_joined(name, member, values) for member, name in zip(upper, lower, strict=True)]))
         readings.append((first_row, [_joined(name, member, values) for name, member in zip(upper, lower, strict=True)]))
     for first_row, reading in readings:
@@ -199,14 +201,6 @@ def _wide(
             down, across = _sides(sheet, keys, [member for _, member in columns.values()], members, notices, first_row)
             return Layout(first_row, {down: 0}, columns, across)
     return None
-
-
-def _carried_on(row: Sequence[Cell]) -> tuple[Cell, ...]:
-    """A merged cell has its text only in its first column."""
-    cells: list[Cell] = []
-    for cell in row:
-        cells.append(cells[-1] if cell == "" and cells else cell)
-    return tuple(cells)
 
 
 def _joined(name: Cell, member: Cell, values: Sequence[str]) -> tuple[str, Cell] | None:

@@ -18,7 +18,7 @@ from zero_engine.formats.sheets.plain import plain_pairs
 from zero_engine.formats.sheets.reading import PASTED
 from zero_engine.formats.sheets.sheet import Sheet, some_of
 from zero_engine.formats.sheets.surroundings import find_table, without_notes
-from zero_engine.formats.text import blaming, number_text
+from zero_engine.formats.text import blaming, number_text, tell
 from zero_engine.games import IntegerGame
 
 _SAMPLE = 12
@@ -78,9 +78,7 @@ def payoff_cells(cells: Sequence[Sequence[str]], *, notice: Callable[[str], None
         return list(map(list, cells))
     if not notices or not table.rows or not table.columns:
         return list(map(list, cells))
-    if notice is not None:
-        for text in notices:
-            notice(text)
+    tell(notice, notices)
     lines = [[" \\ ".join(table.players), *table.columns]]
     for name, *sides in zip(table.rows, table.first, table.second, strict=True):
         pairs = zip(*sides, strict=True)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 
-from zero_engine.formats.sheets.cells import column_letters, label
+from zero_engine.building.pairs import column_letters
+from zero_engine.formats.sheets.cells import label
 from zero_engine.formats.sheets.columns import Entry, read_numbers
 from zero_engine.formats.sheets.figures import looks_numeric, to_figure
 from zero_engine.formats.sheets.pair_cells import is_pair, payoffs_in
 from zero_engine.formats.sheets.reading import PASTED
 from zero_engine.formats.sheets.sheet import Sheet
-from zero_engine.formats.text import number_text
+from zero_engine.formats.text import number_text, tell
 
 _PLAYERS = ("first payoff", "second payoff")
 
@@ -32,9 +33,7 @@ def plain_numbers(
     sheet = Sheet("", rows, (), *numbers, path=PASTED, separator="\t", decimal=decimal)
     notices: list[str] = []
     texts = plain_pairs(sheet, notices) | _plain_singles(sheet, names, notices)
-    if notice is not None:
-        for text in notices:
-            notice(text)
+    tell(notice, notices)
     return [[texts.get((row, column), text) for column, text in enumerate(line)] for row, line in enumerate(cells)]
 
 

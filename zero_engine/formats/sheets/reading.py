@@ -9,7 +9,7 @@ from pathlib import Path
 from zero_engine.formats.sheets.delimited import delimited_sheet
 from zero_engine.formats.sheets.sheet import Sheet
 from zero_engine.formats.sheets.workbooks import is_workbook, workbook_sheets
-from zero_engine.formats.text import PathLike, decode, read_bytes, require_size, tidy
+from zero_engine.formats.text import PathLike, decode, read_bytes, require_size, tell, tidy
 
 TEXT_SUFFIXES = (".csv", ".tsv")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -29,9 +29,7 @@ def read_sheets(path: PathLike, *, decimal: str = "", notice: Callable[[str], No
         sheets = workbook_sheets(data, path, notices)
     else:
         sheets = [_with_cells(delimited_sheet(decode(data, path, notices), path.stem, path))]
-    if notice is not None:
-        for text in notices:
-            notice(text)
+    tell(notice, notices)
     return [replace(sheet, decimal=decimal) for sheet in sheets]
 
 

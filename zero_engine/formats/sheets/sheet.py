@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NoReturn
 
+from zero_engine.building.pairs import column_letters
 from zero_engine.errors import FileError, GameError
 from zero_engine.formats import limits
-from zero_engine.formats.sheets.cells import UNCALCULATED, Row, column_letters, filled, is_error, label
+from zero_engine.formats.sheets.cells import UNCALCULATED, Row, filled, is_error, label
 
 _NAMED_IN_A_NOTICE = 4
 

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from zero_engine.formats.sheets.cells import Cell, Row, column_letters, filled, label
+from zero_engine.building.pairs import column_letters
+from zero_engine.formats.sheets.cells import Cell, Row, filled, label
 from zero_engine.formats.sheets.figures import looks_numeric
 from zero_engine.formats.sheets.sheet import Sheet, require_cells
 

@@ -6,7 +6,8 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from zero_engine.formats.sheets.cells import Cell, column_letters, filled, is_error, label
+from zero_engine.building.pairs import column_letters
+from zero_engine.formats.sheets.cells import Cell, filled, is_error, label
 from zero_engine.formats.sheets.figures import looks_numeric
 from zero_engine.formats.sheets.sheet import Sheet, require_cells, some_of
 from zero_engine.formats.sheets.surroundings import find_table

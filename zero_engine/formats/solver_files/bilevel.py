@@ -11,8 +11,9 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from zero_engine.errors import FileError
 from zero_engine.formats import limits
@@ -57,19 +58,16 @@ class Aux:
     entries: dict[str, list[_Entry]] = field(default_factory=lambda: {key: [] for key in _WITH_VALUE})
     by_name: set[str] = field(default_factory=set)
 
-    def error(self, cause: str, entry: _Entry | None = None) -> FileError:
-        return FileError(self.path, cause, "" if entry is None else f"line {entry.line}")
+    def fail(self, cause: str, entry: _Entry | None = None) -> NoReturn:
+        raise FileError(self.path, cause, "" if entry is None else f"line {entry.line}")
 
     def one(self, key: str) -> _Entry | None:
         if len(self.entries[key]) > 1:
-            raise self.error("this keyword appears twice: keep the one that is meant", self.entries[key][1])
+            self.fail("this keyword appears twice: keep the one that is meant", self.entries[key][1])
         return next(iter(self.entries[key]), None)
 
     def number(self, entry: _Entry) -> float:
-        try:
-            return to_number(entry.text)
-        except ValueError as error:
-            raise self.error(str(error), entry) from None
+        return to_number(entry.text, partial(self.fail, entry=entry))
 
 
 def is_aux(text: str) -> bool:
@@ -99,7 +97,7 @@ def parse_aux(text: str, path: Path) -> Aux:
             section = "" if key in _ENDS else key
         elif section == "@VARSBEGIN" and not key.startswith("@"):
             if len(words) != 2:
-                raise aux.error("a line here needs a variable's name and its cost for the follower", here)
+                aux.fail("a line here needs a variable's name and its cost for the follower", here)
             aux.entries["LC"].append(_Entry(words[0], number))
             aux.entries["LO"].append(_Entry(words[1], number))
             aux.by_name.add("LC")
@@ -112,12 +110,12 @@ def parse_aux(text: str, path: Path) -> Aux:
             aux.entries[key] += [_Entry(value, number)] * bool(value)
         elif key in ("IC", "IB"):
             cause = "this is an interdiction problem, whose leader the file leaves to MibS to add"
-            raise aux.error(f"{cause}: use a copy that states both levels, as BOBILib's files do", here)
+            aux.fail(f"{cause}: use a copy that states both levels, as BOBILib's files do", here)
         else:
             cause = f"'{words[0]:.30}' is not a keyword of MibS, such as @NUMVARS, @VARSBEGIN, N, LC or LO"
-            raise aux.error(cause, here)
+            aux.fail(cause, here)
     if awaited in ("N", "M", "OS", "LC", "LR", "LO"):
-        raise aux.error("the last keyword has no value, so the file may be cut short")
+        aux.fail("the last keyword has no value, so the file may be cut short")
     return aux
 
 
@@ -138,20 +136,13 @@ def aux_beside(model: Path) -> Path | None:
     """The ``.aux`` file with the model's name, unless it is LaTeX's; or else such a ``.txt`` with MibS's keywords."""
     stem = model_stem(model)
     found = _beside(model, [f"{stem}.aux"])
-    if found is not None and not _head(found).lstrip().startswith("\\"):
+    if found is not None and not read_head(found).lstrip().startswith("\\"):
         return found
     for name in (f"{stem}.txt", f"{stem}.aux.txt"):
         found = _beside(model, [name])
-        if found is not None and is_aux_by_content(_head(found)):
+        if found is not None and is_aux_by_content(read_head(found)):
             return found
     return None
-
-
-def _head(path: Path) -> str:
-    try:
-        return read_head(path)
-    except OSError:
-        return ""
 
 
 def model_with_name_of(aux: Path) -> Path | None:
@@ -166,7 +157,7 @@ def locate_model(aux: Aux) -> Path:
     found = model_with_name_of(aux.path) or _beside(aux.path, [*named, *(f"{name}.gz" for name in named)])
     if found is None:
         missing = named[0] if named else f"{aux.path.stem}.mps"
-        raise aux.error(f"this file describes only the follower: put the model '{missing}' beside it")
+        aux.fail(f"this file describes only the follower: put the model '{missing}' beside it")
     return found
 
 
@@ -204,17 +195,14 @@ def _check_counts(aux: Aux) -> None:
     for key, word, listed, what in (("N", "@NUMVARS", "LC", "variables"), ("M", "@NUMCONSTRS", "LR", "constraints")):
         entry = aux.one(key)
         if entry is None:
-            raise aux.error(f"the number of the follower's {what} is missing: give it after {word} or {key}")
-        try:
-            declared = to_count(aux.number(entry), limits.MAX_DIMENSION)
-        except ValueError as error:
-            raise aux.error(str(error), entry) from None
+            aux.fail(f"the number of the follower's {what} is missing: give it after {word} or {key}")
+        declared = to_count(aux.number(entry), limits.MAX_DIMENSION, partial(aux.fail, entry=entry))
         if declared != (count := len(aux.entries[listed])):
             hint = ", so the file may be cut short" if count < declared else ": correct the number"
-            raise aux.error(f"declares {declared} {what} of the follower, but {count} are listed{hint}", entry)
+            aux.fail(f"declares {declared} {what} of the follower, but {count} are listed{hint}", entry)
     if len(aux.entries["LO"]) != len(aux.entries["LC"]):
         counts = f"{len(aux.entries['LC'])} variables and {len(aux.entries['LO'])} costs"
-        raise aux.error(f"the follower has {counts}: give a line LO for each line LC")
+        aux.fail(f"the follower has {counts}: give a line LO for each line LC")
 
 
 def _indices(aux: Aux, key: str, names: Sequence[str], what: str) -> list[int]:
@@ -226,9 +214,9 @@ def _indices(aux: Aux, key: str, names: Sequence[str], what: str) -> list[int]:
         written = (entry.text.lstrip("0") or "0") if by_index else entry.text
         if written not in known:
             hint = f"indices run from 0 to {len(names) - 1}" if by_index else "spell it as the model does"
-            raise aux.error(f"'{entry.text:.60}' is no {what}: {hint}", entry)
+            aux.fail(f"'{entry.text:.60}' is no {what}: {hint}", entry)
         if known[written] in found:
-            raise aux.error(f"'{entry.text:.60}' is listed twice: remove one, and correct the count", entry)
+            aux.fail(f"'{entry.text:.60}' is listed twice: remove one, and correct the count", entry)
         found[known[written]] = None
     return list(found)
 
@@ -241,7 +229,7 @@ def _sense(aux: Aux, notices: list[str]) -> str:
         return "min"
     word = entry.text.upper().removesuffix(".0")[:3]
     if word not in _SENSES:
-        raise aux.error(f"the sense must be 1 to minimise or -1 to maximise, not '{entry.text:.20}'", entry)
+        aux.fail(f"the sense must be 1 to minimise or -1 to maximise, not '{entry.text:.20}'", entry)
     return _SENSES[word]
 
 

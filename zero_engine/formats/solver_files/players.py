@@ -11,7 +11,7 @@ from zero_engine.errors import FileError
 from zero_engine.formats.solver_files.lp import read_lp
 from zero_engine.formats.solver_files.model import Column, Row, SolverModel
 from zero_engine.formats.solver_files.mps import is_mps, read_mps
-from zero_engine.formats.text import PathLike, blaming, decode, read_bytes, unzipped
+from zero_engine.formats.text import PathLike, blaming, decode, read_bytes, tell, unzipped
 from zero_engine.games import Player
 from zero_engine.games.base import INFINITE
 
@@ -29,9 +29,7 @@ def import_model(path: PathLike, *, notice: Callable[[str], None] | None = None)
     path = Path(path)
     notices: list[str] = []
     player = to_player(load_model(path, notices), path)
-    if notice is not None:
-        for remark in notices:
-            notice(remark)
+    tell(notice, notices)
     return player
 
 
