@@ -14,7 +14,7 @@ from functools import partial
 from awkward_games import SHAPES, awkward_game
 from exact_referee import Referee, judged
 
-from zero_engine.algorithms.zero_regrets import descent
+from zero_engine.algorithms.zero_regrets import box_search
 from zero_engine.mathopt.integer import checked_tree
 from zero_engine.strategy_sets import integer, quadratic
 
@@ -52,7 +52,8 @@ def shaped_game_of(seed, shape):
 
 def treat_as_large():
     """Close the shortcuts for small games, so that they take the paths of games that no brute force could check."""
-    integer._SMALL_BOX = quadratic._LISTED_BOX = checked_tree._MOST_LINEAR_NODES = descent._WORK_BEFORE_KERNELS = 0
+    integer._SMALL_BOX = quadratic._LISTED_BOX = checked_tree._MOST_LINEAR_NODES = 0
+    box_search._WORK_BEFORE_KERNELS = 0
 
 
 def trials(seed, asked=ASKED, solves=4, time_limit=10, shape=None):

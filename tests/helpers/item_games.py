@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 
 import zero_engine as zero
+from zero_engine.algorithms.zero_regrets.tree.base import Tree
 
 KINDS = ("plain", "ties", "cents", "near ties", "penalties", "heavy", "sparse")
 SHAPES = ((2, 9), (3, 6), (2, 7), (4, 4), (3, 5), (5, 3), (1, 10))
@@ -83,3 +84,9 @@ class ItemDraft:
             for place in map(tuple, np.argwhere(stable))
         }
         return equilibria, int(sum(gains).max())
+
+
+def skip_brief_search(monkeypatch, instead=lambda: False):
+    """SCIP's short try at a knapsack game, which has a limit on its work, gives up at once."""
+    search = Tree.search
+    monkeypatch.setattr(Tree, "search", lambda self, most_work=None: search(self) if most_work is None else instead())

@@ -7,7 +7,7 @@ import pytest
 from brute_force import random_ipg, random_knapsack
 
 import zero_engine as zero
-from zero_engine.algorithms.zero_regrets.heuristics.scout import Scout
+from zero_engine.algorithms.zero_regrets.heuristics.portfolio import Portfolio
 from zero_engine.numeric.compile import compile_game
 from zero_engine.runs.clock import Clock
 from zero_engine.search.state import Search
@@ -28,33 +28,33 @@ def every_profile(game):
     return (np.array(paid) - least).max(axis=0), welfare
 
 
-def scouted(game, goal, slices, seed=0):
+def searched(game, goal, slices, seed=0):
     search = Search(compile_game(game), zero.Options(pure=True, seed=seed), Clock())
-    scout = Scout(search, goal)
-    return search, scout, [x for _ in range(slices) for x in scout.advance()]
+    portfolio = Portfolio(search, goal)
+    return search, portfolio, [x for _ in range(slices) for x in portfolio.advance()]
 
 
 @pytest.mark.parametrize("game", [critical_node(7, 0), critical_node(7, 1), random_ipg(4), random_knapsack(3)])
 def test_the_closest_profile_is_found_and_remembered(game):
-    search, scout, news = scouted(game, "closest", 4)
+    search, portfolio, news = searched(game, "closest", 4)
     least = every_profile(game)[0].min()
-    assert scout.regret == pytest.approx(least)
+    assert portfolio.regret == pytest.approx(least)
     assert search.shortlist.regret == pytest.approx(least)
     assert search.check(search.mixtures(news[-1])).largest_regret == pytest.approx(least)
 
 
 @pytest.mark.parametrize(("goal", "pick"), [("best", max), ("worst", min)])
 @pytest.mark.parametrize("seed", range(3))
-def test_the_climb_reaches_the_extreme_equilibrium(seed, goal, pick):
+def test_the_neighbourhood_search_reaches_the_extreme_equilibrium(seed, goal, pick):
     game = knapsack(3, 5, seed, "positive")
     regrets, welfare = every_profile(game)
-    search, _, news = scouted(game, goal, 3)
+    search, _, news = searched(game, goal, 3)
     assert search.offer_pure(news[-1]).welfare == pytest.approx(pick(welfare[regrets <= 1e-9]))
 
 
 @pytest.mark.parametrize("goal", ["all", "best", "closest"])
 def test_the_same_seed_gives_the_same_news(goal):
-    first, second = (scouted(knapsack(4, 12, 1, "positive"), goal, 2, seed=5)[2] for _ in range(2))
+    first, second = (searched(knapsack(4, 12, 1, "positive"), goal, 2, seed=5)[2] for _ in range(2))
     assert len(first) > 0
     assert np.array_equal(first, second)
 

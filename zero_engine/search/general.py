@@ -74,8 +74,6 @@ class GeneralSearch:
         """A bilevel program's best solution, which the result shows as `nearest` in place of a remembered profile."""
         self.note = ""
         """A sentence for the end of the result's message."""
-        self.has_kernels = False
-        """Whether this solve has loaded the compiled search, so that using it again costs nothing."""
         self.on_settled: Callable[[Verdict], None] | None = None
         self.watched = progress is not None
         self._progress = progress

@@ -70,6 +70,11 @@ class StrategySet(ABC):
     frees_the_gil = False
     """Whether best responses are safe in threads, and leave the GIL free for long enough to gain from them."""
 
+    @property
+    def responds_quickly(self) -> bool:
+        """Whether a best response needs no solver."""
+        return False
+
     @abstractmethod
     def best_response(self, cost: Vector, clock: Clock) -> Optimum:
         """Minimise ``cost·x`` exactly. Whole multiples of a returned ray must lead from its point into the set."""

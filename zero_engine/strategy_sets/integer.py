@@ -72,6 +72,10 @@ class MixedIntegerSet(StrategySet, Listable, Restrictable):
             return None
         return integer_points(self.region, _SMALL_BOX, Clock(), self.rule)
 
+    @property
+    def responds_quickly(self) -> bool:
+        return self.knapsack is not None or self.table is not None
+
     def best_response(self, cost: Vector, clock: Clock) -> Optimum:
         x = None if self.knapsack is None else self.knapsack.minimise(cost)
         if x is not None and (self.rule.is_whole or self.rule.holds(x)):

@@ -62,9 +62,6 @@ WORTH_A_ROUND = 0.02
 SURE_MOVE = 0.999
 """A move with this share in an LP point counts as certain, and may complete an exchange."""
 
-PRESENT_MOVE = 1e-6
-"""A smaller share is the LP's round-off."""
-
 INSIDE_TOLERANCE = 0.999
 """Continuous variables use no more than this share of the allowance, so that round-off cannot fail the certificate."""
 

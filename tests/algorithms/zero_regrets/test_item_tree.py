@@ -5,23 +5,23 @@ import math
 
 import numpy as np
 import pytest
-from item_games import KINDS, SHAPES, ItemDraft
+from item_games import KINDS, SHAPES, ItemDraft, skip_brief_search
 
 import zero_engine as zero
-from zero_engine.algorithms.zero_regrets import descent
+from zero_engine.algorithms.zero_regrets import box_search
 from zero_engine.algorithms.zero_regrets.items import tree
 from zero_engine.algorithms.zero_regrets.items.game import ItemGame
-from zero_engine.algorithms.zero_regrets.tree import Tree
-from zero_engine.algorithms.zero_regrets.watch import Watch
+from zero_engine.algorithms.zero_regrets.monitor import RootMonitor
+from zero_engine.algorithms.zero_regrets.tree.base import Tree
 from zero_engine.mathopt.choices.program import ChoiceProgram
 from zero_engine.templates import knapsack
 
 
 def leave_to_items(monkeypatch):
     """No SCIP tree and no heuristic may find anything."""
-    monkeypatch.setattr(Tree, "try_briefly", lambda *_: False)
-    monkeypatch.setattr(Tree, "run", lambda _: pytest.fail("the compiled search did not settle the game"))
-    monkeypatch.setattr(Watch, "_advance", lambda self, _: setattr(self, "_scout", None))
+    monkeypatch.setattr(Tree, "search", lambda _: pytest.fail("the compiled search did not settle the game"))
+    skip_brief_search(monkeypatch)
+    monkeypatch.setattr(RootMonitor, "_advance", lambda self, _: setattr(self, "_heuristics", None))
 
 
 @pytest.fixture
@@ -107,7 +107,7 @@ def test_larger_games_agree_with_the_search_on_scip(players, items, interactions
 
 
 def test_scip_takes_over_from_a_search_that_gives_up(monkeypatch):
-    monkeypatch.setattr(Tree, "try_briefly", lambda *_: False)
+    skip_brief_search(monkeypatch)
     monkeypatch.setattr(tree, "_MOST_IDLE_PROFILES", -1)
     check(ItemDraft(1, "plain", (3, 5)))
 
@@ -115,7 +115,7 @@ def test_scip_takes_over_from_a_search_that_gives_up(monkeypatch):
 @pytest.mark.parametrize("seed", range(3))
 def test_an_unfinished_search_on_scip_is_taken_over(seed, monkeypatch):
     runs, run = [], tree.ItemTree.run
-    monkeypatch.setattr(descent, "_WORK_BEFORE_KERNELS", 0)
+    monkeypatch.setattr(box_search, "_WORK_BEFORE_KERNELS", 0)
     monkeypatch.setattr(tree.ItemTree, "run", lambda self: runs.append(self) or run(self))
     check(ItemDraft(seed, "plain", (3, 6)))
     assert runs
@@ -144,5 +144,5 @@ def test_players_who_do_not_meet_item_by_item_are_left_to_scip(change, monkeypat
     game = ItemDraft(0, "plain", (2, 4)).game()
     first, second = game.players
     game = game.replace(players=[first.replace(objective=first.objective.replace(**change)), second])
-    monkeypatch.setattr(Tree, "try_briefly", lambda *_: pytest.fail("the game was taken for one of items"))
+    skip_brief_search(monkeypatch, lambda: pytest.fail("the game was taken for one of items"))
     assert ask(game, best=True).answered

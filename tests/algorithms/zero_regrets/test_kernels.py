@@ -5,12 +5,11 @@ import subprocess
 import sys
 
 import pytest
-from item_games import ItemDraft
+from item_games import ItemDraft, skip_brief_search
 
 import zero_engine as zero
 from zero_engine.algorithms.zero_regrets.items import exchange_rows, exchange_tables
-from zero_engine.algorithms.zero_regrets.items.exercise import exercise
-from zero_engine.algorithms.zero_regrets.tree import Tree
+from zero_engine.algorithms.zero_regrets.items.rules import call_each_kernel
 from zero_engine.mathopt import compiled
 from zero_engine.mathopt.choices import pivoting
 from zero_engine.runs.clock import Clock, Interrupted
@@ -61,9 +60,9 @@ def test_the_search_calls_each_kernel_as_the_exercise_does(monkeypatch):
         found = (each for module in (pivoting, exchange_tables, exchange_rows) for each in vars(module).items())
         return {name: len(each.signatures) for name, each in found if hasattr(each, "py_func") and name[0] != "_"}
 
-    compiled.load(exercise, Clock(), lambda: None)
+    compiled.load(call_each_kernel, Clock(), lambda: None)
     assert set(signatures().values()) == {1}
-    monkeypatch.setattr(Tree, "try_briefly", lambda *_: False)
+    skip_brief_search(monkeypatch)
     for shape in (1, 8), (3, 8):
         game = ItemDraft(0, "heavy", shape).game()
         assert zero.solve(game, zero.Options(pure=True, best=True, algorithm="zero-regrets")).answered
@@ -81,7 +80,7 @@ def test_a_solve_that_ends_while_compiling_says_so(monkeypatch):
         announce()
         raise Interrupted("time_limit")
 
-    monkeypatch.setattr(Tree, "try_briefly", lambda *_: False)
+    skip_brief_search(monkeypatch)
     game, options = ItemDraft(0).game(), zero.Options(pure=True, best=True, algorithm="zero-regrets", time_limit=60)
     with monkeypatch.context() as patch:
         patch.setattr(compiled, "load", time_out)

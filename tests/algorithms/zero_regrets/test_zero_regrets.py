@@ -9,8 +9,8 @@ from brute_force import random_ipg, random_knapsack
 from pure_oracles import PlantGame, entry_equilibria, entry_game, extended, fixed_charge_game, regrets_and_welfare
 
 import zero_engine as zero
-from zero_engine.algorithms.zero_regrets import lifting
-from zero_engine.algorithms.zero_regrets.taming import tamed
+from zero_engine.algorithms.zero_regrets.relaxation import lifting
+from zero_engine.algorithms.zero_regrets.relaxation.scaling import well_scaled
 from zero_engine.mathopt.integer.branch_and_cut import Row
 from zero_engine.templates import knapsack
 
@@ -221,7 +221,7 @@ def test_a_stopped_search_for_the_closest_profile_has_a_profile_and_a_bound():
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_tamed_row_keeps_every_point_and_is_well_scaled(seed):
+def test_a_weakened_row_keeps_every_point_and_is_well_scaled(seed):
     rng = np.random.default_rng(seed)
     spans, whole = np.array([1.0, 1.0, 3.0, 1.0]), np.array([True, True, True, seed % 2 == 0])
     points = np.array(list(itertools.product((0, 1), (0, 1), range(4), (0, 1) if whole[3] else (0, 1e-9, 0.5, 1))))
@@ -229,7 +229,7 @@ def test_a_tamed_row_keeps_every_point_and_is_well_scaled(seed):
         values = rng.integers(-999, 1000, 4) * 10.0 ** rng.choice([-6, -2, -2, 0, 9], 4)
         activities = points @ values
         limit = float(rng.choice(activities))
-        row = tamed(Row(np.arange(4), values, limit), spans, whole)
+        row = well_scaled(Row(np.arange(4), values, limit), spans, whole)
         if row is not None:
             assert np.all(points[activities <= limit][:, row.columns] @ row.values <= row.limit)
             assert np.abs(row.values).max() <= 1e6 * np.abs(row.values).min()

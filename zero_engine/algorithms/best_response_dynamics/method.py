@@ -2,7 +2,7 @@
 
 The players take turns. Each replaces its strategy by a best response to the others' if that gains. A profile that
 survives a whole round is a pure equilibrium. In a potential game every gain lowers the potential, so play comes to
-rest. In other games it may cycle; it is then shaken, and at last started elsewhere (`search.heuristics.roaming`).
+rest. In other games it may cycle; it is then shaken, and at last started elsewhere (`search.dynamics`).
 """
 
 from __future__ import annotations
@@ -12,8 +12,7 @@ import numpy as np
 from zero_engine.mathopt.arrays import Vector, largest
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Stalled
-from zero_engine.search.heuristics.dynamics import Dynamics, finish
-from zero_engine.search.heuristics.roaming import come_to_rest, starts
+from zero_engine.search.dynamics import Dynamics, finish
 from zero_engine.search.state import Search, Verdict
 
 _STARTS_ALONE = 256
@@ -41,8 +40,8 @@ def best_response_dynamics(game: NumericGame, search: Search) -> Verdict:
     """Find a pure equilibrium, or give up."""
     dynamics = Dynamics(search)
     most = _STARTS_BEFORE_HANDOVER if search.options.algorithm == "auto" else _STARTS_ALONE
-    for attempt, (x, shakes) in zip(range(most), starts(search, dynamics), strict=False):
-        rested = finish(come_to_rest(search, dynamics, x, shakes))
+    for attempt, (x, shakes) in zip(range(most), dynamics.starts(), strict=False):
+        rested = finish(dynamics.come_to_rest(x, shakes))
         search.report(f"Start {attempt + 1} {'came' if rested else 'did not come'} to rest", step=True)
         if rested and (search.offer_pure(_converged(game, dynamics, x)) or search.offer_pure(x)):
             return Verdict(True)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from zero_engine.algorithms.zero_regrets.forms import Form, common_step
-from zero_engine.algorithms.zero_regrets.joint import Deviation, JointGame
+from zero_engine.algorithms.zero_regrets.joint.forms import Form, common_step
+from zero_engine.algorithms.zero_regrets.joint.game import Deviation, JointGame
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.runs.clock import Stalled
 from zero_engine.search.general import Sought
@@ -52,7 +52,7 @@ class Goal:
     @property
     def finished(self) -> bool:
         """Whether nothing is left to look for."""
-        return False
+        return self.name == "any" and self.accepted > 0
 
     @property
     def wanted(self) -> float:
@@ -95,6 +95,19 @@ class Goal:
         """Record a lower bound on all that is still to be found, and return what a `Progress` event says of it."""
         return {}
 
+    def accept_gap(self, gap: float, smallest_term: float) -> bool:
+        """Give up on improvements below the gap, if it is small enough to count as a tie."""
+        if self.best is None:
+            return False
+        if self.cost is None:
+            most = tolerances.REGRET_GAP * self.incumbent
+        else:
+            most = min(tolerances.COST_GAP * self.cost.form.size(self.best), tolerances.TERM_GAP * smallest_term)
+        is_tie = bool(gap <= most + self.search.allowed.min())
+        if is_tie:
+            self.gap = self.search.gaps[self.name] = max(self.gap, gap)
+        return is_tie
+
     def _step(self, forms: list[Form]) -> float:
         """A little less than the step in which the forms' values move, or 0 if there is none."""
         joint = self.joint
@@ -117,10 +130,6 @@ class AnyOne(Goal):
         super().__init__(search, joint)
         self.cost = Cost(joint, list(joint.players))
 
-    @property
-    def finished(self) -> bool:
-        return self.accepted > 0
-
 
 class WithinTolerance(Goal):
     """One profile that the certificate accepts. Minimising the share r of the allowance keeps clear of its edge."""
@@ -129,11 +138,9 @@ class WithinTolerance(Goal):
 
     def __init__(self, search: Search, joint: JointGame) -> None:
         super().__init__(search, joint)
-        self.weights, self.allowed, self.incumbent = self.allowed, np.zeros(len(joint.players)), 1.0
-
-    @property
-    def finished(self) -> bool:
-        return self.accepted > 0
+        self.weights = search.allowed
+        self.allowed = np.zeros(len(joint.players))
+        self.incumbent = 1.0
 
 
 class Cheapest(Goal):

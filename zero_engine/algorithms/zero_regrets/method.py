@@ -16,17 +16,20 @@ Where continuous variables multiply each other or share a row, it first seeks ex
 points. Only if there is none does it search all profiles, with the allowance, which is what proves "none".
 A knapsack game that the tree does not settle soon goes to a compiled one, which uses sparser inequalities of the same
 kind (`items`).
+
+To read the folder, start with `goals` and `box_search`. `joint` is the game, `relaxation` its program, `tree` the
+search of that, and `continuous` what is left once the integers are fixed.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from zero_engine.algorithms.zero_regrets.descent import explore
+from zero_engine.algorithms.zero_regrets.box_search import search_box
 from zero_engine.algorithms.zero_regrets.goals import AnyOne, Cheapest, Closest, Cost, Goal, WithinTolerance
-from zero_engine.algorithms.zero_regrets.joint import JointGame
+from zero_engine.algorithms.zero_regrets.joint.game import JointGame
+from zero_engine.algorithms.zero_regrets.monitor import RootMonitor
 from zero_engine.algorithms.zero_regrets.social import is_team_game, social_optimum
-from zero_engine.algorithms.zero_regrets.watch import Watch
 from zero_engine.errors import ZeroError
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.payoffs.bilinear import NumericGame
@@ -40,7 +43,8 @@ _PROOF = "every profile of pure strategies leaves some player a better response"
 
 def zero_regrets(game: NumericGame, search: Search) -> Verdict:
     """Find a pure equilibrium, the best one, all of them or the closest profile, or prove that there is none."""
-    options, joint = search.options, JointGame(game, search.allowed, search.clock)
+    options = search.options
+    joint = JointGame(game, search.allowed, search.clock)
     if options.closest:
         _find_closest(search, joint)
     elif options.all:
@@ -64,10 +68,10 @@ def zero_regrets(game: NumericGame, search: Search) -> Verdict:
 
 
 def _pursue(goal: Goal, exact: bool = True) -> None:
-    watch = Watch(goal)
-    watch.warm_up()
+    monitor = RootMonitor(goal)
+    monitor.warm_up()
     if not goal.finished:
-        explore(goal, goal.joint.box, exact, watch)
+        search_box(goal, goal.joint.box, exact, monitor)
 
 
 def _find_one(search: Search, joint: JointGame) -> None:
@@ -96,7 +100,7 @@ def _social_optimum_is_best(search: Search, joint: JointGame) -> bool:
     """Whether the game is one in which it must be, and the certificate agrees."""
     if search.options.best_for is not None or not is_team_game(joint):
         return False
-    Watch(AnyOne(search, joint)).warm_up()  # something to show if the time runs out
+    RootMonitor(AnyOne(search, joint)).warm_up()  # something to show if the time runs out
     x = _find_social_optimum(search, joint)
     return x is not None and search.offer_pure(joint.complete(x)) is not None
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from zero_engine.algorithms.zero_regrets.descent import explore, search_items
+from zero_engine.algorithms.zero_regrets.box_search import search_box, search_items
+from zero_engine.algorithms.zero_regrets.continuous.slices import minimum
 from zero_engine.algorithms.zero_regrets.goals import SocialOptimum
 from zero_engine.algorithms.zero_regrets.items.game import ItemGame
-from zero_engine.algorithms.zero_regrets.joint import JointGame
-from zero_engine.algorithms.zero_regrets.optimum import minimum
-from zero_engine.algorithms.zero_regrets.program import Program
+from zero_engine.algorithms.zero_regrets.joint.game import JointGame
+from zero_engine.algorithms.zero_regrets.monitor import Monitor
+from zero_engine.algorithms.zero_regrets.relaxation.program import Program
 from zero_engine.mathopt.arrays import Vector, entries
 from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.runs.clock import Stalled
@@ -29,17 +30,15 @@ def social_optimum(search: Search, joint: JointGame) -> tuple[Vector, float] | N
             raise Stalled(f"the solver's social optimum misses a constraint. {joint.trouble()}")
     else:
         goal = SocialOptimum(search, JointGame(joint.game, None, search.clock))
-        if not (_solved_by_items(goal) or _solved_as_one_program(goal)):
-            explore(goal, goal.joint.box, exact=False)
+        if not ((joint.has_kernels and _solved_by_items(goal)) or _solved_as_one_program(goal)):
+            search_box(goal, goal.joint.box, exact=False)
     return None if goal.best is None else (goal.best, -goal.incumbent + 0.0)
 
 
 def _solved_by_items(goal: SocialOptimum) -> bool:
     """The compiled tree serves too, with players who pass up any gain."""
-    if not goal.search.has_kernels:
-        return False
     game = ItemGame.detect(goal.joint, np.full(len(goal.joint.players), np.inf))
-    return game is not None and search_items(goal, game, most_nodes=_MOST_ITEM_NODES)
+    return game is not None and search_items(goal, game, Monitor(), _MOST_ITEM_NODES)
 
 
 def _solved_as_one_program(goal: SocialOptimum) -> bool:

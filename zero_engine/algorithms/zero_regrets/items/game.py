@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from zero_engine.algorithms.zero_regrets.forms import Form
-from zero_engine.algorithms.zero_regrets.joint import JointGame
+from zero_engine.algorithms.zero_regrets.joint.forms import Form
+from zero_engine.algorithms.zero_regrets.joint.game import JointGame
 from zero_engine.mathopt.arrays import Indices, Mask, Vector, assemble
 from zero_engine.mathopt.integer.knapsack import Knapsack
 from zero_engine.tolerances.judge import EPSILON

@@ -13,6 +13,7 @@ from zero_engine.algorithms.zero_regrets.items.game import Knapsacks
 from zero_engine.mathopt.arrays import Indices, Mask
 from zero_engine.mathopt.choices.pivoting import STORED, Tableau
 from zero_engine.mathopt.choices.program import ChoiceProgram
+from zero_engine.runs.clock import Clock
 from zero_engine.tolerances import pure as tolerances
 
 
@@ -57,3 +58,19 @@ class ExchangeRules:
         program, stored = self._program, tableau.sizes[STORED]
         node = tableau.allowed, program.reduced_costs(), self._slacks.copy(), self._scales
         return program.append_rows(tableau, write_rows(self._game, self._found, count, *node, program.rows, stored))
+
+
+def call_each_kernel() -> None:
+    """Have the kernels compiled or loaded, by one node of a game with one player and one item."""
+    one, allowed = np.ones(1, dtype=np.int64), np.ones((1, 2), dtype=bool)
+    game = Knapsacks(np.array([[[False, True]]]), np.array([[[1.0, -1.0]]]), one[None], one, np.zeros(1))
+    program = ChoiceProgram(np.array([[0.0, 1.0]]), Clock())
+    rules = ExchangeRules(game, program)
+    rules.narrow(allowed.copy())
+    tableau = program.start(allowed)
+    program.solve(tableau, 1.0)
+    program.bound(tableau, 1.0)
+    program.forbid_dearer(tableau, 1.0)
+    program.read_point(tableau)
+    rules.separate(tableau)
+    rules.refute(tableau, 0 * one, 0, 0 * one)

@@ -12,17 +12,15 @@ from __future__ import annotations
 import heapq
 import itertools
 import math
-from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from zero_engine.algorithms.zero_regrets.goals import Cost, Goal
 from zero_engine.algorithms.zero_regrets.items.branching import Branch, Brancher
-from zero_engine.algorithms.zero_regrets.items.exercise import exercise
 from zero_engine.algorithms.zero_regrets.items.game import ItemGame
-from zero_engine.algorithms.zero_regrets.items.rules import ExchangeRules
-from zero_engine.algorithms.zero_regrets.watch import Watch
+from zero_engine.algorithms.zero_regrets.items.rules import ExchangeRules, call_each_kernel
+from zero_engine.algorithms.zero_regrets.monitor import Monitor
 from zero_engine.mathopt import compiled
 from zero_engine.mathopt.arrays import Indices, Mask
 from zero_engine.mathopt.choices.pivoting import Tableau
@@ -39,7 +37,7 @@ _MOST_KEPT_CELLS = 16_000_000
 _USUAL_ROUNDS, _MOST_ROUNDS = 4, 50
 _NODES_A_REPORT = 100
 _WORK_A_NODE = 4000
-"""In the unit of `Watch`."""
+"""In the unit of `Monitor`."""
 
 _MOST_IDLE_PROFILES = 2000
 """So many profiles in a row without a result show that the tables or the LP are too coarse for the game."""
@@ -64,28 +62,31 @@ class _Node(NamedTuple):
 class ItemTree:
     """For a goal without `weights`. It gives up after `most_nodes`."""
 
-    def __init__(self, goal: Goal, game: ItemGame, watch: Watch | None, most_nodes: float) -> None:
-        self._goal, self._game, self._watch, self._clock = goal, game, watch, goal.search.clock
+    def __init__(self, goal: Goal, game: ItemGame, monitor: Monitor, most_nodes: float) -> None:
+        self._goal = goal
+        self._game = game
+        self._monitor = monitor
         form = (goal.cost or Cost(goal.joint, list(goal.joint.players))).form
         cost = game.table(form)
         self._constant = form.constant - game.round_off(form)
         """A profile costs at least this more than its entries in the table."""
         self._ceiling = float(np.abs(cost).max(axis=1).sum()) * (1 + tolerances.WHOLE_MULTIPLE)
-        self._program = ChoiceProgram(cost, self._clock)
+        self._program = ChoiceProgram(cost, self._goal.search.clock)
         self._rules = ExchangeRules(game.knapsacks, self._program)
         self._brancher = Brancher(game.knapsacks.takes, self._program)
         self._waiting: list[tuple[float, int, bytes]] = []
         self._stack: list[_Node] = []
         self._tickets = itertools.count()
         self._judged = b""
-        self._cuts = Counter[str]() if watch is None else watch.cuts
-        self._nodes = 0 if watch is None else watch.nodes
-        self._idle, self._most_nodes = 0, self._nodes + most_nodes
+        self._nodes = 0
+        self._most_nodes = most_nodes
+        self._idle = 0
 
     def run(self) -> bool:
         """Give the goal all that it wants. False if the search gave up, which proves nothing."""
         self._wait(-math.inf, self._game.allowed)
         self._load_kernels()
+        self._monitor.start_tree()
         while self._waiting and self._waiting[0][0] <= self._cutoff and not self._is_over:
             bound, _, packed = heapq.heappop(self._waiting)
             allowed = np.unpackbits(np.frombuffer(packed, np.uint8), count=self._game.allowed.size)
@@ -99,7 +100,7 @@ class ItemTree:
             search.report(_COMPILING)
             search.note = _STILL_COMPILING
 
-        compiled.load(exercise, self._clock, announce)
+        compiled.load(call_each_kernel, self._goal.search.clock, announce)
         search.note = note
 
     @property
@@ -138,7 +139,7 @@ class ItemTree:
 
     def _visit(self, tableau: Tableau, bound: float, is_new: bool) -> float:
         """Search a node, and leave its children on the stack. Returns the cost that its LP reached."""
-        self._clock.check()
+        self._goal.search.clock.check()
         if not self._nodes % _NODES_A_REPORT:
             self._report(bound)
         self._nodes += 1
@@ -201,11 +202,11 @@ class ItemTree:
     def _cuts_off(self, tableau: Tableau, integral: bool) -> bool:
         """Add inequalities that the point violates. An integral one that the tables accept goes to the goal."""
         added = self._rules.separate(tableau) if self._goal.strategic else 0
-        self._cuts["exchange"] += added
+        self._monitor.cuts["exchange"] += added
         if integral and not added:
             chosen = self._program.z.reshape(tableau.allowed.shape).argmax(axis=1)
             added = sum(self._rules.refute(tableau, chosen, *exchange) for exchange in self._judge(chosen))
-            self._cuts["equilibrium"] += added
+            self._monitor.cuts["equilibrium"] += added
         return added > 0
 
     def _judge(self, chosen: Indices) -> list[tuple[int, Indices]]:
@@ -219,7 +220,5 @@ class ItemTree:
         return [(each.player, self._game.item[joint.switched(x, each) != x]) for each in deviations]
 
     def _report(self, bound: float) -> None:
-        if self._watch is None:
-            return
         bounds = [bound, *(node.bound for node in self._stack), *(entry[0] for entry in self._waiting[:1])]
-        self._watch.observe(min(bounds) + self._constant, self._nodes, self._nodes * _WORK_A_NODE)
+        self._monitor.observe(min(bounds) + self._constant, self._nodes, self._nodes * _WORK_A_NODE)

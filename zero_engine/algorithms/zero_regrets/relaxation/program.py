@@ -6,14 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zero_engine.algorithms.zero_regrets.blocking import Block, shared_blocks
-from zero_engine.algorithms.zero_regrets.boxes import Box
 from zero_engine.algorithms.zero_regrets.goals import Goal
-from zero_engine.algorithms.zero_regrets.joint import Deviation
-from zero_engine.algorithms.zero_regrets.knapsack_rules import KnapsackRules
-from zero_engine.algorithms.zero_regrets.lifting import Lifting, Terms
-from zero_engine.algorithms.zero_regrets.neighbours import neighbour_inequalities
-from zero_engine.algorithms.zero_regrets.objective import Objective
+from zero_engine.algorithms.zero_regrets.joint.boxes import Box
+from zero_engine.algorithms.zero_regrets.joint.game import Deviation
+from zero_engine.algorithms.zero_regrets.relaxation.blocking import Block, neighbour_inequalities, shared_blocks
+from zero_engine.algorithms.zero_regrets.relaxation.knapsack_rules import KnapsackRules
+from zero_engine.algorithms.zero_regrets.relaxation.lifting import Lifting
+from zero_engine.algorithms.zero_regrets.relaxation.scaling import Objective
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.integer.branch_and_cut import Row
 
@@ -30,7 +29,7 @@ class Program:
             clock.check()
             lifting.require(lifting.offset(joint.sides.row(side, room)))
         self._products = [lifting.products(form) for form in joint.own]
-        self._imposed = None if goal.cost is None else lifting.products(goal.cost.imposed)
+        self._imposed = [] if goal.cost is None else [lifting.products(goal.cost.imposed)]
         self._events: dict[tuple[int, int, float], int] = {}
         self.ceiling = 0.0
         """For a goal that minimises r, the value of r at which its column is 1."""
@@ -38,14 +37,10 @@ class Program:
             largest_gain = 2 * max(form.size(joint.box.reach) for form in joint.own)
             self.ceiling = goal.wanted if np.isfinite(goal.wanted) else largest_gain
             self._regret = lifting.column(integer=False)
-        self.rules: list[KnapsackRules | None] = [None] * len(joint.players)
+        self.rules: list[KnapsackRules] = []
+        """Those of the players who are knapsacks."""
         if goal.strategic:
             self._restrict()
-
-    def most_gain(self) -> Vector:
-        """What a deviation of each player may gain at a profile of interest."""
-        goal = self._goal
-        return self._allowed if goal.weights is None else self._allowed + goal.weights * min(self.ceiling, goal.wanted)
 
     def allowed_at(self, z: Vector) -> Vector:
         """What the inequalities let a deviation of each player gain at a point."""
@@ -53,31 +48,34 @@ class Program:
         return self._allowed if weights is None else self._allowed + weights * self.ceiling * z[self._regret]
 
     def _restrict(self) -> None:
-        joint, lifting, allowed = self._joint, self.lifting, self.most_gain()
+        goal, joint, lifting = self._goal, self._joint, self.lifting
+        allowed = self._allowed
+        if goal.weights is not None:
+            allowed = allowed + goal.weights * self.ceiling
         for player in joint.players:
-            rules = self.rules[player] = KnapsackRules.detect(joint, lifting, player, allowed[player])
-            if rules is not None:
+            if rules := KnapsackRules.detect(joint, lifting, player, allowed[player]):
                 rules.restrict(lifting)
+                self.rules.append(rules)
         for row, blocks in neighbour_inequalities(joint, self._box, allowed):
             self._goal.search.clock.check()
             self._add_events(blocks)
             lifting.require(self._excused(lifting.offset(row), blocks))
 
     def objective(self) -> Objective:
-        """The cost to minimise."""
-        goal, lifting, cost = self._goal, self.lifting, self._goal.cost
-        if goal.weights is not None:
-            return Objective(lifting, Terms(np.array([self._regret]), np.array([self.ceiling])), 0.0, goal.wanted)
-        if cost is None or self._imposed is None:
-            return Objective(lifting, Terms(np.zeros(0, dtype=np.intp), np.zeros(0)), 0.0, goal.wanted)
-        parts = [self._imposed, *(self._products[player] for player in cost.players)]
-        corner = self._box.lower
-        terms = Terms(
-            np.concatenate([np.arange(len(corner)), *(part.columns for part in parts)]),
-            np.concatenate([cost.form.gradient(corner) * lifting.units, *(cost.sign * part.values for part in parts)]),
-            cost.form.value(corner) + cost.sign * sum(part.constant for part in parts),
-        )
-        return Objective(lifting, terms, cost.form.size(self._box.reach), goal.wanted)
+        """What the goal minimises: the regret r, a cost, or nothing."""
+        lifting, cost = self.lifting, self._goal.cost
+        values = np.zeros(lifting.size)
+        constant = size = 0.0
+        if self._goal.weights is not None:
+            values[self._regret] = self.ceiling
+        elif cost is not None:
+            corner = self._box.lower
+            parts = [*self._imposed, *(self._products[player] for player in cost.players)]
+            values[: len(corner)] = cost.form.gradient(corner) * lifting.units
+            values += cost.sign * sum(part.dense(lifting.size) for part in parts)
+            constant = cost.form.value(corner) + cost.sign * sum(part.constant for part in parts)
+            size = cost.form.size(self._box.reach)
+        return Objective(values, constant, lifting.upper, lifting.integer, size, self._goal.wanted)
 
     def missing(self, deviation: Deviation) -> list[Block]:
         """The blocks of a deviation for which there is no column yet."""
@@ -93,7 +91,7 @@ class Program:
         joint, box, lifting = self._joint, self._box, self.lifting
         products = self._products[deviation.player]
         gain, gradient = joint.gain(deviation, box.lower)
-        values = np.bincount(products.columns, products.values, lifting.size).astype(float)
+        values = products.dense(lifting.size)
         values[: len(gradient)] += gradient * lifting.units
         columns = np.flatnonzero(values)
         noise = joint.noise(deviation.player, np.maximum(box.reach, np.abs(joint.switched(box.lower, deviation))))
@@ -117,6 +115,6 @@ class Program:
         """A row that holds where this one does, and wherever one of the blocks occurs."""
         if not blocks:
             return row
-        excess = max(float(np.maximum(row.values, 0) @ self.lifting.upper[row.columns]) - row.limit, 0.0)
+        excess = self.lifting.excess(row)
         events = np.unique([self._events[block.key] for block in blocks])
         return Row(np.append(row.columns, events), np.append(row.values, np.full(len(events), -excess)), row.limit)

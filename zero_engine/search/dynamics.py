@@ -1,4 +1,4 @@
-"""Players who take turns at best responses.
+"""Best-response dynamics: players take turns at best responses. It supplies candidates, and proves nothing.
 
 Noise enters through what the players believe of each other, and never through the costs themselves. A belief need not
 be feasible, while every cost that comes of it is one that the player's set can minimise, also with quadratic terms.
@@ -6,24 +6,27 @@ be feasible, while every cost that comes of it is one that the player's set can 
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Generator, Iterator
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from zero_engine.mathopt.arrays import Indices, Vector
+from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.mathopt.linear.lp import Optimum
-from zero_engine.search.heuristics.footholds import Footholds
+from zero_engine.mathopt.rows import RowRule
+from zero_engine.numeric.joint import joint_region
 from zero_engine.search.state import Search
-from zero_engine.strategy_sets.base import StrategySet
-from zero_engine.strategy_sets.integer import MixedIntegerSet
 from zero_engine.tolerances.judge import SEARCH_MARGIN
 
 T = TypeVar("T")
 Steps = Generator[None, None, T]
 """Work that pauses after each best response, so that it can be resumed in slices, and then returns a T."""
 
-ROUNDS = 60
+_ROUNDS = 60
+_ROUNDS_A_SHAKE = 6
 
 _KNAPSACKS_A_PROGRAM = 25
 """About how many knapsacks can be solved in the time of one small program on SCIP."""
@@ -32,6 +35,9 @@ _KNAPSACKS_A_SET = 8
 """The same for building the set that shared constraints leave to a player."""
 
 _CONVERGING = 0.7
+
+_SMALL_GAME = 40
+"""With more variables, optimising over all players at once can take as long as the whole search."""
 
 
 class Visit(NamedTuple):
@@ -57,25 +63,21 @@ def finish(steps: Steps[T]) -> T:
             return end.value
 
 
-def _is_quick(strategies: StrategySet) -> bool:
-    return isinstance(strategies, MixedIntegerSet) and (strategies.knapsack or strategies.table) is not None
-
-
 class Dynamics:
     """Best responses in turn. `work` counts them, weighted by their likely time, and is the same in every run."""
 
     def __init__(self, search: Search) -> None:
-        self._search, game = search, search.game
+        self._search = search
+        game = search.game
         self.work = 0
         self._rows = [game.interaction[own] for own in game.slices]
         self._links = (abs(game.interaction) + abs(game.interaction.T)).tocsr()
-        self._efforts = [1 if _is_quick(each) else _KNAPSACKS_A_PROGRAM for each in game.sets]
+        self._efforts = [1 if each.responds_quickly else _KNAPSACKS_A_PROGRAM for each in game.sets]
         self._last: list[tuple[bytes, Vector | None]] = [(b"", None)] * len(game.sets)
         boxes = [(each.relaxation(), each.size) for each in game.sets]
         self._lower = np.concatenate([box.lower[:size] for box, size in boxes])
         self._upper = np.concatenate([box.upper[:size] for box, size in boxes])
-        self._footholds = Footholds(search)
-        self.flips = np.zeros(game.size)
+        self._flips = np.zeros(game.size)
         """How often each variable changed in the later rounds of the last play."""
 
     def cost(self, player: int, x: Vector) -> Vector:
@@ -137,10 +139,31 @@ class Dynamics:
         span = slice(*self._links.indptr[variable : variable + 2])
         return np.append(self._links.indices[span], variable)
 
-    def settle(self, start: Vector, rounds: int = ROUNDS) -> Vector | None:
-        """The pure profile at which play comes to rest, or None if it does not. The start need not be feasible."""
-        x = start.copy()
-        return x if finish(self.play(x, rounds)) else None
+    def starts(self) -> Iterator[tuple[Vector, int]]:
+        """For ever, beliefs to start from, each with its number of shakes. Every 2ᵏ-th start gets 2ᵏ times as many."""
+        game = self._search.game
+        x = np.zeros(game.size)
+        for number in itertools.count(1):
+            yield x, min(len(game.sets) // 2 * (number & -number), game.size // 4)
+            x = self.random_start(x)
+
+    def come_to_rest(self, x: Vector, shakes: int) -> Steps[bool]:
+        """Play from x, in place, and shake it at most this often. Returns whether it came to rest.
+
+        In a large game most variables soon rest, and a few chase each other for ever. A *shake* draws new beliefs about
+        one of those and its linked variables, and keeps the rest of the profile.
+        """
+        for shake in range(shakes + 1):
+            if (yield from self.play(x, _ROUNDS_A_SHAKE)):
+                return True
+            if not self._flips.any():
+                break
+            if not self._search.found and self.is_feasible(x):
+                self.visit(x)
+            if shake < shakes:
+                linked = self.linked(self._search.rng.choice(len(x), p=self._flips / self._flips.sum()))
+                x[linked] = self.random_start(x)[linked]
+        return False
 
     def order(self) -> Iterator[int]:
         """The players in a random order."""
@@ -151,13 +174,13 @@ class Dynamics:
 
         Rounds in which the largest gain falls quickly are not counted, since smooth play only converges.
         """
-        self.flips[:] = 0.0
+        self._flips[:] = 0.0
         if not (yield from self._first_round(x)):
             return False
         game, margins = self._search.game, SEARCH_MARGIN * self._search.allowed
         content: set[int] = set()
         seen, least_gain = {x.tobytes()}, np.inf
-        for lap in range(1, ROUNDS):
+        for lap in range(1, _ROUNDS):
             largest_gain = 0.0
             for player in self.order():
                 if player in content:
@@ -168,7 +191,7 @@ class Dynamics:
                     return False
                 gain = float(cost @ (x[own] - response))
                 if gain > margins[player]:
-                    self.flips[own] += lap * (x[own] != response)
+                    self._flips[own] += lap * (x[own] != response)
                     x[own], largest_gain = response, max(largest_gain, gain)
                     content.clear()
                 content.add(player)
@@ -186,7 +209,7 @@ class Dynamics:
     def _first_round(self, x: Vector) -> Steps[bool]:
         """Replace the beliefs by responses to them. Shared constraints count from a profile that keeps them."""
         game = self._search.game
-        ground = x if game.shared is None or self.is_feasible(x) else self._footholds.draw()
+        ground = x if game.shared is None or self.is_feasible(x) else self._feasible_start()
         for player in self.order():
             response = self.respond(player, self.cost(player, x), ground)
             if response is None:
@@ -194,3 +217,25 @@ class Dynamics:
             x[game.slices[player]] = ground[game.slices[player]] = response
             yield
         return True
+
+    def _feasible_start(self) -> Vector:
+        """A profile that keeps the shared constraints. Under an equation nobody may be able to move alone, so a small
+        game also starts from random corners of its joint region.
+        """
+        search, size = self._search, self._search.game.size
+        if size <= _SMALL_GAME and search.rng.uniform() < 0.5:
+            return self._joint_program.minimise(search.rng.normal(size=size), search.clock).x.copy()
+        return self._plainest_profile.copy()
+
+    @cached_property
+    def _joint_program(self) -> IntegerProgram:
+        return IntegerProgram(*joint_region(self._search.game))
+
+    @cached_property
+    def _plainest_profile(self) -> Vector:
+        """Doing nothing, which leaves the most room, if that is feasible."""
+        region, integer = joint_region(self._search.game)
+        least = np.clip(0.0, region.lower, region.upper)
+        if RowRule(region, integer).holds(least):
+            return least
+        return self._joint_program.minimise(np.zeros(region.size), self._search.clock).x

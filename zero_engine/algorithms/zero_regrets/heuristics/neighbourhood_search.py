@@ -1,10 +1,8 @@
 """A large-neighbourhood search among pure equilibria, for one of high or low merit.
 
-Merit is welfare or one player's payoff. A step leaves the current equilibrium, and lets selfish play find another:
-
-- A *push* fixes the beliefs about one variable and those linked to it for a round, so that the players take up an
-  item together, or give it up, which none would do alone.
-- A *blur* moves all beliefs towards random ones, and the players then move half way to their responses.
+Merit is welfare or one player's payoff. A step leaves the current equilibrium, and lets selfish play find another. It
+fixes the beliefs about one variable and those linked to it for a round, so that the players take up an item together,
+or give it up, which none would do alone.
 
 Meanwhile each player counts a random share α of its effect on the merit as its own. With α = 1 and welfare as the
 merit, play is coordinate ascent on welfare. The new equilibrium is kept by Metropolis's rule, at a temperature that
@@ -19,21 +17,16 @@ import numpy as np
 from scipy import sparse
 
 from zero_engine.mathopt.arrays import Vector
-from zero_engine.search.heuristics.dynamics import Dynamics, Steps
-from zero_engine.search.heuristics.roaming import come_to_rest
+from zero_engine.search.dynamics import Dynamics, Steps
 from zero_engine.search.state import Search
 
-_BLURS = 0.25
-"""The share of the steps that are blurs."""
-
-_BLUR_ROUNDS = 4
 _SHAKES = 3
 _HEAT = 0.15
 _MEMORY = 0.95
 """The weight of the earlier steps in the usual loss."""
 
 
-class Climb:
+class NeighbourhoodSearch:
     """`sign` is 1 for the best equilibrium and -1 for the worst."""
 
     def __init__(self, search: Search, dynamics: Dynamics, sign: float) -> None:
@@ -47,7 +40,7 @@ class Climb:
         self._merit = self._record = -np.inf
 
     def merit(self, x: Vector) -> float:
-        """What the climb maximises."""
+        """What the search maximises."""
         game = self._search.game
         return -float(self._weights @ game.objectives(x, game.costs(x)))
 
@@ -60,23 +53,24 @@ class Climb:
     def steps(self) -> Iterator[Vector | None]:
         """For ever: None after each best response, and each equilibrium that is met."""
         search, dynamics, rng = self._search, self._dynamics, self._search.rng
-        loss, idle, starts = 0.0, 0, 0
+        loss = 0.0
+        idle = starts = 0
         patience = max(len(search.game.sets), 10) * int(np.diff(search.game.starts).max()) // 5
         while True:
             if self._current is None or idle > patience:
                 starts += 1
                 x = dynamics.random_start(self._current)
-                yield from self._blur(x)
-                if (yield from come_to_rest(search, dynamics, x, 8 * (starts & -starts))):
+                yield from self._perturb(x)
+                if (yield from dynamics.come_to_rest(x, 8 * (starts & -starts))):
                     self._record, idle = -np.inf, 0
                     self.tell(x)
                     yield x
                 yield None
                 continue
             x = self._current.copy()
-            yield from self._blur(x) if rng.uniform() < _BLURS else self._push(x)
+            yield from self._perturb(x)
             idle += 1
-            if not (yield from come_to_rest(search, dynamics, x, _SHAKES)):
+            if not (yield from dynamics.come_to_rest(x, _SHAKES)):
                 yield None
                 continue
             merit = self.merit(x)
@@ -87,13 +81,7 @@ class Climb:
                 self._record, idle = merit, 0
             yield x
 
-    def _respond(self, player: int, x: Vector, altruism: float) -> Vector:
-        own = self._search.game.slices[player]
-        effect = self._effects[player] @ x + self._fixed_effects[own]
-        response = self._dynamics.respond(player, self._dynamics.cost(player, x) + altruism * effect, x)
-        return x[own] if response is None else response
-
-    def _push(self, x: Vector) -> Steps[None]:
+    def _perturb(self, x: Vector) -> Steps[None]:
         game, rng, dynamics = self._search.game, self._search.rng, self._dynamics
         linked = dynamics.linked(int(rng.integers(game.size)))
         lower, upper = (side[linked] for side in dynamics.ends(x))
@@ -104,16 +92,10 @@ class Climb:
         altruism = max(rng.uniform(-0.3, 1.0), 0.0)
         x[linked] = beliefs
         for player in dynamics.order():
-            x[game.slices[player]] = self._respond(player, x, altruism)
+            own = game.slices[player]
+            effect = self._effects[player] @ x + self._fixed_effects[own]
+            response = dynamics.respond(player, dynamics.cost(player, x) + altruism * effect, x)
+            if response is not None:
+                x[own] = response
             x[linked] = beliefs
             yield
-
-    def _blur(self, x: Vector) -> Steps[None]:
-        game, rng, dynamics = self._search.game, self._search.rng, self._dynamics
-        x += rng.uniform(0.0, 0.5) * (rng.uniform(*dynamics.ends(x)) - x)
-        altruism = rng.uniform()
-        for lap in range(_BLUR_ROUNDS):
-            for player in dynamics.order():
-                own = game.slices[player]
-                x[own] = (x[own] + self._respond(player, x, altruism * (1 - lap / _BLUR_ROUNDS))) / 2
-                yield

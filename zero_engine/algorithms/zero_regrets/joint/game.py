@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from zero_engine.algorithms.zero_regrets.boxes import Box, narrowed
-from zero_engine.algorithms.zero_regrets.dominance import Marginals, undominated
-from zero_engine.algorithms.zero_regrets.forms import Form
+from zero_engine.algorithms.zero_regrets.joint.boxes import Box, Marginals, narrowed, undominated
+from zero_engine.algorithms.zero_regrets.joint.forms import Form
 from zero_engine.errors import UnsupportedError
 from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, assemble, entries, placed
 from zero_engine.mathopt.integer.branch_and_cut import Row
@@ -20,8 +20,18 @@ from zero_engine.numeric.joint import joint_region
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Clock
 from zero_engine.strategy_sets.integer import whole_bounds
-from zero_engine.strategy_sets.quadratic import QuadraticSet, linear_parts
+from zero_engine.strategy_sets.quadratic import linear_parts
 from zero_engine.tolerances import judge
+
+
+def sparse_row(matrix: Sparse, row: int) -> tuple[Indices, Vector]:
+    """The columns and values of one row's entries."""
+    span = slice(*matrix.indptr[row : row + 2])
+    return matrix.indices[span].astype(np.intp), matrix.data[span]
+
+
+def _affine(matrix: Sparse, x: Vector, constants: Vector) -> Vector:
+    return matrix @ x + constants
 
 
 class Deviation(NamedTuple):
@@ -29,6 +39,11 @@ class Deviation(NamedTuple):
 
     player: int
     strategy: Vector
+
+    @property
+    def key(self) -> tuple[int, bytes]:
+        """The same for equal deviations."""
+        return self.player, self.strategy.tobytes()
 
 
 class Sides(NamedTuple):
@@ -46,8 +61,7 @@ class Sides(NamedTuple):
 
     def row(self, side: int, room: float = 0.0) -> Row:
         """One side, moved out by `room`."""
-        span = slice(*self.matrix.indptr[side : side + 2])
-        return Row(self.matrix.indices[span].astype(np.intp), self.matrix.data[span], float(self.limits[side]) + room)
+        return Row(*sparse_row(self.matrix, side), float(self.limits[side]) + room)
 
 
 class JointGame:
@@ -58,12 +72,14 @@ class JointGame:
     """
 
     def __init__(self, game: NumericGame, allowed: Vector | None, clock: Clock) -> None:
-        self.game, self.sets = game, linear_parts(game.sets)
+        self.game = game
+        self.sets = linear_parts(game.sets)
+        self.has_kernels = False
+        """Whether this solve has loaded the compiled search, so that using it again costs nothing."""
         self.players = range(len(self.sets))
         self.region, self.integer = joint_region(game)
-        self._quadratic = [
-            (each, own) for each, own in zip(game.sets, game.slices, strict=True) if isinstance(each, QuadraticSet)
-        ]
+        pairs = zip(game.sets, game.slices, strict=True)
+        self._quadratic = [(each, own) for each, own in pairs if each.quadratic is not None]
         self._lifted = np.zeros(game.size, dtype=bool)
         self._lifted[[own.stop - 1 for _, own in self._quadratic]] = True
         self.integer |= self._lifted
@@ -76,8 +92,8 @@ class JointGame:
     def _own_cost(self, player: int) -> Form:
         game, start = self.game, self.game.starts[player]
         blocks = [placed(game.interaction[game.slices[player]], start, 0)]
-        if isinstance(strategies := game.sets[player], QuadraticSet):
-            blocks.append(placed(strategies.quadratic, start, start))
+        if (quadratic := game.sets[player].quadratic) is not None:
+            blocks.append(placed(quadratic, start, start))
         return Form(self.plain(game.linear * (game.owner == player)), assemble((game.size, game.size), blocks))
 
     def _imposed_cost(self, player: int) -> Form:
@@ -180,15 +196,18 @@ class JointGame:
         after[self.game.slices[deviation.player]] = deviation.strategy
         return self.plain(after)
 
-    def gain(self, deviation: Deviation, x: Vector) -> tuple[float, Vector]:
-        """What the deviation gains at x, and the gradient of that. Only the difference of the strategies is priced."""
-        form, own = self.own[deviation.player], self.game.slices[deviation.player]
+    def gain(
+        self, deviation: Deviation, x: Vector, affine: Callable[[Sparse, Vector, Vector], Vector] = _affine
+    ) -> tuple[float, Vector]:
+        """What the deviation gains at x, and the gradient of that. ``affine(A, x, b)`` computes ``A @ x + b``."""
+        form = self.own[deviation.player]
+        own = self.game.slices[deviation.player]
         after = self.switched(x, deviation)
         step = x - after
-        value = math.fsum((step * form.gradient((x + after) / 2))[own].tolist())
-        gradient = form.hessian @ step
-        gradient[own] = form.gradient(x)[own]
-        return value, gradient
+        marginals = affine(form.hessian, (x + after) / 2, form.linear)
+        gradient = affine(form.hessian, step, np.zeros(len(x)))
+        gradient[own] = affine(form.hessian, x, form.linear)[own]
+        return math.fsum((step * marginals)[own].tolist()), gradient
 
     def noise(self, player: int, reach: Vector) -> float:
         """What the certificate, or `gain`, may put down to round-off when no variable exceeds its `reach`."""

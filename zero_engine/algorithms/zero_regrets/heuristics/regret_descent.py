@@ -1,8 +1,8 @@
 """A search for the pure profile whose largest regret is least, which needs nothing but best responses.
 
 With yᵢ its best response, player i's regret after the others move to x' is at least ``cᵢ(x')·(xᵢ - yᵢ)``, which is
-linear in x'. So one player at a time minimises a random weighted sum of its own cost and the others' bounds: it yields
-a little, to leave the others less to regret. Where points in between are strategies too, it goes only part of the way.
+linear in x'. So one player at a time minimises a random weighted sum of its own cost and the others' bounds: it gives
+up a little, to leave the others less to regret. Where points in between are strategies too, it goes only part way.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from zero_engine.mathopt.arrays import Vector
-from zero_engine.search.heuristics.dynamics import Dynamics, Visit
+from zero_engine.search.dynamics import Dynamics, Visit
 from zero_engine.search.state import Search
 
 _PATIENCE = 30
@@ -22,7 +22,7 @@ _LEEWAY = 0.2
 """A step is kept if it raises the largest regret by less than about this share."""
 
 
-def yielding(search: Search, dynamics: Dynamics) -> Iterator[Visit | None]:
+def regret_descent(search: Search, dynamics: Dynamics) -> Iterator[Visit | None]:
     """For ever, the profiles that the search passes, and None in between."""
     x = np.zeros(search.game.size)
     while True:

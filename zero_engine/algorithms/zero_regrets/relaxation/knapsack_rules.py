@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from zero_engine.algorithms.zero_regrets.exchanges import Exchanges
-from zero_engine.algorithms.zero_regrets.joint import JointGame
-from zero_engine.algorithms.zero_regrets.lifting import Lifting
+from zero_engine.algorithms.zero_regrets.joint.game import JointGame, sparse_row
+from zero_engine.algorithms.zero_regrets.relaxation.lifting import Lifting
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.integer.branch_and_cut import Row
 from zero_engine.mathopt.integer.knapsack import Knapsack, pack
@@ -16,8 +15,8 @@ from zero_engine.tolerances import pure as tolerances
 class KnapsackRules:
     """Arrays have a row for each item and a column for each choice of the others on it.
 
-    `profit` is what the item is then worth. `held` and `left` are the lifted columns in which the player takes or
-    leaves it. Rows are padded with choices that are not `real`. The player may pass up a gain of `allowed`.
+    `held` and `left` are the lifted columns in which the player then takes or leaves the item. Rows are padded with
+    choices of no profit. The player may pass up a gain of `allowed`.
     """
 
     def __init__(self, joint: JointGame, lifting: Lifting, player: int, knapsack: Knapsack, allowed: float) -> None:
@@ -27,28 +26,20 @@ class KnapsackRules:
         groups = [lifting.group_of[item] for item in self.items.tolist()]
         shape = (len(groups), max(len(group.columns) for group in groups) // 2)
         self.held, self.left = np.zeros(shape, dtype=np.intp), np.zeros(shape, dtype=np.intp)
-        self.profit, self.real = np.zeros(shape), np.zeros(shape, dtype=bool)
-        matrix = game.interaction
-        for row, (item, (members, columns, values)) in enumerate(zip(self.items, groups, strict=True)):
-            span = slice(matrix.indptr[item], matrix.indptr[item + 1])
+        profit = np.zeros(shape)
+        for row, (item, (members, columns, values)) in enumerate(zip(self.items.tolist(), groups, strict=True)):
+            partners, effects = sparse_row(game.interaction, item)
             takes, count = values[:, members == item][:, 0] == 1, len(columns) // 2
-            others = values[takes][:, np.searchsorted(members, matrix.indices[span])]
-            self.profit[row, :count] = -(game.linear[item] + others @ matrix.data[span])
+            others = values[takes][:, np.searchsorted(members, partners)]
+            profit[row, :count] = -(game.linear[item] + others @ effects)
             self.held[row, :count] = columns[takes]
             self.left[row, :count] = columns[~takes]
-            self.real[row, :count] = True
         self._noise = joint.noise(player, joint.box.reach)
         margin = allowed + self._noise
-        self._ruinous = self.real & (self.profit < -margin)
-        self._wanted = self.real & (self.profit > margin)
-        self._gain = np.maximum(self.profit, 0.0)
-        self._loss = np.where(self._ruinous, 0.0, np.maximum(-self.profit, 0.0))
-        self._exchanges = Exchanges(
-            np.vstack([self.held, self.left]),
-            np.vstack([-self.profit, self.profit]),
-            np.vstack([self.real & ~self._ruinous, self._gain > 0]),
-            self.weights.astype(float),
-        )
+        self._ruinous = profit < -margin
+        self._wanted = profit > margin
+        self._gain = np.maximum(profit, 0.0)
+        self._loss = np.where(self._ruinous, 0.0, np.maximum(-profit, 0.0))
 
     @classmethod
     def detect(cls, joint: JointGame, lifting: Lifting, player: int, allowed: float) -> KnapsackRules | None:
@@ -77,10 +68,6 @@ class KnapsackRules:
                 lifting.row([crowded, *missed], [-1.0, *np.ones(len(missed))], upper=0.0)
                 values = [1.0, capacity - heaviest + 1, *np.full(len(missed), heaviest - weight)]
                 lifting.row([spare, crowded, *missed], values, upper=capacity)
-
-    def exchange(self, z: Vector, allowed: float) -> list[Row]:
-        """Exchange inequalities that the point violates."""
-        return self._exchanges.separate(z, allowed + self._noise)
 
     def deviation(self, z: Vector) -> Row | None:
         """The gain of the best deviation that takes its items only where they are profitable, as a row."""

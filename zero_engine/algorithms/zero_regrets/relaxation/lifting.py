@@ -20,10 +20,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from zero_engine.algorithms.zero_regrets.boxes import Box
-from zero_engine.algorithms.zero_regrets.forms import Form
-from zero_engine.algorithms.zero_regrets.taming import tamed
-from zero_engine.mathopt.arrays import Indices, Mask, Vector, assemble
+from zero_engine.algorithms.zero_regrets.joint.boxes import Box
+from zero_engine.algorithms.zero_regrets.joint.forms import Form
+from zero_engine.algorithms.zero_regrets.joint.game import sparse_row
+from zero_engine.algorithms.zero_regrets.relaxation.scaling import well_scaled
+from zero_engine.mathopt.arrays import Indices, Mask, Vector, assemble, sums
 from zero_engine.mathopt.integer.branch_and_cut import Relaxation, Row
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.runs.clock import Clock
@@ -48,7 +49,11 @@ class Terms(NamedTuple):
 
     columns: Indices
     values: Vector
-    constant: float = 0.0
+    constant: float
+
+    def dense(self, size: int) -> Vector:
+        """The coefficient of each column."""
+        return sums(self.columns, self.values, size)
 
 
 class Digits(NamedTuple):
@@ -108,13 +113,13 @@ class Lifting:
         self._row_lower.append(lower)
         self._row_upper.append(upper)
 
-    def tame(self, row: Row) -> Row | None:
+    def scaled(self, row: Row) -> Row | None:
         """The row as SCIP can be trusted with it."""
-        return tamed(row, self._upper, self._integer)
+        return well_scaled(row, self._upper, self._integer)
 
     def require(self, row: Row) -> None:
         """Add a constraint with any numbers."""
-        safe = self.tame(row)
+        safe = self.scaled(row)
         if safe is not None:
             self.row(safe.columns, safe.values, upper=safe.limit)
 
@@ -125,10 +130,14 @@ class Lifting:
         limit += judge.LAST_PLACES * float(np.abs(terms).sum())
         return Row(row.columns, row.values * self.units[row.columns], limit)
 
+    def excess(self, row: Row) -> float:
+        """The most by which a point within the columns' bounds violates the row: its big M."""
+        return max(float(np.maximum(row.values, 0) @ self.upper[row.columns]) - row.limit, 0.0)
+
     def event(self, row: Row) -> int:
         """A new binary column that can be 1 only where a row in the columns holds."""
         happens = self.column()
-        excess = max(float(np.maximum(row.values, 0) @ self.upper[row.columns]) - row.limit, 0.0)
+        excess = self.excess(row)
         self.require(Row(np.append(row.columns, happens), np.append(row.values, excess), row.limit + excess))
         return happens
 
@@ -146,9 +155,9 @@ class Lifting:
         constant, matrix = 0.0, form.products
         for a in np.flatnonzero(is_open & (np.diff(matrix.indptr) > 0)).tolist():
             self._clock.check()
-            span = slice(matrix.indptr[a], matrix.indptr[a + 1])
-            kept = is_open[matrix.indices[span]]
-            partners, values = matrix.indices[span][kept], matrix.data[span][kept]
+            partners, values = sparse_row(matrix, a)
+            kept = is_open[partners]
+            partners, values = partners[kept], values[kept]
             if self._compact and self._is_binary(a) and a not in self.group_of and len(partners) > 1:
                 column, least, width = self._times_sum(a, partners, values * self.units[partners])
                 columns.append(column)
@@ -281,8 +290,3 @@ def _widest(payoffs: Form, many_valued: Mask) -> Vector:
     both = many_valued[payoffs.first] & many_valued[payoffs.second]
     widest[payoffs.first[both]] = widest[payoffs.second[both]] = 2.0**tolerances.LEADING_BITS
     return widest
-
-
-def exclusion(bits: Indices, ones: Mask) -> Row:
-    """The row that forbids these values of the bits, and no others."""
-    return Row(bits, np.where(ones, 1.0, -1.0), float(ones.sum()) - 1)

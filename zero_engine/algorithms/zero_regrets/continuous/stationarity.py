@@ -10,18 +10,25 @@ says which sides are tight. With the integers fixed, the points of one pattern f
 
 from __future__ import annotations
 
+from typing import Literal
+
 import numpy as np
 from scipy import sparse
 
-from zero_engine.algorithms.zero_regrets.boxes import Box
-from zero_engine.algorithms.zero_regrets.joint import JointGame
-from zero_engine.algorithms.zero_regrets.lifting import Lifting
-from zero_engine.algorithms.zero_regrets.slices import Slice, extended
-from zero_engine.mathopt.arrays import Indices, Mask, Sparse, assemble, entries, largest
+from zero_engine.algorithms.zero_regrets.continuous.slices import Slice, extended
+from zero_engine.algorithms.zero_regrets.goals import Goal
+from zero_engine.algorithms.zero_regrets.joint.boxes import Box
+from zero_engine.algorithms.zero_regrets.joint.game import JointGame, sparse_row
+from zero_engine.algorithms.zero_regrets.relaxation.lifting import Lifting
+from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, assemble, entries, largest
 from zero_engine.mathopt.cancelling import net_sums
 from zero_engine.mathopt.integer.branch_and_cut import Row
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.tolerances import pure as tolerances
+
+Finding = Literal["empty", "decided", "undecided"]
+
+_SAMPLES = 8
 
 
 class Stationarity:
@@ -64,11 +71,10 @@ class Stationarity:
         np.maximum.at(units, columns, sizes[rows] / np.abs(values))
         units[units == 0] = 1.0
         for index, constant in enumerate(constants.tolist()):
-            mine, span = rows == index, slice(*slopes.indptr[index : index + 2])
+            mine = rows == index
+            variables, coefficients = sparse_row(slopes, index)
             for sign in (1.0, -1.0):
-                row = lifting.offset(
-                    Row(slopes.indices[span].astype(np.intp), sign * slopes.data[span], -sign * constant)
-                )
+                row = lifting.offset(Row(variables, sign * coefficients, -sign * constant))
                 weights = np.append(row.values, sign * values[mine] * units[columns[mine]])
                 lifting.require(Row(np.append(row.columns, multipliers[columns[mine]]), weights, row.limit))
         return np.array([self._pattern_column(lifting, side, multipliers) for side in self.optional], dtype=np.intp)
@@ -90,3 +96,43 @@ class Stationarity:
         targets = -net_sums(slopes, slice_.origin, joint.payoffs.linear[self._free])
         balance = sparse.hstack([slopes[:, self._free], self._weights[:, used]], format="csr")
         return region.with_rows(balance, targets, targets)
+
+
+def search_pattern(goal: Goal, slice_: Slice, region: Polyhedron) -> Finding:
+    """Give the goal what it wants of a pattern's polyhedron.
+
+    Convex continuous players are content at all of its points. Others may deviate from a part of it, and then the
+    pattern may stay undecided.
+    """
+    direction = slice_.direction(goal.search.rng)
+    first = slice_.least(region, direction)
+    if first is None:
+        return "empty"
+    last = slice_.least(region, -direction)
+    x, other = slice_.profile(first), slice_.profile(first if last is None else last)
+    if not slice_.differ(x, other):
+        if goal.improves(x) and (deviations := goal.examine(x)):
+            polished = slice_.polished(x, deviations)
+            if polished is not x:
+                _serves(goal, polished)
+        return "decided"
+    samples = [x + (other - x) * (k + 1) / _SAMPLES for k in range(_SAMPLES - 1)]
+    samples = [samples.pop(len(samples) // 2), *samples, x, other]
+    if goal.name == "all":
+        equilibria = [sample for sample in [x, *samples[1:-2], other] if not goal.deviations(sample)]
+        if len(equilibria) > 1 and not goal.deviations((equilibria[0] + equilibria[-1]) / 2):
+            raise slice_.continuum(equilibria[0], equilibria[-1])
+        return "undecided"
+    if goal.name != "any" and goal.cost is not None:
+        optimum = slice_.cheapest(goal.cost.form, region)
+        if optimum is not None and _serves(goal, optimum):
+            return "decided"
+    for sample in samples:
+        if _serves(goal, sample) and goal.finished:
+            return "decided"
+    return "undecided"
+
+
+def _serves(goal: Goal, x: Vector) -> bool:
+    """Whether a profile is an equilibrium, or no better than one that is known."""
+    return not goal.improves(x) or not goal.examine(x)

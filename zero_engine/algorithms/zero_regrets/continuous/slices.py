@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from zero_engine.algorithms.zero_regrets.boxes import Box
-from zero_engine.algorithms.zero_regrets.joint import Deviation, JointGame
+from zero_engine.algorithms.zero_regrets.joint.boxes import Box
+from zero_engine.algorithms.zero_regrets.joint.forms import Form
+from zero_engine.algorithms.zero_regrets.joint.game import Deviation, JointGame
 from zero_engine.errors import UnsupportedError
-from zero_engine.mathopt.arrays import Vector, assemble, entries
+from zero_engine.mathopt.arrays import Mask, Sparse, Vector, assemble, entries
 from zero_engine.mathopt.cancelling import net_sums
 from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.quadratic.quadratic_mip import QuadraticIntegerProgram
 from zero_engine.mathopt.rows import within_reach
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances import pure as tolerances
@@ -60,17 +61,6 @@ class Slice:
     def _widened(self, share: float) -> Polyhedron:
         return self._exact.with_sides(-np.inf, self._exact.row_upper + share * self._room)
 
-    def gain(self, deviation: Deviation) -> tuple[float, Vector]:
-        """What a deviation gains at the origin, and the slopes of that in the free variables."""
-        joint, origin = self._joint, self.origin
-        form, own = joint.own[deviation.player], joint.game.slices[deviation.player]
-        after = joint.switched(origin, deviation)
-        step = origin - after
-        marginals = net_sums(form.hessian, (origin + after) / 2, form.linear)
-        slopes = net_sums(form.hessian, step, np.zeros(len(step)))
-        slopes[own] = net_sums(form.hessian, origin, form.linear)[own]
-        return math.fsum((step * marginals)[own].tolist()), slopes[self.free]
-
     def profile(self, point: Vector) -> Vector:
         """All variables, at a point that begins with the free ones."""
         x = self.origin.copy()
@@ -82,6 +72,14 @@ class Slice:
         program = IntegerProgram(region, np.zeros(region.size, dtype=bool))
         optimum = program.minimise(np.pad(cost, (0, region.size - len(cost))), self._clock)
         return None if optimum.status == "infeasible" else optimum.x
+
+    def cheapest(self, form: Form, region: Polyhedron) -> Vector | None:
+        """The profile at which a quadratic form is least in such a region, or None if it is empty."""
+        free, size = self.free, region.size
+        linear = np.pad(form.gradient(self.origin)[free], (0, size - len(free)))
+        hessian = assemble((size, size), [entries(form.hessian[free][:, free])])
+        point = minimum(linear, hessian, region, np.zeros(size, dtype=bool), self._clock)
+        return None if point is None else self.profile(point)
 
     def nearest(self, x: Vector, region: Polyhedron) -> Vector | None:
         """A profile near x in such a region, or None if it is empty."""
@@ -129,3 +127,12 @@ def extended(region: Polyhedron, count: int) -> Polyhedron:
     matrix = assemble((region.rows, region.size + count), [entries(region.matrix)])
     lower, upper = np.append(region.lower, np.zeros(count)), np.append(region.upper, np.full(count, np.inf))
     return Polyhedron(matrix, region.row_lower, region.row_upper, lower, upper)
+
+
+def minimum(linear: Vector, hessian: Sparse, region: Polyhedron, integer: Mask, clock: Clock) -> Vector | None:
+    """A global minimum of ``linear·x + ½ xᵀ·hessian·x`` in a region, or None if there is none."""
+    program = IntegerProgram(region, integer)
+    names = [f"column {column + 1}" for column in range(region.size)]
+    solver = QuadraticIntegerProgram(program, hessian / 2, names) if hessian.nnz else program
+    optimum = solver.minimise(linear, clock)
+    return optimum.x if optimum.status == "optimal" else None

@@ -24,9 +24,8 @@ import numpy as np
 from zero_engine.mathopt.arrays import Indices, Vector, entries
 from zero_engine.mathopt.linear.lp import LinearProgram
 from zero_engine.payoffs.bilinear import NumericGame
-from zero_engine.search.heuristics.dynamics import Dynamics, Visit
+from zero_engine.search.dynamics import Dynamics, Visit
 from zero_engine.search.state import Search
-from zero_engine.strategy_sets.integer import MixedIntegerSet
 from zero_engine.tolerances import FEASIBILITY
 
 _PAIRED = 120
@@ -64,25 +63,25 @@ def _norms(regrets: Vector) -> Vector:
     return np.square(squares).sum(axis=0)
 
 
-def exchangeable(game: NumericGame) -> list[MixedIntegerSet] | None:
-    """The game's sets, if `Exchanges` can search them."""
-    sets = [each for each in game.sets if type(each) is MixedIntegerSet and each.integer.all()]
-    suited = game.bounded and game.shared is None and all(each.region.rows <= _MOST_ROWS for each in sets)
-    return sets if suited and len(sets) == len(game.sets) else None
+def suits_tabu_search(game: NumericGame) -> bool:
+    """Whether the players have linear payoffs, and bounded whole numbers under a few rows of their own."""
+    if game.quadratic or game.precisions.any() or not game.bounded or game.shared is not None:
+        return False
+    return all(each.relaxation().rows <= _MOST_ROWS for each in game.sets)
 
 
-class Exchanges:
+class TabuSearch:
     """The search, with its prices, its recent responses and its tabu list."""
 
-    def __init__(self, search: Search, dynamics: Dynamics, sets: list[MixedIntegerSet]) -> None:
+    def __init__(self, search: Search, dynamics: Dynamics) -> None:
         self._search, self._dynamics, game = search, dynamics, search.game
-        self._regions = [each.relaxation() for each in sets]
+        self._regions = [each.relaxation() for each in game.sets]
         self._matrices = [region.matrix.toarray() for region in self._regions]
         self._programs = [LinearProgram(region) for region in self._regions]
         self._lower, self._upper = dynamics.ends(np.zeros(game.size))
         self._entries = entries(game.interaction)
         self._influences = [game.interaction[own].T.tocsr() for own in game.slices]
-        self._recent: list[deque[tuple[Vector, Vector]]] = [deque(maxlen=_RECENT) for _ in sets]
+        self._recent: list[deque[tuple[Vector, Vector]]] = [deque(maxlen=_RECENT) for _ in game.sets]
         self._priced = np.zeros(game.size)
         self._free_from = np.zeros(game.size, dtype=np.int64)
         self._step = 0

@@ -10,10 +10,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from zero_engine.algorithms.zero_regrets.continuous.slices import Slice, extended
 from zero_engine.algorithms.zero_regrets.goals import Goal
-from zero_engine.algorithms.zero_regrets.joint import Deviation
-from zero_engine.algorithms.zero_regrets.slices import Slice, extended
+from zero_engine.algorithms.zero_regrets.joint.game import Deviation
 from zero_engine.mathopt.arrays import Vector
+from zero_engine.mathopt.cancelling import net_sums
 from zero_engine.runs.clock import Stalled
 from zero_engine.tolerances import judge
 from zero_engine.tolerances import pure as tolerances
@@ -121,13 +122,12 @@ class LinearCell:
 
     def _add(self, deviation: Deviation) -> bool:
         """Add a deviation's row, unless it is there. There are finitely many, as best responses are vertices."""
-        key = deviation.player, deviation.strategy.tobytes()
-        if key in self._known:
+        if deviation.key in self._known:
             return False
-        self._known[key] = deviation
-        gain, slopes = self._slice.gain(deviation)
+        self._known[deviation.key] = deviation
+        gain, slopes = self._joint.gain(deviation, self._slice.origin, net_sums)
         row = np.zeros(self._region.size)
-        row[: len(self._slice.free)] = slopes
+        row[: len(self._slice.free)] = slopes[self._slice.free]
         row[self._regrets.start + deviation.player] = -1.0
         self._region = self._region.with_rows(row, row_upper=-gain)
         return True

@@ -1,1 +1,0 @@
-"""Quick searches among pure profiles. They supply candidates, and prove nothing."""
