@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from zero_engine.mathopt.arrays import Vector
+from zero_engine.mathopt.complementarity.ladder import lcp_solutions
 from zero_engine.mathopt.complementarity.lcp import LCP
-from zero_engine.mathopt.complementarity.lcp_mip import solve_by_mip
 from zero_engine.mathopt.complementarity.nash_solver import solve_by_lemke
 from zero_engine.mathopt.complementarity.quadratic import MarketClearing, NashGame, QuadraticProgram
 from zero_engine.mathopt.linear.lp import Optimum
@@ -41,7 +42,5 @@ def solve_lcp(
     if method not in ("lemke", "mip"):
         raise ValueError(f"the method is 'lemke' or 'mip', not {method!r}")
     clock = Clock(time_limit)
-    z = solve_by_lemke(lcp, np.random.default_rng(seed), clock) if method == "lemke" else None
-    if z is None:
-        z = solve_by_mip(lcp.solution_set(), clock, seed)
-    return None if z is None else z[: lcp.size]
+    lemke = partial(solve_by_lemke, rng=np.random.default_rng(seed), clock=clock)
+    return next(lcp_solutions(lcp, clock, seed, lemke=lemke if method == "lemke" else None))

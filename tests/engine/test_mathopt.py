@@ -74,7 +74,7 @@ def test_pivoting_alone_solves_games_over_polytopes(seed):
         C = rng.integers(-2, 3, (4, 12)) * (np.arange(12) // 4 != player)
         programs.append(QuadraticProgram(rng.integers(-2, 3, 4), region, C=C))
     game = NashGame(programs)
-    assert_solves(game.lcp(), PivotingSolver(rng, Clock()).solve(game))
+    assert_solves(game.lcp(), PivotingSolver(rng, Clock()).solve(game, game.lcp()))
 
 
 @pytest.mark.parametrize("method", ["lemke", "mip"])

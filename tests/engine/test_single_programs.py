@@ -52,7 +52,7 @@ def only_scip(monkeypatch):
     program = quadratic_mip.QuadraticIntegerProgram
     monkeypatch.setattr(program, "_search_listed", lambda *_: None)
     monkeypatch.setattr(program, "_search_blocks", lambda *_: None)
-    monkeypatch.setattr(program, "_search_convex", lambda *_: None)
+    monkeypatch.setattr(program, "_visit_convex", lambda _, cost, bracket, box, clock: [box])
     monkeypatch.setattr(program, "_scip_nodes", 100_000)
 
 

@@ -76,6 +76,20 @@ def sums(groups: Indices, values: NDArray[Any], count: int) -> Vector:
     return np.bincount(groups, values, count).astype(float, copy=False)
 
 
+def maxima(groups: Indices, sizes: Vector, count: int) -> Vector:
+    """The largest of the sizes in each of `count` groups, or 0 for an empty group."""
+    most = np.zeros(count)
+    np.maximum.at(most, groups, sizes)
+    return most
+
+
+def least_positive(groups: Indices, sizes: Vector, count: int) -> Vector:
+    """The least size above 0 in each of `count` groups, or infinity if there is none."""
+    least = np.full(count, np.inf)
+    np.minimum.at(least, groups, np.where(sizes > 0, sizes, np.inf))
+    return least
+
+
 def typical(values: Vector) -> float:
     """The lower median of the magnitudes that are not zero, or 1 if there is none."""
     sizes = np.sort(np.abs(values[values != 0]))

@@ -45,6 +45,12 @@ class Polyhedron:
         """The same rows, with the `fixed` columns held at their values in x."""
         return self.with_bounds(np.where(fixed, x, self.lower), np.where(fixed, x, self.upper))
 
+    def over(self, columns: Indices, others: Vector) -> Polyhedron:
+        """The polyhedron in these columns alone. `others` is 0 in them, and has the values of the rest."""
+        used = self.matrix @ others
+        sides = self.row_lower - used, self.row_upper - used
+        return Polyhedron(self.matrix[:, columns], *sides, self.lower[columns], self.upper[columns])
+
     def with_sides(self, row_lower: ArrayLike, row_upper: ArrayLike) -> Polyhedron:
         """The same matrix and bounds with other sides of the rows."""
         return Polyhedron(self.matrix, row_lower, row_upper, self.lower, self.upper)

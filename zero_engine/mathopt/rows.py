@@ -18,7 +18,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Mask, Sparse, Vector, entries, sums
+from zero_engine.mathopt.arrays import Mask, Sparse, Vector, entries, least_positive, maxima, sums
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.tolerances import judge
 
@@ -76,11 +76,8 @@ class RowRule:
         sizes = np.abs(self._values)
         open_ = (reach[columns] == 0) & (sizes > 0)
         if open_.any():
-            known = self._sides.copy()
-            np.maximum.at(known, rows, sizes * reach[columns])
-            suggested = np.full(region.size, np.inf)
-            usable = open_ & (known[rows] > 0)
-            np.minimum.at(suggested, columns[usable], known[rows][usable] / sizes[usable])
+            known = np.maximum(self._sides, maxima(rows, sizes * reach[columns], region.rows))
+            suggested = least_positive(columns[open_], known[rows][open_] / sizes[open_], region.size)
             reach = np.where(np.isfinite(suggested), suggested, reach)
         return reach
 
@@ -95,9 +92,8 @@ class RowRule:
     def slack(self) -> Vector:
         """The part of each row's allowance that does not depend on the point."""
         terms = np.abs(self._values) * np.where(self.reach > 0, self.reach, 1.0)[self._columns]
-        most, least = self._sides.copy(), np.full(self.region.rows, np.inf)
-        np.maximum.at(most, self._rows, terms)
-        np.minimum.at(least, self._rows, np.where(terms > 0, terms, np.inf))
+        most = np.maximum(self._sides, maxima(self._rows, terms, self.region.rows))
+        least = least_positive(self._rows, terms, self.region.rows)
         size = np.where(most > 0, np.minimum(most, 1.0), 1.0)
         return np.clip(judge.SMALLEST_TERM_SHARE * least, judge.ROUND_OFF * size, judge.FEASIBILITY * size)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Mask, Sparse, Vector, assemble, entries
+from zero_engine.mathopt.arrays import Mask, Sparse, Vector, assemble, entries, least_positive, maxima
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.rows import finite_size
 from zero_engine.tolerances import linear
@@ -82,14 +82,12 @@ def balance(region: Polyhedron, fixed: Mask | None = None) -> Scaling:
 def alternatives(region: Polyhedron) -> Iterator[Scaling]:
     """Scalings for a program on which `balance` fails: one that gives huge entries no say, and none at all."""
     rows, columns, values = entries(region.matrix)
-    least = np.full(region.rows, np.inf)
-    np.minimum.at(least, rows[values != 0], np.abs(values[values != 0]))
+    least = least_positive(rows, np.abs(values), region.rows)
     usual = np.abs(values) <= linear.TAME_STEPS * least[rows]
     if not usual.all():
         matrix = assemble(region.matrix.shape, [(rows[usual], columns[usual], values[usual])])
         scaling = balance(Polyhedron(matrix, region.row_lower, region.row_upper, region.lower, region.upper))
-        most = np.zeros(region.size)
-        np.maximum.at(most, columns, np.abs(values) * scaling.rows[rows] * scaling.columns[columns])
+        most = maxima(columns, np.abs(values) * scaling.rows[rows] * scaling.columns[columns], region.size)
         # A column with a huge entry then counts in small steps, so that a binary of 1e-12 is seen.
         shrunk = np.exp2(-np.log2(np.maximum(most / linear.TAME_ENTRIES[1], 1.0)).round())
         yield Scaling(scaling.rows, scaling.columns * shrunk)
@@ -103,8 +101,7 @@ def equilibrate(matrix: Sparse) -> Scaling:
     for _ in range(_PASSES):
         sizes = np.abs(values) * scaling.rows[rows] * scaling.columns[columns]
         for factors, places in zip(scaling, (rows, columns), strict=True):
-            most = np.zeros(len(factors))
-            np.maximum.at(most, places, sizes)
+            most = maxima(places, sizes, len(factors))
             factors /= np.sqrt(np.where(most > 0, most, 1.0))
     return scaling
 

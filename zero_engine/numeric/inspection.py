@@ -20,8 +20,7 @@ _COUNTING_SECONDS = 0.25
 def has_convex_products(player: Player | Leader, fixed: Sequence[int]) -> bool:
     """Whether the player's products are convex in the variables other than the `fixed` ones."""
     products = own_products(player)
-    free = np.setdiff1d(np.arange(len(player.all_variables)), fixed)
-    return products is None or is_convex(products[free][:, free] if fixed else products)
+    return products is None or is_convex(products, np.isin(np.arange(products.shape[0]), fixed))
 
 
 def unbounded_integer(player: Player | Leader) -> str | None:

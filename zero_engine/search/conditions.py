@@ -5,11 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from zero_engine.mathopt.arrays import Indices, Sparse, Vector, assemble, entries
-from zero_engine.mathopt.complementarity.quadratic import (
-    MarketClearing,
-    NashGame,
-    QuadraticProgram,
-)
+from zero_engine.mathopt.complementarity.quadratic import MarketClearing, NashGame, QuadraticProgram
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.quadratic.convex_qp import without_singletons
 from zero_engine.payoffs.bilinear import NumericGame
@@ -30,9 +26,7 @@ class Conditions:
             free = np.flatnonzero(~part.integer)
             if len(free) < part.size:
                 fixed = self._fixed[own] = np.where(part.integer, region.lower if x is None else x[own], 0.0)
-                used = region.matrix @ fixed
-                sides = region.row_lower - used, region.row_upper - used
-                region = Polyhedron(region.matrix[:, free], *sides, region.lower[free], region.upper[free])
+                region = region.over(free, fixed)
                 if Q is not None:
                     self._linear[own] += 2 * (Q @ fixed)
                     Q = Q[free][:, free]
@@ -64,16 +58,12 @@ class Conditions:
                 )
         return NashGame(programs, markets)
 
-    def _shared_rows(self, region: Polyhedron) -> Polyhedron:
-        used = region.matrix @ self._fixed
-        return Polyhedron(region.matrix[:, self._columns], region.row_lower - used, region.row_upper - used)
-
     def _priced(self) -> tuple[MarketClearing | None, Sparse]:
         """The shared rows as markets, and the players' costs in terms of all variables and then the prices."""
         shared, size = self._game.shared, len(self._columns)
         if shared is None:
             return None, self._interaction
-        region = self._shared_rows(shared.region)
+        region = shared.region.over(self._columns, self._fixed)
         signs = np.where(np.isfinite(region.row_upper), 1.0, -1.0)
         limits = np.where(signs > 0, region.row_upper, -region.row_lower)
         rows, columns, values = entries(region.matrix)
@@ -88,7 +78,8 @@ class Conditions:
         shared, region = self._game.shared, self._regions[player]
         if shared is None or not shared.binds[:, player].any():
             return region, None
-        chosen, joint = np.flatnonzero(shared.binds[:, player]), self._shared_rows(shared.region)
+        chosen = np.flatnonzero(shared.binds[:, player])
+        joint = shared.region.over(self._columns, self._fixed)
         matrix = joint.matrix[chosen]
         rows, columns, values = entries(matrix)
         theirs = (columns < own.start) | (columns >= own.stop)

@@ -14,6 +14,7 @@ Both are only proposals: the certificate decides.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -21,10 +22,10 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from zero_engine.mathopt.arrays import Sparse, Vector, as_sparse, assemble, largest, placed
+from zero_engine.mathopt.complementarity.quadratic import is_convex
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.quadratic.active_set import active_set, nearness
 from zero_engine.mathopt.quadratic.convex_qp import minimise_convex
-from zero_engine.mathopt.quadratic.quadratic_mip import is_convex_when_fixed
 from zero_engine.mathopt.scaling import equilibrate
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Clock, Stalled
@@ -48,13 +49,11 @@ def tidy_forms(game: NumericGame, profile: Sequence[Mixture], clock: Clock) -> I
         sparse.csr_array((part.size, part.size)) if each.quadratic is None else each.quadratic
         for each, part in zip(game.sets, parts, strict=True)
     ]
-    convex = [is_convex_when_fixed(Q, part.integer) for Q, part in zip(curvatures, parts, strict=True)]
+    convex = [is_convex(Q, part.integer) for Q, part in zip(curvatures, parts, strict=True)]
     merged = [_merged(*player) for player in zip(parts, profile, convex, strict=True)]
-    try:
+    with suppress(Stalled):  # the merged form is left
         if (polished := _polished(game, merged, curvatures, convex, clock)) is not None:
             yield _whole(game, polished)
-    except Stalled:
-        pass  # the merged form is left
     yield _whole(game, merged)
 
 
@@ -62,8 +61,8 @@ def _whole(game: NumericGame, profile: Sequence[Mixture]) -> list[Mixture]:
     """The profile with the coordinates of the products added."""
     whole = []
     for strategies, (probabilities, points) in zip(game.sets, profile, strict=True):
-        padded = np.pad(points, [(0, 0), (0, strategies.size - points.shape[1])])
-        whole.append(Mixture(probabilities / probabilities.sum(), np.array([strategies.rounded(x) for x in padded])))
+        lifted = np.array([strategies.rounded(strategies.lift(x)) for x in points])
+        whole.append(Mixture(probabilities / probabilities.sum(), lifted))
     return whole
 
 

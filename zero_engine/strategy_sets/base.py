@@ -10,6 +10,7 @@ import numpy as np
 
 from zero_engine.mathopt.arrays import Sparse, Vector
 from zero_engine.mathopt.integer.integer_cuts import Inequality
+from zero_engine.mathopt.integer.knapsack import Knapsack
 from zero_engine.mathopt.linear.lp import Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.rows import Miss, RowRule
@@ -47,6 +48,9 @@ class Refinement:
     known to project on the set's closed convex hull.
     """
 
+    widened = False
+    """Whether the rows may have room for rounded data, which a best response's continuous variables do not use."""
+
     def __init__(self, polyhedron: Polyhedron, exact: bool = False) -> None:
         self.polyhedron, self.exact = polyhedron, exact
 
@@ -66,6 +70,9 @@ class StrategySet(ABC):
 
     quadratic: Sparse | None = None
     """If this is a matrix Q, the last coordinate of a strategy is ``xᵀQx``, where x is the other coordinates."""
+
+    knapsack: Knapsack | None = None
+    """The set as bounded integers under one capacity, if it is of that form."""
 
     frees_the_gil = False
     """Whether best responses are safe in threads, and leave the GIL free for long enough to gain from them."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -141,6 +140,7 @@ class _IntegerRefinement(Refinement):
         region = strategies.relaxation()
         super().__init__(region, exact=not strategies.integer[region.matrix.indices].any())
         self._strategies = strategies
+        self.widened = bool(strategies.integer.any() and not strategies.integer.all())
 
     def cuts(self, point: Vector, effort: str) -> list[Inequality]:
         if effort == "off" or self.exact:
@@ -156,14 +156,14 @@ class _IntegerRefinement(Refinement):
         box = self._strategies.boxed(clock)
         linked = np.unique(box.matrix.indices)
         columns = linked[self._strategies.integer[linked]]
-        if math.prod((box.upper - box.lower + 1)[columns].tolist()) > _MOST_ASSIGNMENTS:
+        if not box_size(box.lower[columns], box.upper[columns]) <= _MOST_ASSIGNMENTS:
             return False
         program, pieces = LinearProgram(box), []
         for values in itertools.product(*(np.arange(box.lower[k], box.upper[k] + 1) for k in columns)):
-            lower, upper = box.lower.copy(), box.upper.copy()
-            lower[columns] = upper[columns] = values
-            program.set_bounds(lower, upper)
+            piece = box.with_bounds(box.lower, box.upper)
+            piece.lower[columns] = piece.upper[columns] = values
+            program.set_bounds(piece.lower, piece.upper)
             if program.solve(clock).status != "infeasible":
-                pieces.append(box.with_bounds(lower, upper))
+                pieces.append(piece)
         self.polyhedron, self.exact = ConvexHull(pieces).polyhedron, True
         return True

@@ -17,7 +17,7 @@ from zero_engine.runs.clock import Clock
 from zero_engine.strategy_sets.base import Listable, Restrictable, StrategySet
 from zero_engine.strategy_sets.integer import MixedIntegerSet, integer_sets
 from zero_engine.tolerances.judge import LAST_PLACES, ROUND_OFF, VERTEX_PRECISION
-from zero_engine.tolerances.quadratic import GAP_SHARE
+from zero_engine.tolerances.leaders import GAP_SHARE
 
 _LISTED_BOX = 400_000
 """Within a box of so many points, one product of a matrix and a vector is quicker than SCIP."""

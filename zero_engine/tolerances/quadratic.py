@@ -15,9 +15,6 @@ CURVED_GAP = 1e-9
 SCIP_TOLERANCES = (1e-7, 1e-9)
 """SCIP's tolerance on a quadratic program, and the one that is tried when its bound confirms no point."""
 
-GAP_SHARE = 0.1
-"""The share of a player's allowed regret that SCIP's bound on its best response may leave open."""
-
 SCIP_GAP = 1e-5
 """How far SCIP's bound may be below a checked point, times the typical cost if that is below 1.
 

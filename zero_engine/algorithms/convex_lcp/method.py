@@ -13,10 +13,10 @@ equilibrium, which is then also the best one and the whole list.
 
 from __future__ import annotations
 
+from functools import partial
+
 from zero_engine.errors import GameError
-from zero_engine.mathopt.arrays import Vector
-from zero_engine.mathopt.complementarity.lcp_mip import solve_by_mip
-from zero_engine.mathopt.complementarity.monotone_lcp import balanced, solve_monotone
+from zero_engine.mathopt.complementarity.ladder import lcp_solutions
 from zero_engine.mathopt.complementarity.nash_solver import PivotingSolver
 from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.mathopt.quadratic.quadratic_mip import QuadraticIntegerProgram
@@ -52,27 +52,17 @@ def _find(search: Search, conditions: Conditions, variational: bool) -> bool:
     game, nash = search.game, conditions.nash_game(variational)
     lcp = nash.lcp()
     search.report(f"Solving an LCP of {lcp.size} variables", step=True)
-
-    def offer(z: Vector | None) -> bool:
+    pivots = search.options.lcp == "lemke"
+    lemke = partial(PivotingSolver(search.rng, search.clock).solve, nash) if pivots and variational else None
+    seed = search.options.seed
+    for z in lcp_solutions(lcp, search.clock, seed, blocks=pivots, lemke=lemke, balance=True, report=search.report):
         if z is None:
+            if game.bounded and game.shared is None:
+                raise Stalled("round-off hid the equilibrium that a convex game with bounded sets always has")
             return False
         prices = nash.split(z)[1] if variational and game.shared is not None else None
-        return search.offer_pure(conditions.profile(z), shadow_prices=prices) is not None
-
-    if search.options.lcp == "lemke":
-        if offer(solve_monotone(lcp, search.clock, search.options.seed)):
+        if search.offer_pure(conditions.profile(z), shadow_prices=prices) is not None:
             return True
-        if variational and offer(PivotingSolver(search.rng, search.clock).solve(nash)):
-            return True
-        search.report("Pivoting found no solution; SCIP takes this LCP")
-    scaled, units = balanced(lcp)
-    z = solve_by_mip(scaled.solution_set(), search.clock, search.options.seed)
-    if z is None:
-        if game.bounded and game.shared is None:
-            raise Stalled("round-off hid the equilibrium that a convex game with bounded sets always has")
-        return False
-    if offer(z[: lcp.size] * units):
-        return True
     raise Stalled("the solution of the optimality conditions could not be certified")
 
 

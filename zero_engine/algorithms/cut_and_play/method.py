@@ -40,7 +40,6 @@ from zero_engine.search.polyhedra.obstacles import find_shortage, find_unbounded
 from zero_engine.search.polyhedra.polyhedral import Solution
 from zero_engine.search.state import Search, Standing, Verdict
 from zero_engine.strategy_sets.base import StrategySet
-from zero_engine.strategy_sets.integer import MixedIntegerSet
 from zero_engine.strategy_sets.mixtures import OnlyALimit, mix
 from zero_engine.tolerances.mixed import VALUE_CUT
 
@@ -69,8 +68,6 @@ class _Outer:
         self.rounds = 0
         self.combination: Combination | None = None
         """What the last point is made of, if that is known."""
-        self.has_room = isinstance(strategies, MixedIntegerSet) and 0 < strategies.integer.sum() < strategies.size
-        """Whether the polyhedron may have room for rounded data, which continuous variables should not use."""
 
     def has(self, cut: Inequality) -> bool:
         """Whether this is one of the last cuts."""
@@ -92,7 +89,8 @@ class _Run:
         """Play and cut until there is a verdict."""
         search, outers = self._search, self._outers
         for lap in itertools.count(1):
-            solution = self._relaxed.solve([each.refinement.polyhedron for each in outers], [o.cuts for o in outers])
+            bases = [each.refinement.polyhedron for each in outers]
+            solution = self._relaxed.solve_with_cuts(bases, [each.cuts for each in outers])
             if solution is None:
                 if verdict := self._refine():
                     return verdict
@@ -161,9 +159,16 @@ class _Run:
         """Cut off each player's point that is no mixed strategy. False if all are."""
         search, game = self._search, self._game
         costs = game.costs(solution.x, solution.prices)
+        for outer, own in zip(self._outers, game.slices, strict=True):
+            x = solution.x[own]
+            outer.combination = Combination([(1.0, x)], []) if outer.strategies.violation(x) is None else None
         responses = search.for_each_player(partial(self._response, solution, costs))
         standing = search.standing_against(responses, costs, solution.x, solution.prices)
         self._learn(standing.responses)
+        for player, outer in enumerate(self._outers):
+            if outer.combination is not None and standing.regrets[player] < -standing.allowed[player]:
+                # Only widened rows let a strategy beat the best response, which meets them exactly.
+                outer.combination = Combination([(1.0, standing.responses[player].x)], [])
         found = [self._quick_cuts(solution.x, standing, player) for player in range(len(game.sets))]
         # A cut moves every point of a game with interactions, so the oracle's work on the others would be lost.
         if not (any(found) and game.interaction.nnz):
@@ -193,8 +198,7 @@ class _Run:
         """The player's best response. A point that is a strategy is one, as it is best in a polyhedron of them all."""
         outer, own = self._outers[player], self._game.slices[player]
         strategies, x = outer.strategies, solution.x[own]
-        outer.combination = Combination([(1.0, x)], []) if strategies.violation(x) is None else None
-        if outer.combination is not None and not outer.has_room:
+        if outer.combination is not None and not outer.refinement.widened:
             # Beside a large penalty, rounding can make a point that passes into one that does not.
             point = strategies.rounded(x)
             if np.array_equal(point, x) or strategies.violation(point) is None:
@@ -206,9 +210,6 @@ class _Run:
         outer, own = self._outers[player], self._game.slices[player]
         x, cost = joint[own], standing.costs[own]
         if outer.combination is not None:
-            if standing.regrets[player] < -standing.allowed[player]:
-                # Only that room lets a strategy beat the best response, which meets the rows exactly.
-                outer.combination = Combination([(1.0, standing.responses[player].x)], [])
             return []
         cuts = outer.refinement.cuts(x, self._search.options.cuts) or outer.oracle.overweight(x)
         unit = largest(cost)

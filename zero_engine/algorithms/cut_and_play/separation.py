@@ -13,7 +13,6 @@ from zero_engine.mathopt.linear.lp import LinearProgram, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.runs.clock import Clock
 from zero_engine.strategy_sets.base import StrategySet
-from zero_engine.strategy_sets.integer import MixedIntegerSet
 from zero_engine.strategy_sets.mixtures import Weighted
 from zero_engine.tolerances.mixed import INSIDE, KNOWN_DIGITS, NORMAL_NOISE
 
@@ -52,7 +51,7 @@ class Oracle:
 
     def overweight(self, x: Vector) -> list[Inequality]:
         """A knapsack's row with its capacity rounded down, if x is beyond that. The LP would find it very slowly."""
-        knapsack = self._strategies.knapsack if isinstance(self._strategies, MixedIntegerSet) else None
+        knapsack = self._strategies.knapsack
         if knapsack is None or knapsack.weights @ x <= knapsack.capacity + INSIDE * largest(knapsack.weights):
             return []
         return [Inequality("separation", knapsack.weights.astype(float), float(knapsack.capacity))]
@@ -81,12 +80,10 @@ class Oracle:
                 return self._combination(nearest.x[2 * size :])
 
     def _on_face(self, x: Vector, clock: Clock) -> Combination | None:
-        strategies = self._strategies
-        if not isinstance(strategies, MixedIntegerSet) or strategies.knapsack is None:
+        knapsack = self._strategies.knapsack
+        if knapsack is None or fractional(box := self._strategies.relaxation(), x) < _PEELED_FROM:
             return None
-        if fractional(strategies.region, x) < _PEELED_FROM:
-            return None
-        parts, complete = peel(strategies.knapsack, strategies.region, x, clock)
+        parts, complete = peel(knapsack, box, x, clock)
         for _, point in parts:
             self.learn(Optimum("optimal", point, 0.0))
         return Combination(parts, []) if complete else None

@@ -11,7 +11,7 @@ from __future__ import annotations
 import numpy as np
 
 from zero_engine.mathopt.arrays import Vector
-from zero_engine.mathopt.complementarity.monotone_lcp import solve_monotone
+from zero_engine.mathopt.complementarity.monotone_lcp import monotone_solutions
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Stalled
 from zero_engine.search.conditions import Conditions
@@ -55,7 +55,6 @@ def integer_dynamics(game: NumericGame, search: Search) -> Verdict:
 def _equilibrated(search: Search, x: Vector) -> Vector:
     """The equilibrium of the continuous variables with the integers of x."""
     conditions = Conditions(search.game, x)
-    z = solve_monotone(conditions.nash_game(variational=True).lcp(), search.clock, search.options.seed)
-    if z is None:
-        raise Stalled("the continuous variables reached no equilibrium")
-    return conditions.profile(z)
+    for z in monotone_solutions(conditions.nash_game(variational=True).lcp(), search.clock, search.options.seed):
+        return conditions.profile(z)
+    raise Stalled("the continuous variables reached no equilibrium")

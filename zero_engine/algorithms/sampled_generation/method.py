@@ -27,7 +27,6 @@ from zero_engine.runs.clock import Stalled
 from zero_engine.search.mixed.generation import generate, require_bounded
 from zero_engine.search.mixed.polymatrix import MANY_PLAYERS, SampledGame
 from zero_engine.search.state import Search, Verdict
-from zero_engine.strategy_sets.integer import MixedIntegerSet
 
 _FICTITIOUS_ROUNDS = 3
 """For each player of the game."""
@@ -41,7 +40,7 @@ _ROUNDS_FOR_PURE = 24
 
 def sampled_generation(game: NumericGame, search: Search) -> Verdict:
     """Find one equilibrium of a game whose best responses stay bounded."""
-    knapsacks = all(isinstance(each, MixedIntegerSet) and each.knapsack is not None for each in game.sets)
+    knapsacks = all(each.knapsack is not None for each in game.sets)
     many = len(game.sets) >= MANY_PLAYERS
     belief = _fictitious_play(game, search) if knapsacks and many else np.zeros(game.size)
     responses = search.respond(game.costs(belief))

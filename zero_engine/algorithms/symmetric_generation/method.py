@@ -10,9 +10,12 @@ for one firm, they find the monopoly, and this finds the entry by chance.
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from zero_engine.mathopt.arrays import Vector
+from zero_engine.mathopt.complementarity.ladder import lcp_solutions
 from zero_engine.mathopt.complementarity.lcp import LCP
 from zero_engine.mathopt.complementarity.nash_solver import solve_by_lemke
 from zero_engine.payoffs.bilinear import NumericGame
@@ -51,7 +54,8 @@ def symmetric_generation(game: NumericGame, search: Search) -> Verdict:
 
 def _symmetric_weights(costs: Vector, search: Search) -> Vector:
     costs = costs - costs.min(axis=0)
-    z = solve_by_lemke(LCP(1 + costs / (costs.max() or 1.0), -1.0), search.rng, search.clock)
+    lemke = partial(solve_by_lemke, rng=search.rng, clock=search.clock)
+    z = next(lcp_solutions(LCP(1 + costs / (costs.max() or 1.0), -1.0), search.clock, lemke=lemke))
     if z is None:
-        raise Stalled("Lemke's method lost its path in round-off")
+        raise Stalled("round-off hid the equilibrium of its sample")
     return z / z.sum()

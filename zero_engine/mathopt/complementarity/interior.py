@@ -12,6 +12,7 @@ from functools import partial
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from zero_engine.mathopt.arrays import Mask, Sparse, Vector, largest, sums
@@ -24,12 +25,18 @@ _STEP_SHARE = 0.995
 _DENSE_SIZE = 2000
 _DENSE_ROW = 8
 """Up to that size, a matrix with this many entries a row fills in so much that dense factors are quicker."""
+_SPLIT_SIZE = 500
+_PARTS = 4
+"""From that size on, they are not quicker if the matrix falls into independent parts of at most a quarter of it."""
 
 
 def factored(matrix: Sparse) -> Callable[[Vector], Vector]:
     """The solver of a square system. A singular one raises `RuntimeError`, or gives values that are not finite."""
     size = matrix.shape[0]
-    if size > _DENSE_SIZE or matrix.nnz < _DENSE_ROW * size:
+    is_dense = size <= _DENSE_SIZE and matrix.nnz >= _DENSE_ROW * size
+    if is_dense and size >= _SPLIT_SIZE:
+        is_dense = _PARTS * np.bincount(connected_components(matrix)[1]).max() > size
+    if not is_dense:
         return splu(matrix.tocsc()).solve  # type: ignore[no-any-return]
     factors, pivots, _ = linalg.lapack.dgetrf(matrix.toarray(order="F"), overwrite_a=True)
     return partial(linalg.lu_solve, (factors, pivots), check_finite=False)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pyscipopt
 
-from zero_engine.mathopt.arrays import Sparse, Vector, assemble, cost_scale, entries
+from zero_engine.mathopt.arrays import Sparse, Vector, assemble, cost_scale, entries, maxima
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.scaling import Scaling
 from zero_engine.mathopt.scip import ScipModel
 from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
 from zero_engine.mathopt.unions.disjunctive_scip import sos_model, suits_scip
@@ -52,14 +53,10 @@ def _balanced(region: Polyhedron, largest_unit: float) -> tuple[Polyhedron, Vect
     reach = np.maximum(np.abs(region.lower), np.abs(region.upper))
     boxed = np.isfinite(reach)
     units = power(np.where(boxed, reach, 1.0).clip(1.0, largest_unit))
-    row_sizes, column_sizes = np.zeros(region.rows), np.zeros(region.size)
-    np.maximum.at(row_sizes, rows, np.abs(values) * units[columns])
-    row_sizes = power(row_sizes)
-    np.maximum.at(column_sizes, columns, np.abs(values) / row_sizes[rows])
-    units = np.where(boxed, units, 1 / power(column_sizes))
-    matrix = assemble(region.matrix.shape, [(rows, columns, values * units[columns] / row_sizes[rows])])
-    sides = region.row_lower / row_sizes, region.row_upper / row_sizes, region.lower / units, region.upper / units
-    return Polyhedron(matrix, *sides), units
+    row_sizes = power(maxima(rows, np.abs(values) * units[columns], region.rows))
+    column_sizes = power(maxima(columns, np.abs(values) / row_sizes[rows], region.size))
+    units = np.where(boxed, units, 1 / column_sizes)
+    return Scaling(1 / row_sizes, units).apply(region), units
 
 
 def _search(

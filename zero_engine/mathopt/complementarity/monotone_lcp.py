@@ -13,7 +13,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from zero_engine.mathopt.arrays import Mask, Vector, assemble, entries
+from zero_engine.mathopt.arrays import Mask, Vector, assemble, entries, maxima
 from zero_engine.mathopt.complementarity.interior import factored, interior_guesses
 from zero_engine.mathopt.complementarity.lcp import LCP
 from zero_engine.mathopt.complementarity.nash_solver import solve_by_lemke
@@ -35,11 +35,6 @@ def balanced(lcp: LCP) -> tuple[LCP, Vector]:
     scaling = balance(Polyhedron(lcp.M, lcp.q, lcp.q))
     scaled = scaling.apply(Polyhedron(lcp.M, lcp.q, lcp.q, lcp.lower, lcp.upper))
     return LCP(scaled.matrix, scaled.row_lower, scaled.lower, scaled.upper), scaling.columns
-
-
-def solve_monotone(lcp: LCP, clock: Clock, seed: int = 0) -> Vector | None:
-    """A solution, or None if none was reached."""
-    return next(monotone_solutions(lcp, clock, seed), None)
 
 
 def monotone_solutions(lcp: LCP, clock: Clock, seed: int = 0) -> Iterator[Vector]:
@@ -113,8 +108,7 @@ def _solve_inside(lcp: LCP, z: Vector, inside: np.ndarray) -> bool:
     """Make w zero for the variables inside their bounds, by changing them in z."""
     rows = lcp.M[inside]
     block = rows[:, inside]
-    sizes = np.zeros(len(inside))
-    np.maximum.at(sizes, entries(block)[0], np.abs(block.data))
+    sizes = maxima(entries(block)[0], np.abs(block.data), len(inside))
     try:
         solve = factored(block + sparse.diags_array(PROXIMITY * np.where(sizes > 0, sizes, 1.0)))
     except RuntimeError:

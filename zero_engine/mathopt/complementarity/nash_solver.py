@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from zero_engine.mathopt.arrays import Sparse, Vector, assemble, entries
+from zero_engine.mathopt.arrays import Sparse, Vector, assemble, entries, maxima
 from zero_engine.mathopt.complementarity.lcp import LCP
 from zero_engine.mathopt.complementarity.lemke import AT_LOWER, AT_UPPER, BASIC, Basis, Path, ScaledLCP, lemke
 from zero_engine.mathopt.complementarity.quadratic import NashGame
@@ -47,8 +47,7 @@ def scaled(lcp: LCP, first_row: int = 0) -> tuple[ScaledLCP, Vector]:
     rows, columns, values = entries(lcp.M)
     scale = np.ones(lcp.size)
     if first_row:
-        sizes = np.zeros(lcp.size)
-        np.maximum.at(sizes, rows, np.abs(values))
+        sizes = maxima(rows, np.abs(values), lcp.size)
         scale[first_row:] = 1 / np.where(sizes > 0, sizes, 1.0)[first_row:]
     M = sparse.csr_array((values * scale[rows] * scale[columns], lcp.M.indices, lcp.M.indptr), shape=lcp.M.shape)
     return ScaledLCP(M.toarray() if lcp.size <= _DENSE else M, lcp.q * scale, lcp.lower, lcp.upper), scale
@@ -92,11 +91,19 @@ class PivotingSolver:
         self._basis: Basis = np.zeros(0, dtype=np.int8)
         self._point: Vector = np.zeros(0)
 
-    def solve(self, game: NashGame) -> Vector | None:
-        """A solution of the game's LCP, or None if no path reached one."""
-        lcp, scale = scaled(game.lcp(), game.size + game.markets.size)
-        warm, prior = self._warm_start(game)
-        path = None if warm is None else self._resume(game, lcp, warm)
+    def solve(self, game: NashGame, conditions: LCP) -> Vector | None:
+        """A solution of the game's LCP, `conditions`, or None if no path reached one.
+
+        If the last game had the same columns, its point is the prior. If it had as many rows, its basis is tried first.
+        """
+        known, last = game.size + game.markets.size, self._game
+        lcp, scale = scaled(conditions, known)
+        path = prior = None
+        if last is not None and np.array_equal(last.starts, game.starts):
+            prior = self._point[:known]
+            same_rows = np.array_equal(last.multiplier_starts, game.multiplier_starts)
+            if same_rows and self._lcp is not None and len(self._basis) == conditions.size:
+                path = self._resume(game, lcp, self._basis)
         if path is None or path.z is None:
             path = self._from_vertices(game, lcp, scale, prior)
         if path is None or path.z is None:
@@ -133,21 +140,6 @@ class PivotingSolver:
         if path.z is None and not game.markets.size:
             path = repair(lcp, basis, np.zeros(size), self._rng, self._clock, 100 + size // 2)
         return path
-
-    def _warm_start(self, game: NashGame) -> tuple[Basis | None, Vector | None]:
-        """The last basis with the new rows slack, and the last point, if the game has the same columns."""
-        last = self._game
-        if last is None or not np.array_equal(last.starts, game.starts):
-            return None, None
-        known, old = game.size + game.markets.size, self._basis
-        was_cut = self._lcp is None or len(old) != last.multiplier_starts[-1]
-        if was_cut or np.any(np.diff(game.multiplier_starts) < np.diff(last.multiplier_starts)):
-            return None, self._point[:known]
-        basis = np.full(game.multiplier_starts[-1], AT_LOWER, dtype=np.int8)
-        basis[:known] = old[:known]
-        for start, begin, end in zip(game.multiplier_starts, last.multiplier_starts, last.multiplier_starts[1:]):  # noqa: B905
-            basis[start : start + end - begin] = old[begin:end]
-        return basis, self._point[:known]
 
     def _from_vertices(self, game: NashGame, lcp: ScaledLCP, scale: Vector, prior: Vector | None) -> Path | None:
         """Repairs, which are quick, take turns with whole paths, which end in a solution over bounded regions."""

@@ -8,15 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zero_engine.mathopt.arrays import Indices, Sparse, Vector, as_sparse, as_vector, assemble, entries, placed
+from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, as_sparse, as_vector, assemble, entries, placed
 from zero_engine.mathopt.complementarity.lcp import LCP
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.tolerances.linear import CONVEXITY
 from zero_engine.tolerances.quadratic import DEFINITE
 
 
-def is_convex(Q: Sparse) -> bool:
-    """Whether the symmetric matrix is positive semidefinite, up to round-off."""
+def is_convex(Q: Sparse, fixed: Mask | None = None) -> bool:
+    """Whether the symmetric matrix is positive semidefinite, up to round-off, in the columns that are not `fixed`."""
+    if fixed is not None and fixed.any():
+        free = np.flatnonzero(~fixed)
+        Q = Q[free][:, free]
     rows, columns, values = entries(Q)
     if np.array_equal(rows, columns):
         return bool((values >= 0).all())

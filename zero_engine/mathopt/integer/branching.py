@@ -13,9 +13,14 @@ from zero_engine.tolerances.judge import FEASIBILITY
 Box = tuple[Vector, Vector]
 
 
+def open_integers(integer: Mask, box: Box) -> Mask:
+    """The integers that the box does not fix."""
+    return integer & (box[0] < box[1])
+
+
 def fractions(integer: Mask, x: Vector, box: Box) -> Vector:
-    """How far each integer that the box leaves open is from a whole number."""
-    return np.where(integer & (box[0] < box[1]), np.abs(x - np.round(x)), 0.0)
+    """How far each open integer is from a whole number."""
+    return np.where(open_integers(integer, box), np.abs(x - np.round(x)), 0.0)
 
 
 def branches(region: Polyhedron, integer: Mask, x: Vector, cost: Vector, box: Box) -> list[Box]:
@@ -24,7 +29,7 @@ def branches(region: Polyhedron, integer: Mask, x: Vector, cost: Vector, box: Bo
     A value that is nearly whole gets a part of its own, in which it is fixed and no big M can act on it.
     """
     lower, upper = box
-    open_ = integer & (lower < upper)
+    open_ = open_integers(integer, box)
     if not open_.any():
         return []
     _, columns, values = entries(region.matrix)

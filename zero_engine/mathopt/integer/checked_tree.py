@@ -7,6 +7,8 @@ Otherwise the tree branches on the integer at fault, such as a binary of 1e-7 un
 
 from __future__ import annotations
 
+from functools import cached_property, partial
+
 import numpy as np
 
 from zero_engine.mathopt.arrays import Vector, largest, typical
@@ -18,6 +20,7 @@ from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.propagation import Propagator
 from zero_engine.mathopt.rows import RowRule, finite_size
+from zero_engine.mathopt.tree import Bracket, BranchAndBound
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.tolerances import linear
 from zero_engine.tolerances.judge import FEASIBILITY, LAST_PLACES
@@ -26,10 +29,6 @@ _MOST_LINEAR_NODES = 1500
 """On unruly data, a tree of checked linear programs may grow this large before SCIP is asked."""
 
 _MOST_SCIP_NODES = 500
-
-
-class _TooManyNodes(Exception):
-    pass
 
 
 class CheckedTree:
@@ -44,29 +43,32 @@ class CheckedTree:
         self._unruly = careful or wide or bool(unruly.any())
         self.has_big_m = bool(unruly.any() and big_m_rows(own_rule).any())
         self._linear = LinearProgram(region, careful=self._unruly)
-        self._scip: ScipProgram | None = None
+        self._root: Box = region.lower, region.upper
         self._propagator: Propagator | None = None
         self._large = False
 
     def relax(self, cost: Vector, clock: Clock) -> Optimum:
         """The optimum without integrality."""
         self._linear.set_cost(cost)
-        return self._solve_linear((self.region.lower, self.region.upper), clock)
+        return self._solve_linear(self._root, clock)
 
     def minimise(self, cost: Vector, root: Optimum, clock: Clock) -> Optimum:
         """The optimum, given that of `relax` for the same cost."""
-        box = self.region.lower, self.region.upper
+        bracket = Bracket(saving=lambda x, y: float(cost @ (x - y)))
+        if fractions(self._integer, root.x, self._root).max() <= linear.WHOLE:
+            bracket.offer(self._completed(root.x, cost, clock))
+        if self._closes_linear(bracket.best, root.x, cost, self._root):
+            return bracket.best
         unruly = self._unruly or largest(cost) > linear.TAME_COSTS * min(1.0, typical(cost))
-        whole = fractions(self._integer, root.x, box).max() <= linear.WHOLE
-        best = self._completed(root.x, cost, clock) if whole else INFEASIBLE
-        if self._closes_linear(best, root.x, cost, box):
-            return best
         if unruly and not self._large:
-            try:
-                return self._search_linear(cost, best, clock)
-            except _TooManyNodes:
-                self._large = True
-        return self._search_with_scip(cost, best, clock)
+            tree = BranchAndBound(self._root, partial(self._visit_linear, cost, bracket), bracket)
+            if tree.run(clock, _MOST_LINEAR_NODES):
+                return bracket.best
+            self._large = True
+        tree = BranchAndBound(self._root, partial(self._visit_with_scip, cost, bracket), bracket)
+        if tree.run(clock, _MOST_SCIP_NODES):
+            return bracket.best
+        raise Stalled("SCIP's answers to an integer program keep failing their check")
 
     def rounded_outward(self, x: Vector, cost: Vector, clock: Clock) -> Optimum:
         """A feasible point near a relaxed one, if switching on whatever is used at all gives one."""
@@ -98,41 +100,34 @@ class CheckedTree:
         noise = resolution(cost) + linear.CLOSED_GAP * float(terms[~self._integer].sum())
         return float(cost @ (relaxed - best.x)) >= blur - noise
 
-    def _search_linear(self, cost: Vector, best: Optimum, clock: Clock) -> Optimum:
-        pending: list[Box] = [(self.region.lower, self.region.upper)]
-        for _ in range(_MOST_LINEAR_NODES):
-            if not pending:
-                return best
-            box = self._propagated(pending.pop())
-            if box is None or (node := self._solve_linear(box, clock)).status == "infeasible":
-                continue
-            if node.status == "unbounded":
-                raise Stalled("round-off hides whether an integer program is unbounded")
-            if self._closes_linear(best, node.x, cost, box):
-                continue
-            if fractions(self._integer, node.x, box).max() <= FEASIBILITY:
-                best = _cheaper(best, self._completed(node.x, cost, clock), cost)
-            if not self._closes_linear(best, node.x, cost, box):
-                pending += branches(self.region, self._integer, node.x, cost, box)
-        raise _TooManyNodes
+    def _visit_linear(self, cost: Vector, bracket: Bracket, given: Box, clock: Clock) -> list[Box]:
+        box = self._propagated(given)
+        if box is None or (node := self._solve_linear(box, clock)).status == "infeasible":
+            return []
+        if node.status == "unbounded":
+            raise Stalled("round-off hides whether an integer program is unbounded")
+        if self._closes_linear(bracket.best, node.x, cost, box):
+            return []
+        if fractions(self._integer, node.x, box).max() <= FEASIBILITY:
+            bracket.offer(self._completed(node.x, cost, clock))
+            if self._closes_linear(bracket.best, node.x, cost, box):
+                return []
+        return branches(self.region, self._integer, node.x, cost, box)
 
-    def _search_with_scip(self, cost: Vector, best: Optimum, clock: Clock) -> Optimum:
-        scip = self._scip = self._scip or ScipProgram(self.region, self._integer)
-        pending: list[Box] = [(self.region.lower, self.region.upper)]
-        for count in range(_MOST_SCIP_NODES):
-            if not pending:
-                return best
-            box = self._propagated(pending.pop()) if count else pending.pop()
-            if box is None or (node := scip.propose(cost, *box, clock)).status == "infeasible":
-                continue
-            best = _cheaper(best, self._completed(node.x, cost, clock), cost)
-            if best.status == "optimal":
-                shares = np.where(self._integer, LAST_PLACES, linear.CLOSED_GAP)
-                noise = _blur_limit(cost) + float(shares @ np.abs(cost * best.x))
-                if best.value - node.value <= noise:
-                    continue
-            pending += [box] if scip.sharpen() else branches(self.region, self._integer, node.x, cost, box)
-        raise Stalled("SCIP's answers to an integer program keep failing their check")
+    def _visit_with_scip(self, cost: Vector, bracket: Bracket, given: Box, clock: Clock) -> list[Box]:
+        box = given if given is self._root else self._propagated(given)
+        if box is None or (node := self._scip.propose(cost, *box, clock)).status == "infeasible":
+            return []
+        bracket.offer(self._completed(node.x, cost, clock))
+        if (best := bracket.best).status == "optimal":
+            shares = np.where(self._integer, LAST_PLACES, linear.CLOSED_GAP)
+            if best.value - node.value <= _blur_limit(cost) + float(shares @ np.abs(cost * best.x)):
+                return []
+        return [box] if self._scip.sharpen() else branches(self.region, self._integer, node.x, cost, box)
+
+    @cached_property
+    def _scip(self) -> ScipProgram:
+        return ScipProgram(self.region, self._integer)
 
     def _propagated(self, box: Box) -> Box | None:
         self._propagator = self._propagator or Propagator(RowRule(self.region, self._integer))
@@ -144,9 +139,3 @@ class CheckedTree:
 
 def _blur_limit(cost: Vector) -> float:
     return linear.SOLVER_GAP * min(1.0, typical(cost))
-
-
-def _cheaper(first: Optimum, second: Optimum, cost: Vector) -> Optimum:
-    if "infeasible" in (first.status, second.status):
-        return second if first.status == "infeasible" else first
-    return second if cost @ (second.x - first.x) < 0 else first

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zero_engine.exact import as_fraction
-from zero_engine.mathopt.arrays import Mask, Vector, entries
+from zero_engine.mathopt.arrays import Mask, Vector, entries, least_positive, maxima
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.propagation import Propagator
 from zero_engine.mathopt.rows import RowRule, finite_size, is_exact
@@ -61,9 +61,8 @@ def unruly_rows(rule: RowRule) -> Mask:
     sizes, (least, most) = np.abs(values), linear.TAME_ENTRIES
     odd = np.bincount(rows, (sizes > most) | ((sizes < least) & (sizes > 0)), region.rows) > 0
     whole = rule.integer[columns] & (sizes > 0)
-    span, step = finite_size(region.row_lower, region.row_upper), np.full(region.rows, np.inf)
-    np.maximum.at(span, rows[whole], sizes[whole])
-    np.minimum.at(step, rows[sizes > 0], (sizes * rule.units[columns])[sizes > 0])
+    span = np.maximum(finite_size(region.row_lower, region.row_upper), maxima(rows, sizes * whole, region.rows))
+    step = least_positive(rows, sizes * rule.units[columns], region.rows)
     return odd | ((span > linear.TAME_STEPS * step) & (np.bincount(rows, whole, region.rows) > 0))
 
 
@@ -71,8 +70,8 @@ def big_m_rows(rule: RowRule) -> Mask:
     """The rows in which one step of an integer is worth very many units of another variable."""
     region = rule.region
     rows, columns, values = entries(region.matrix)
-    steps, least = np.abs(values) * np.where(rule.reach > 0, rule.reach, 1.0)[columns], np.full(region.rows, np.inf)
-    np.minimum.at(least, rows[steps > 0], steps[steps > 0])
+    steps = np.abs(values) * np.where(rule.reach > 0, rule.reach, 1.0)[columns]
+    least = least_positive(rows, steps, region.rows)
     return np.bincount(rows, rule.integer[columns] & (steps > linear.TAME_STEPS * least[rows]), region.rows) > 0
 
 

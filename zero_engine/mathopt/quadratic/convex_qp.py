@@ -6,14 +6,10 @@ more than ``g·(x - y)``, where g is the slope at x. The multipliers bound that,
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from zero_engine.mathopt.arrays import Sparse, Vector, entries, sums
-from zero_engine.mathopt.complementarity.lcp import LCP
-from zero_engine.mathopt.complementarity.lcp_mip import solve_by_mip
-from zero_engine.mathopt.complementarity.monotone_lcp import balanced, monotone_solutions
+from zero_engine.mathopt.complementarity.ladder import lcp_solutions
 from zero_engine.mathopt.complementarity.quadratic import NashGame, QuadraticProgram
 from zero_engine.mathopt.linear.duality import cleaned, is_optimal, resolution
 from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum
@@ -43,9 +39,7 @@ def minimise_convex(region: Polyhedron, cost: Vector, Q: Sparse, clock: Clock) -
         rest = _minimise(without_singletons(region), cost, Q, clock)
     else:
         x[free] = 0.0
-        used = region.matrix @ x
-        sides = region.row_lower - used, region.row_upper - used
-        part = Polyhedron(region.matrix[:, free], *sides, region.lower[free], region.upper[free])
+        part = region.over(free, x)
         part = within_reach(part, RowRule(region).room(x)) if region.rows else part
         slope = (cost + 2 * (Q @ x))[free]
         rest = _minimise(without_singletons(part), slope, Q[free][:, free], clock) if len(free) else np.zeros(0)
@@ -81,19 +75,14 @@ def _minimise(region: Polyhedron, cost: Vector, Q: Sparse, clock: Clock) -> Vect
         return None
     conditions = NashGame([QuadraticProgram(cost, region, 2 * Q)])
     [multipliers] = conditions.multipliers
-    for z in _solutions(conditions.lcp(), clock):
+    for z in lcp_solutions(conditions.lcp(), clock, blocks=True, balance=True):
+        if z is None:
+            break
         x = np.clip(z[: region.size], region.lower, region.upper)
         duals = sums(multipliers.rows, -multipliers.signs * z[region.size :], region.rows)
         if _is_optimal(program, cost, Q, x, duals, clock):
             return x
     raise Stalled("the solution of a convex quadratic program failed its check")
-
-
-def _solutions(lcp: LCP, clock: Clock) -> Iterator[Vector]:
-    yield from monotone_solutions(lcp, clock)
-    scaled, units = balanced(lcp)
-    if (z := solve_by_mip(scaled.solution_set(), clock)) is not None:
-        yield z[: lcp.size] * units
 
 
 def _separately(region: Polyhedron, cost: Vector, squares: Vector) -> Vector:

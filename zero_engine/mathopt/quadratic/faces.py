@@ -36,12 +36,10 @@ def stationary_points(region: Polyhedron, free: Mask, cost: Vector, Q: Sparse, x
     units = np.exp2(np.log2(np.where(reach > 0, reach, 1.0)).round())
     curvature = 2 * Q[columns][:, columns].toarray() * units * units[:, None]
     slope = (cost + 2 * (Q @ fixed))[columns] * units
-    normals = np.tile(np.vstack([np.eye(len(columns)), region.matrix[:, columns].toarray()]) * units, (2, 1))
-    used = region.matrix @ fixed
-    sides = [region.lower[columns], region.row_lower - used, region.upper[columns], region.row_upper - used]
-    limits = np.concatenate(sides)
+    part = region.over(columns, fixed)
+    normals = np.tile(np.vstack([np.eye(part.size), part.matrix.toarray()]) * units, (2, 1))
+    limits = np.concatenate([part.lower, part.row_lower, part.upper, part.row_upper])
     planes = np.flatnonzero(np.isfinite(limits) & normals.any(axis=1)).tolist()
-    lower, upper = region.lower[columns], region.upper[columns]
     for count in range(len(columns) + 1):
         for active in map(list, itertools.combinations(planes, count)):
             try:
@@ -49,7 +47,7 @@ def stationary_points(region: Polyhedron, free: Mask, cost: Vector, Q: Sparse, x
             except np.linalg.LinAlgError:
                 continue
             point = fixed.copy()
-            point[columns] = np.clip(y, lower, upper)
+            point[columns] = np.clip(y, part.lower, part.upper)
             # A solution far outside the bounds has a large round-off, by which it could gain on a row once clipped.
             if np.isfinite(y).all() and (np.abs(point[columns] - y) <= ACTIVE * units).all():
                 yield point + 0.0

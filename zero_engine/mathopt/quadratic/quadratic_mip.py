@@ -10,14 +10,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from zero_engine.errors import GameError
-from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, entries, largest, typical
+from zero_engine.mathopt.arrays import Indices, Sparse, Vector, entries, largest, typical
 from zero_engine.mathopt.complementarity.quadratic import is_convex
-from zero_engine.mathopt.integer.branching import Box, branches, fractions
+from zero_engine.mathopt.integer.branching import Box, branches, fractions, open_integers
 from zero_engine.mathopt.integer.lattice import box_size, integer_points
 from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.mathopt.linear.duality import resolution
@@ -30,6 +30,7 @@ from zero_engine.mathopt.quadratic.convex_qp import minimise_convex, saving, val
 from zero_engine.mathopt.quadratic.faces import face_count, stationary_points
 from zero_engine.mathopt.quadratic.scip_quadratic import ScipQuadratic, blocks_of
 from zero_engine.mathopt.rows import RowRule, finite_size
+from zero_engine.mathopt.tree import Bracket, BranchAndBound
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.tolerances.judge import FEASIBILITY, LAST_PLACES
 from zero_engine.tolerances.quadratic import ACTIVE, CURVED_GAP, SCIP_GAP, TAME_SPREAD
@@ -50,12 +51,6 @@ _MOST_SCIP_NODES = 200
 def non_convex_columns(Q: Sparse) -> list[int]:
     """The variables of the blocks of products that are not convex. A global optimum needs bounds on them."""
     return [column for block in blocks_of(Q) if not is_convex(Q[block][:, block]) for column in block.tolist()]
-
-
-def is_convex_when_fixed(Q: Sparse, integer: Mask) -> bool:
-    """Whether the products are convex in the continuous variables, whatever the integers are."""
-    rest = np.flatnonzero(~integer)
-    return is_convex(Q[rest][:, rest])
 
 
 class QuadraticIntegerProgram:
@@ -91,39 +86,44 @@ class QuadraticIntegerProgram:
             self._directions.set_cost(cost)
             if (ray := self._directions.solve(clock).ray) is not None:
                 return Optimum("unbounded", start.x, -np.inf, self._program.whole_ray(ray))
-        best = start._replace(value=value_of(cost, self._Q, start.x))
-        return (self._minimise_convex if self._convex else self._minimise_non_convex)(cost, best, clock)
+        bracket = Bracket(self._priced(start.x, cost), saving=partial(saving, cost, self._Q))
+        if self._convex:
+            self._minimise_convex(cost, bracket, clock)
+        else:
+            self._minimise_non_convex(cost, bracket, clock)
+        return bracket.best
 
-    def _minimise_convex(self, cost: Vector, best: Optimum, clock: Clock) -> Optimum:
-        if not self._large:
-            if found := self._search_convex(cost, best, _OWN_NODES, clock):
-                return found
-            self._large = True
+    def _minimise_convex(self, cost: Vector, bracket: Bracket, clock: Clock) -> None:
+        root = self._region.lower, self._region.upper
+        exact = BranchAndBound(root, partial(self._visit_convex, cost, bracket), bracket)
+        if not self._large and exact.run(clock, _OWN_NODES):
+            return
+        self._large = True
         size = value_of(np.abs(cost), abs(self._Q), self._reference(cost, clock))
         if CURVED_GAP * size <= _COARSE * self._gap(cost):
             with suppress(Stalled):
-                return self._search_with_scip(cost, best, self._scip_nodes, clock)
-        if found := self._search_blocks(cost, clock):
-            return found
+                self._search_with_scip(cost, bracket, self._scip_nodes, clock)
+                return
+        if self._search_blocks(cost, bracket, clock):
+            return
         # SCIP is far quicker, but may never close the gap. So it takes ever longer turns with the exact search.
         nodes = _OWN_NODES
-        while not (found := self._search_convex(cost, best, nodes, clock)):
+        while not exact.run(clock, nodes):
             with suppress(Stalled):
-                return self._search_with_scip(cost, best, nodes * _FACES_A_SOLVE, clock)
+                self._search_with_scip(cost, bracket, nodes * _FACES_A_SOLVE, clock)
+                return
             nodes *= 4
-        return found
 
-    def _minimise_non_convex(self, cost: Vector, best: Optimum, clock: Clock) -> Optimum:
-        if found := self._search_listed(cost, best, 1, clock) or self._search_blocks(cost, clock):
-            return found
+    def _minimise_non_convex(self, cost: Vector, bracket: Bracket, clock: Clock) -> None:
+        if self._search_listed(cost, bracket, 1, clock) or self._search_blocks(cost, bracket, clock):
+            return
         try:
             if not self._suits_scip:
                 raise Stalled("its products are not convex, and differ too much in size for SCIP to be trusted")
-            return self._search_with_scip(cost, best, self._scip_nodes, clock)
+            self._search_with_scip(cost, bracket, self._scip_nodes, clock)
         except Stalled:
-            if found := self._search_listed(cost, best, _DESPERATE, clock):
-                return found
-            raise
+            if not self._search_listed(cost, bracket, _DESPERATE, clock):
+                raise
 
     @property
     def _scip_nodes(self) -> float:
@@ -135,11 +135,12 @@ class QuadraticIntegerProgram:
         """What SCIP's bound may leave open, in the units of the cost."""
         return min(self._most_gap, SCIP_GAP * min(1.0, typical(np.append(cost, self._Q.data))))
 
-    def _search_blocks(self, cost: Vector, clock: Clock) -> Optimum | None:
+    def _search_blocks(self, cost: Vector, bracket: Bracket, clock: Clock) -> bool:
+        """Solve block by block. False if the program is one block."""
         if self._blocks is None:
             region = self._program.rule.region.with_bounds(self._region.lower, self._region.upper)
             if (parts := split(region, self._integer, self._Q)) is None:
-                return None
+                return False
 
             def solver_of(columns: Indices, part: Polyhedron) -> Solver:
                 program = IntegerProgram(part, self._integer[columns])
@@ -148,8 +149,8 @@ class QuadraticIntegerProgram:
                 return QuadraticIntegerProgram(program, Q, names, self._gap(cost) / len(parts.blocks)).minimise
 
             self._blocks = Blocks(RowRule(region, self._integer), self._Q, parts, solver_of, clock)
-        x = self._blocks.minimise(cost, clock)
-        return Optimum("optimal", x, value_of(cost, self._Q, x))
+        bracket.offer(self._priced(self._blocks.minimise(cost, clock), cost))
+        return True
 
     @cached_property
     def _suits_scip(self) -> bool:
@@ -171,33 +172,29 @@ class QuadraticIntegerProgram:
         faces = _FACES_A_SOLVE if self._convex_when_fixed else face_count(region, ~self._integer)
         return (lower, upper), box_size(lower, upper) * faces
 
-    def _search_listed(self, cost: Vector, best: Optimum, effort: int, clock: Clock) -> Optimum | None:
-        """The optimum over each value of the integers in turn, or None if that is more than this effort allows."""
+    def _search_listed(self, cost: Vector, bracket: Bracket, effort: int, clock: Clock) -> bool:
+        """Solve for each value of the integers in turn. False if that is more than this effort allows."""
         box, work = self._listing
-        if not work <= effort * _FEW_FACES:
-            return None
-        assignments = integer_points(Polyhedron.box(*box), effort * _FEW_FACES, clock)
+        most = effort * _FEW_FACES
+        assignments = integer_points(Polyhedron.box(*box), most, clock) if work <= most else None
         if assignments is None:
-            return None
-        if not self._convex_when_fixed:
-            return self._search_faces(assignments, cost, best, clock)
+            return False
         for x in assignments:
             clock.check()
-            best = self._cheaper(best, self._completed(x, cost, clock), cost)
-        return best
+            if self._convex_when_fixed:
+                bracket.offer(self._completed(x, cost, clock))
+            else:
+                self._search_faces(x, cost, bracket)
+        return True
 
-    def _search_faces(self, assignments: Vector, cost: Vector, best: Optimum, clock: Clock) -> Optimum:
-        rule, Q = self._program.rule, self._Q
-        for x in assignments:
-            clock.check()
-            # Rows with room for rounded data serve only where the exact ones leave no point.
-            for region in (self._region.with_sides(*self._program.exact_sides), self._region):
-                points = [point for point in stationary_points(region, ~self._integer, cost, Q, x) if rule.holds(point)]
-                for point in points:
-                    best = self._cheaper(best, Optimum("optimal", point, value_of(cost, Q, point)), cost)
-                if points:
-                    break
-        return best
+    def _search_faces(self, x: Vector, cost: Vector, bracket: Bracket) -> None:
+        """Offer the stationary points with the integers of x. Widened rows serve only if the exact ones leave none."""
+        for region in (self._region.with_sides(*self._program.exact_sides), self._region):
+            points = list(filter(self._program.rule.holds, stationary_points(region, ~self._integer, cost, self._Q, x)))
+            for point in points:
+                bracket.offer(self._priced(point, cost))
+            if points:
+                return
 
     def _prepare(self, clock: Clock) -> Optimum:
         """A feasible point. Finding it also settles how much room the rows need."""
@@ -230,61 +227,58 @@ class QuadraticIntegerProgram:
         cone = box.with_bounds(np.where(box.lower < 0, -np.inf, 0.0), np.where(box.upper > 0, np.inf, 0.0))
         return LinearProgram(cone.with_rows(Q[np.flatnonzero(np.diff(Q.indptr))], 0.0, 0.0))
 
-    def _cheaper(self, best: Optimum, other: Optimum, cost: Vector) -> Optimum:
-        return other if other.status == "optimal" and saving(cost, self._Q, best.x, other.x) >= 0 else best
+    def _priced(self, x: Vector, cost: Vector) -> Optimum:
+        return Optimum("optimal", x, value_of(cost, self._Q, x))
 
-    def _search_convex(self, cost: Vector, best: Optimum, nodes: int, clock: Clock) -> Optimum | None:
-        region, Q = self._region, self._Q
-        pending: list[Box] = [(region.lower, region.upper)]
-        for _ in range(nodes):
-            if not pending:
-                return best
-            box = pending.pop()
-            node = minimise_convex(region.with_bounds(*box), cost, Q, clock)
-            if node.status == "infeasible":
-                if box[0] is region.lower:
-                    raise Stalled("a quadratic program lost its feasible points in round-off")
-                continue
-            if not (self._integer & (box[0] < box[1])).any() and region is self._program.rule.region:
-                best = self._cheaper(best, node, cost) if self._program.rule.holds(node.x) else best
-                continue
-            if fractions(self._integer, node.x, box).max() <= FEASIBILITY:
-                best = self._cheaper(best, self._completed(node.x, cost, clock), cost)
-            if saving(cost, Q, best.x, node.x) > resolution(cost):
-                pending += branches(region, self._integer, node.x, cost, box)
-        return None
+    def _visit_convex(self, cost: Vector, bracket: Bracket, box: Box, clock: Clock) -> list[Box]:
+        region, rule = self._region, self._program.rule
+        node = minimise_convex(region.with_bounds(*box), cost, self._Q, clock)
+        if node.status == "infeasible":
+            if box[0] is region.lower:
+                raise Stalled("a quadratic program lost its feasible points in round-off")
+            return []
+        if region is rule.region and not open_integers(self._integer, box).any():
+            bracket.offer(node if rule.holds(node.x) else INFEASIBLE)
+            return []
+        if fractions(self._integer, node.x, box).max() <= FEASIBILITY:
+            bracket.offer(self._completed(node.x, cost, clock))
+        if saving(cost, self._Q, bracket.best.x, node.x) <= resolution(cost):
+            return []
+        return branches(region, self._integer, node.x, cost, box)
 
-    def _search_with_scip(self, cost: Vector, best: Optimum, nodes: float, clock: Clock) -> Optimum:
+    def _search_with_scip(self, cost: Vector, bracket: Bracket, nodes: float, clock: Clock) -> None:
+        """Close the gap within so many of SCIP's nodes, or raise `Stalled`."""
         region, Q = self._region, self._Q
         scip = self._scip = self._scip or ScipQuadratic(region, self._integer, Q, self._reference(cost, clock))
         gap = self._gap(cost)
         last_node = scip.nodes + nodes
-        pending: list[Box] = [(region.lower, region.upper)]
-        for _ in range(_MOST_SCIP_NODES):
-            if not pending:
-                return best
-            box = pending.pop()
-            if self._convex_when_fixed and not (self._integer & (box[0] < box[1])).any():
-                best = self._cheaper(best, self._completed(box[0], cost, clock), cost)
-                continue
+
+        def visit(box: Box, clock: Clock) -> list[Box]:
+            is_root = box[0] is region.lower
+            is_leaf = not open_integers(self._integer, box).any()
+            if is_leaf and self._convex_when_fixed:
+                bracket.offer(self._completed(box[0], cost, clock))
+                return []
             node = scip.propose(cost, *box, gap, last_node - scip.nodes, clock)
             if node.status == "infeasible":
-                if box[0] is region.lower:
+                if is_root:
                     raise Stalled("SCIP lost the feasible points of a quadratic program")
-                continue
-            best = self._cheaper(best, self._completed(node.x, cost, clock), cost)
-            size = value_of(np.abs(cost), abs(Q), np.abs(best.x))
-            if best.value - node.value <= gap + LAST_PLACES * size:
-                if node.value - best.value > gap + CURVED_GAP * size and box[0] is region.lower:
-                    raise Stalled("SCIP's bound on a quadratic program is above a known point")
-                continue
+                return []
+            bracket.offer(self._completed(node.x, cost, clock))
+            gain = bracket.best.value - node.value
+            size = value_of(np.abs(cost), abs(Q), np.abs(bracket.best.x))
+            if is_root and -gain > gap + CURVED_GAP * size:
+                raise Stalled("SCIP's bound on a quadratic program is above a known point")
+            if gain <= gap + LAST_PLACES * size:
+                return []
             if scip.sharpen():
-                pending.append(box)
-            elif (self._integer & (box[0] < box[1])).any():
-                pending += branches(region, self._integer, node.x, cost, box)
-            else:
-                raise Stalled(f"SCIP cannot rule out a gain of {best.value - node.value:.3g} in a quadratic program")
-        raise Stalled("SCIP's answers to a quadratic program keep failing their check")
+                return [box]
+            if is_leaf:
+                raise Stalled(f"SCIP cannot rule out a gain of {gain:.3g} in a quadratic program")
+            return branches(region, self._integer, node.x, cost, box)
+
+        if not BranchAndBound((region.lower, region.upper), visit, bracket).run(clock, _MOST_SCIP_NODES):
+            raise Stalled("SCIP's answers to a quadratic program keep failing their check")
 
     def _reference(self, cost: Vector, clock: Clock) -> Vector:
         region = self._region
@@ -294,28 +288,24 @@ class QuadraticIntegerProgram:
 
     @cached_property
     def _convex_when_fixed(self) -> bool:
-        return self._convex or is_convex_when_fixed(self._Q, self._integer)
+        return self._convex or is_convex(self._Q, self._integer)
 
     def _completed(self, x: Vector, cost: Vector, clock: Clock) -> Optimum:
         """The point with its integers rounded and the rest solved for, if that meets the row rule."""
         rule, Q = self._program.rule, self._Q
         x = np.where(self._integer, np.round(x), np.clip(x, self._region.lower, self._region.upper)) + 0.0
+        regions = (region.fixing(self._integer, x) for region in (rule.region, self._region))
         if self._integer.all():
             points = [x]
         elif self._convex_when_fixed:
-            regions = (region.fixing(self._integer, x) for region in (rule.region, self._region))
             optima = (minimise_convex(region, cost, Q, clock) for region in regions)
             points = [next((optimum.x for optimum in optima if optimum.status == "optimal"), x)]
         else:
-            regions = (region.fixing(self._integer, x) for region in (rule.region, self._region))
             polished = (_stationary(region, cost, Q, x, nearness(rule, x)) for region in regions)
             # SCIP's own point gains a little from its tolerance, which is no reason to prefer it.
             size = value_of(np.abs(cost), abs(Q), np.abs(x))
             points = [*(point for point in polished if saving(cost, Q, point, x) <= ACTIVE * size), x]
-        for point in points:
-            if rule.holds(point):
-                return Optimum("optimal", point, value_of(cost, Q, point))
-        return INFEASIBLE
+        return next((self._priced(point, cost) for point in points if rule.holds(point)), INFEASIBLE)
 
 
 def _stationary(region: Polyhedron, cost: Vector, Q: Sparse, x: Vector, near: Vector) -> Vector:

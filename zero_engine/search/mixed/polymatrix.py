@@ -16,10 +16,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Indices, Vector
+from zero_engine.mathopt.arrays import Indices, Vector, maxima
 from zero_engine.mathopt.complementarity.exact_lemke import exact_lemke
+from zero_engine.mathopt.complementarity.ladder import lcp_solutions
 from zero_engine.mathopt.complementarity.lcp import LCP
-from zero_engine.mathopt.complementarity.lcp_mip import solve_by_mip
 from zero_engine.mathopt.complementarity.lemke import AT_LOWER, BASIC, Basis, ScaledLCP, lemke
 from zero_engine.runs.clock import Stalled
 from zero_engine.search.mixed.exact_costs import ExactCosts
@@ -166,9 +166,8 @@ class SampledGame:
     def _lcp(self) -> ScaledLCP:
         """The LCP with the costs of each player brought within reach of the pivoting thresholds."""
         M, q, players = self._M, self._q, self._players
-        sizes = np.zeros(players)
         row_sizes = np.maximum(np.abs(M[players:, players:]).max(axis=1), np.abs(q[players:]))
-        np.maximum.at(sizes, self._owners[players:], row_sizes)
+        sizes = maxima(self._owners[players:], row_sizes, players)
         sizes[sizes == 0] = 1.0
         factors = np.clip(sizes, 1.0, LARGEST_SAMPLED_COST) / sizes
         if (factors != 1).any():
@@ -180,11 +179,11 @@ class SampledGame:
     def _by_mip(self) -> bool:
         search, lcp = self._search, self._lcp()
         try:
-            z = solve_by_mip(LCP(lcp.M, lcp.q, lcp.lower).solution_set(), search.clock, search.options.seed)
+            z = next(lcp_solutions(LCP(*lcp), search.clock, search.options.seed))
         except Stalled:
             return False
         if z is not None:
-            self._z, self._basis = z[: len(lcp.q)], None
+            self._z, self._basis = z, None
         return z is not None
 
     def _by_lemke(self) -> bool:

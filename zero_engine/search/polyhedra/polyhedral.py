@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from zero_engine.mathopt.arrays import Indices, Sparse, Vector, assemble, entries
-from zero_engine.mathopt.complementarity.lcp_mip import solve_by_mip
+from zero_engine.mathopt.complementarity.ladder import lcp_solutions
 from zero_engine.mathopt.complementarity.nash_solver import PivotingSolver
 from zero_engine.mathopt.complementarity.quadratic import MarketClearing, NashGame, QuadraticProgram
 from zero_engine.mathopt.linear.lp import LinearProgram
@@ -104,21 +105,21 @@ class PolyhedralGame:
     def __init__(self, search: Search, *, exact_products: bool = False) -> None:
         self._search, self._exact_products = search, exact_products
         self._pivoting = PivotingSolver(search.rng, search.clock)
+        self._lifted: Lifted | None = None
 
     def solve(self, regions: Sequence[Polyhedron]) -> Solution | None:
         """An equilibrium, or None, which proves that the game over these polyhedra has none."""
         search, options = self._search, self._search.options
-        lifted = Lifted(search.game, regions, exact_products=self._exact_products)
+        lifted = self._lifted = Lifted(search.game, regions, exact_products=self._exact_products)
         if options.lcp == "lemke" and lifted.linear and not search.game.interaction.nnz:
             return self._solve_as_linear_program(lifted)
         nash = lifted.nash_game()
-        z = self._pivoting.solve(nash) if options.lcp == "lemke" else None
-        if z is None:
-            if options.lcp == "lemke":
-                search.report("Lemke's method found no solution; SCIP takes this LCP")
-            selects = options.lcp == "mip" and options.lcp_objective != "feasibility"
-            objective = lifted.total_cost(options.lcp_objective == "quadratic") if selects else ()
-            z = solve_by_mip(nash.lcp().solution_set(), search.clock, options.seed, *objective)
+        lemke = partial(self._pivoting.solve, nash) if options.lcp == "lemke" else None
+        selects = options.lcp == "mip" and options.lcp_objective != "feasibility"
+        goal = lifted.total_cost(options.lcp_objective == "quadratic") if selects else (None, None)
+        z = next(
+            lcp_solutions(nash.lcp(), search.clock, options.seed, lemke=lemke, objective=goal, report=search.report)
+        )
         return None if z is None else lifted.solution(nash, z)
 
     def _solve_as_linear_program(self, lifted: Lifted) -> Solution | None:
