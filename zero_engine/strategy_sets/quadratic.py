@@ -115,6 +115,8 @@ class QuadraticSet(StrategySet, Listable, Restrictable):
         return np.append(self.base.units(), 1.0)
 
     def rivals(self, x: Vector, cost: Vector) -> Vector:
+        if not self.base.integer.any():
+            return super().rivals(x, cost)
         slope = cost[:-1] + 2 * cost[-1] * (self.quadratic @ x[:-1])
         return self.lift(cheaper_neighbours(self.base.rule, x[:-1], slope, cost[-1] * self.quadratic))
 

@@ -14,7 +14,7 @@ import numpy as np
 from zero_engine.mathopt.arrays import Vector, largest, typical
 from zero_engine.mathopt.integer.branching import Box, branches, fractions
 from zero_engine.mathopt.integer.scip_mip import ScipProgram
-from zero_engine.mathopt.integer.tightening import big_m_rows, unruly_rows
+from zero_engine.mathopt.integer.tightening import unruly_rows
 from zero_engine.mathopt.linear.duality import resolution
 from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
@@ -36,12 +36,10 @@ class CheckedTree:
 
     def __init__(self, rule: RowRule, region: Polyhedron, careful: bool = False) -> None:
         self.region, self._rule, self._integer = region, rule, rule.integer
-        own_rule = rule if region is rule.region else RowRule(region, rule.integer)
+        own_rule = self._own_rule = rule if region is rule.region else RowRule(region, rule.integer)
         # Over a wide range, a reduced cost that HiGHS takes for zero adds up to a real gain.
         wide = max(largest(finite_size(region.lower, region.upper)), largest(own_rule.reach)) > linear.TAME_STEPS
-        unruly = unruly_rows(own_rule)
-        self._unruly = careful or wide or bool(unruly.any())
-        self.has_big_m = bool(unruly.any() and big_m_rows(own_rule).any())
+        self._unruly = careful or wide or bool(unruly_rows(own_rule).any())
         self._linear = LinearProgram(region, careful=self._unruly)
         self._root: Box = region.lower, region.upper
         self._propagator: Propagator | None = None
@@ -69,11 +67,6 @@ class CheckedTree:
         if tree.run(clock, _MOST_SCIP_NODES):
             return bracket.best
         raise Stalled("SCIP's answers to an integer program keep failing their check")
-
-    def rounded_outward(self, x: Vector, cost: Vector, clock: Clock) -> Optimum:
-        """A feasible point near a relaxed one, if switching on whatever is used at all gives one."""
-        outward = np.clip(np.sign(x) * np.ceil(np.abs(x)), self.region.lower, self.region.upper)
-        return self._completed(np.where(self._integer, outward, x), cost, clock)
 
     def _solve_linear(self, box: Box, clock: Clock) -> Optimum:
         self._linear.set_bounds(*box)
@@ -130,7 +123,7 @@ class CheckedTree:
         return ScipProgram(self.region, self._integer)
 
     def _propagated(self, box: Box) -> Box | None:
-        self._propagator = self._propagator or Propagator(RowRule(self.region, self._integer))
+        self._propagator = self._propagator or Propagator(self._own_rule)
         tighter = self._propagator.tighten(*box, rounds=3)
         if tighter is None:
             return None

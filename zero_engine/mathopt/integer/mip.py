@@ -16,10 +16,8 @@ import numpy as np
 from zero_engine.mathopt.arrays import Mask, Vector, largest
 from zero_engine.mathopt.integer.checked_tree import CheckedTree
 from zero_engine.mathopt.integer.tightening import rounded_rows, tightened
-from zero_engine.mathopt.linear.duality import resolution
 from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
-from zero_engine.mathopt.propagation import Propagator
 from zero_engine.mathopt.rows import RowRule
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.tolerances import linear
@@ -101,35 +99,12 @@ class IntegerProgram:
                 raise Stalled("the solution of a linear program misses a row")
             return relaxed if self.rule.holds(relaxed.x) else INFEASIBLE
         if relaxed.ray is None:
-            return self._within_cost(tree, cost, relaxed, clock) or tree.minimise(cost, relaxed, clock)
+            return tree.minimise(cost, relaxed, clock)
         # With rational data, a non-empty integer set has the rays of its relaxation.
         start = self._search(tree, np.zeros(len(cost)), clock)
         if start.status == "infeasible":
             return start
         return Optimum("unbounded", start.x, -np.inf, self.whole_ray(relaxed.ray))
-
-    def _within_cost(self, tree: CheckedTree, cost: Vector, relaxed: Optimum, clock: Clock) -> Optimum | None:
-        """The optimum, if a known point's cost bounds the variables under a big M that their rows leave large."""
-        if not tree.has_big_m:
-            return None
-        known = tree.rounded_outward(relaxed.x, cost, clock)
-        if known.status != "optimal":
-            return None
-        # Twice the room keeps the optimum well inside the new bounds, whatever the round-off.
-        limit = known.value + float(np.abs(cost) @ np.maximum(np.abs(known.x), self.rule.units * self.integer))
-        limited = tree.region.with_rows(cost, row_upper=limit)
-        bounds = Propagator(RowRule(limited, self.integer)).tighten(limited.lower, limited.upper)
-        if bounds is None:
-            return None
-        lower = np.maximum(tree.region.lower, np.minimum(bounds[0], -self.rule.units))
-        upper = np.minimum(tree.region.upper, np.maximum(bounds[1], self.rule.units))
-        rounded = [np.where(self.integer, np.round(side), side) for side in (lower, upper)]
-        region = tightened(RowRule(tree.region.with_bounds(*rounded), self.integer))
-        if region is None or (smaller := CheckedTree(self.rule, region)).has_big_m:
-            return None
-        root = smaller.relax(cost, clock)
-        optimum = smaller.minimise(cost, root, clock) if root.status == "optimal" else INFEASIBLE
-        return optimum if optimum.value <= known.value + resolution(cost) else None
 
     def _on_exact_rows(self, tight: Polyhedron, optimum: Optimum, cost: Vector, clock: Clock) -> Optimum:
         """The same integers, with the continuous variables using as little of the allowance as they can."""

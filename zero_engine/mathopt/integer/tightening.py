@@ -66,15 +66,6 @@ def unruly_rows(rule: RowRule) -> Mask:
     return odd | ((span > linear.TAME_STEPS * step) & (np.bincount(rows, whole, region.rows) > 0))
 
 
-def big_m_rows(rule: RowRule) -> Mask:
-    """The rows in which one step of an integer is worth very many units of another variable."""
-    region = rule.region
-    rows, columns, values = entries(region.matrix)
-    steps = np.abs(values) * np.where(rule.reach > 0, rule.reach, 1.0)[columns]
-    least = least_positive(rows, steps, region.rows)
-    return np.bincount(rows, rule.integer[columns] & (steps > linear.TAME_STEPS * least[rows]), region.rows) > 0
-
-
 def rounded_rows(rule: RowRule) -> Mask:
     """The rows with continuous variables and a number, such as 333.33333333, that may be a rounded fraction."""
     region = rule.region
