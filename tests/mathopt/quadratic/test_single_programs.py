@@ -13,7 +13,7 @@ from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.quadratic import convex_qp, quadratic_mip
 from zero_engine.runs.clock import Clock
 
-FAULTS = Path(__file__).parents[1] / "cases" / "faults"
+FAULTS = Path(__file__).parents[2] / "cases" / "faults"
 
 
 @pytest.mark.parametrize("pure", [False, True])
