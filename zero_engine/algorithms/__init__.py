@@ -14,6 +14,7 @@ MENU_ORDER = (
     "best_response_dynamics",
     "vertex_enumeration",
     "single_program",
+    "newton",
     "bilevel",
     "market",
     "piece_dynamics",

@@ -19,6 +19,7 @@ KINDS = {
     "ipg": "an integer programming game",
     "nasp": "a game among Stackelberg leaders",
     "energy": "an energy-trade game",
+    "nonlinear": "a nonlinear game",
     "custom": "a game with custom strategy sets",
 }
 QUESTIONS = {

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from zero_engine.games import EnergyGame, Game, IntegerGame, Leader, Player, StackelbergGame, Variable
+from zero_engine.games.nonlinear import NonlinearGame
 
 if TYPE_CHECKING:
     from zero_engine.payoffs.game import StrategicGame
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 class Traits:
     """The facts are read from the `model`, each when it is first asked for. A game built from arrays has no model."""
 
-    def __init__(self, kind: str, features: frozenset[str], model: Game | None = None) -> None:
+    def __init__(self, kind: str, features: frozenset[str], model: Game | NonlinearGame | None = None) -> None:
         self.kind = kind
         self.features = features
         self.model = model
@@ -25,8 +26,12 @@ class Traits:
         )
 
     @classmethod
-    def of_model(cls, game: Game) -> Traits:
+    def of_model(cls, game: Game | NonlinearGame) -> Traits:
         """The traits of a user's game."""
+        if isinstance(game, NonlinearGame):
+            from zero_engine.numeric.inspection import nonlinear_features  # loads NumPy
+
+            return cls(game.kind, nonlinear_features(game), game)
         players = () if isinstance(game, EnergyGame) else game.players
         features = set()
         if any(term.coefficient for player in players for term in player.objective.products):
@@ -43,7 +48,9 @@ class Traits:
     @property
     def has_markets(self) -> bool:
         """Whether there are prices that clear markets."""
-        return self.kind == "energy" or (isinstance(self.model, StackelbergGame) and bool(self.model.markets))
+        return self.kind == "energy" or (
+            isinstance(self.model, StackelbergGame | NonlinearGame) and bool(self.model.markets)
+        )
 
     @property
     def has_interactions(self) -> bool:

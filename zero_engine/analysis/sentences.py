@@ -39,6 +39,7 @@ _HEADLINES = {
     "time_limit": "The time limit was reached",
     "cancelled": "Stopped",
     "numerical_trouble": "Stopped by numerical trouble",
+    "unproved": "A candidate that is not proved to be an equilibrium",
 }
 
 
@@ -62,6 +63,8 @@ def _what_is_left(result: Result) -> str:
         found = f", with {counted(len(result.equilibria), 'equilibrium', 'equilibria')} found"
         gap = None if result.ranking is None else result.ranking.gap
         return found if gap is None or math.isinf(gap) else f"{found} and a gap of {percent(gap)}"
+    if result.nearest is not None and result.nearest.is_unproved:
+        return "" if result.status == "unproved" else ", with a candidate that is not proved"
     if result.nearest is None or math.isinf(result.nearest.largest_regret):
         return ""
     regret = figure(result.nearest.largest_regret)

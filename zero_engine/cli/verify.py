@@ -68,7 +68,8 @@ def run(arguments: argparse.Namespace, console: Console) -> Exit:
             if console.stop.stopped:
                 return Exit.STOPPED
             raise
-        statuses.append(Exit.ANSWERED if outcome.is_equilibrium else Exit.NOT_AN_EQUILIBRIUM)
+        refused = Exit.STOPPED if outcome.is_unproved else Exit.NOT_AN_EQUILIBRIUM
+        statuses.append(Exit.ANSWERED if outcome.is_equilibrium else refused)
         if arguments.json:
             console.say_json({"is_equilibrium": outcome.is_equilibrium, **outcome_json(outcome)})
             continue

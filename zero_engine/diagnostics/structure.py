@@ -8,10 +8,13 @@ from collections.abc import Iterator, Sequence
 from zero_engine.diagnostics.problem import Problem
 from zero_engine.errors import Place
 from zero_engine.games import EnergyGame, Follower, Game, IntegerGame, Leader, Player, StackelbergGame
+from zero_engine.games.nonlinear import NonlinearGame
 
 
-def structural_problems(game: Game) -> Iterator[Problem]:
+def structural_problems(game: Game | NonlinearGame) -> Iterator[Problem]:
     """What is missing, unused or of the wrong shape."""
+    if isinstance(game, NonlinearGame):
+        return _nonlinear_problems(game)
     return _energy_problems(game) if isinstance(game, EnergyGame) else _player_problems(game)
 
 
@@ -43,6 +46,17 @@ def _player_problems(game: IntegerGame | StackelbergGame) -> Iterator[Problem]:
     for index, shared in enumerate(game.shared if isinstance(game, IntegerGame) else ()):
         if not any(term.coefficient for term in shared.terms):
             yield Problem("warning", f"The shared constraint '{shared.name}' has no terms.", ("shared", index))
+
+
+def _nonlinear_problems(game: NonlinearGame) -> Iterator[Problem]:
+    if not game.players:
+        yield Problem("error", "The game has no players yet.", ("players",))
+    for index, player in enumerate(game.players):
+        if not player.variables:
+            yield Problem("error", f"'{player.name}' has no variables yet.", ("players", index, "variables"))
+        elif not game.graph.used_by(game.graph.outputs.take([player.objective.output]))[player.columns].any():
+            message = f"The objective of '{player.name}' does not depend on its own choice, so any choice is best."
+            yield Problem("warning", message, ("players", index, "objective"))
 
 
 def _missing_bounds(player: Player, at: Place) -> Iterator[Problem]:

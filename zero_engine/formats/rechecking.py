@@ -182,6 +182,7 @@ def _verdict(result: Result) -> str:
         "time_limit": "The saved search ran out of time.",
         "cancelled": "The saved search was stopped.",
         "numerical_trouble": "The saved search ended in numerical trouble.",
+        "unproved": "The saved search could not prove its candidate.",
     }.get(result.status, "")
     if result.equilibria:
         return f"{stopped} {_certified_again(result.equilibria)}".strip()

@@ -9,14 +9,18 @@ import numpy as np
 
 from zero_engine.judging.checks import check_of
 from zero_engine.judging.markets import markets_clear
+from zero_engine.judging.regrets import regret_checks
 from zero_engine.judging.responses import Respond, confirm, joint_deviation
 from zero_engine.judging.shared import prices_support, shared_rows_hold
 from zero_engine.judging.stated import matches_statement
+from zero_engine.judging.typed import matches_formulas
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.linear.lp import Optimum
 from zero_engine.payoffs.belief import Belief
 from zero_engine.payoffs.game import NumericPlayer, StrategicGame
-from zero_engine.runs.results import NO_GAIN, Check, Outcome, Play, PlayerResult
+from zero_engine.payoffs.nonlinear import GraphGame
+from zero_engine.payoffs.objectives import proof_of
+from zero_engine.runs.results import NO_GAIN, PROVED, Check, Outcome, Play, PlayerResult
 from zero_engine.strategy_sets.base import HasFollowers, Mixture, StrategySet
 from zero_engine.tolerances.judge import LAST_PLACES, PROBABILITY_SUM
 
@@ -30,39 +34,43 @@ def certify(
     shadow_prices: Vector | None = None,
 ) -> Outcome:
     """Check a profile. Raises `Stalled` if a best response fails its own check."""
-    checks = [_probabilities(game, profile), *_feasibility(game, profile)]
-    profile = [_cleaned(strategies, mixture) for strategies, mixture in zip(game.sets, profile, strict=True)]
+    given = profile
+    profile = [_cleaned(strategies, mixture) for strategies, mixture in zip(game.sets, given, strict=True)]
     belief = Belief.of(profile, prices)
     objectives = game.objectives_against(belief)
-    responses = respond(objectives, belief.mean)
+    checks = [_probabilities(game, given), *_feasibility(game, game.strategies_against(belief, shared=False), given)]
+    sets = game.strategies_against(belief)
+    responses = respond(objectives, sets)
     deviation = joint_deviation(game, belief.mean, responses)
-    allowed = game.allowed_regrets(tolerance) + game.round_off(belief, deviation)
+    allowed = game.allowances(objectives, belief, deviation, tolerance)
     costs = game.expected_values(belief)
     players = []
     for index, player in enumerate(game.players):
         mixture = profile[index]
         response = responses[index]
         own = game.slices[index]
-        strategies = game.strategies_given(index, belief.mean)
-        confirm(player.name, strategies, objectives[index], response, mixture.points, allowed[index])
+        confirm(player.name, sets[index], objectives[index], response, mixture.points, allowed[index])
         regret = objectives[index].regret(mixture, deviation[own])
         players.append(_player(player, mixture, belief.mean[own], costs[index], regret, allowed[index], response))
-    if game.shared is not None:
-        checks.append(shared_rows_hold(game, game.shared, profile, belief.mean))
-    checks.append(_regrets(players))
-    if game.markets.size and prices is not None:
-        checks.append(markets_clear(game, belief.mean, prices))
+    if "shared" in game.features:
+        checks.append(shared_rows_hold(game, belief))
+    checks += regret_checks(players, [proof_of(response) for response in responses])
+    if game.market_names and prices is not None:
+        checks.append(markets_clear(game, belief, prices))
     named_prices = None
-    if game.shared is not None and shadow_prices is not None:
-        checks.append(prices_support(game, game.shared, belief, shadow_prices, tolerance, respond))
-        named_prices = dict(zip(game.shared.names, (shadow_prices + 0.0).tolist(), strict=True))
-    if game.statement is not None and all(check.passed or check.name == NO_GAIN for check in checks):
-        checks.append(matches_statement(game, game.statement, belief, deviation, players))
+    if game.joint_rows is not None and shadow_prices is not None:
+        checks.append(prices_support(game, game.joint_rows, belief, shadow_prices, tolerance, respond))
+        named_prices = dict(zip(game.joint_rows.names, (shadow_prices + 0.0).tolist(), strict=True))
+    if all(check.passed or check.name in (NO_GAIN, PROVED) for check in checks):
+        if game.statement is not None:
+            checks.append(matches_statement(game, game.statement, belief, deviation, players))
+        elif isinstance(game, GraphGame) and game.typed is not None:
+            checks.append(matches_formulas(game, game.typed, belief, deviation, players))
     return Outcome(
         pure=all(len(mixture.probabilities) == 1 for mixture in profile),
         welfare=-math.fsum(costs.tolist()) + 0.0,
         players=tuple(players),
-        prices=None if prices is None or not game.markets.size else tuple((prices * game.price_units + 0.0).tolist()),
+        prices=None if prices is None or not game.market_names else tuple((prices * game.price_units + 0.0).tolist()),
         certificate=tuple(checks),
         shadow_prices=named_prices,
     )
@@ -89,6 +97,8 @@ def _player(
     finite = response.status == "optimal"
     strategies = player.strategies
     order = np.argsort(-mixture.probabilities, kind="stable")
+    proof = proof_of(response)
+    bounded = finite and bool(proof.method) and proof.gap < math.inf
     return PlayerResult(
         name=player.name,
         payoff=sign * objective + 0.0,
@@ -101,6 +111,8 @@ def _player(
         best_payoff=sign * (objective - regret) + 0.0 if finite else None,
         best_response=player.to_user(response.x) if finite else None,
         followers=strategies.follower_results(mixture) if isinstance(strategies, HasFollowers) else (),
+        proof=proof.method if bounded else "",
+        regret_at_most=max(regret + proof.gap, 0.0) if bounded else None,
     )
 
 
@@ -114,12 +126,11 @@ def _probabilities(game: StrategicGame, profile: Sequence[Mixture]) -> Check:
     return check_of("Probabilities are valid", faults, "Each player's probabilities are non-negative and add up to 1.")
 
 
-def _feasibility(game: StrategicGame, profile: Sequence[Mixture]) -> list[Check]:
+def _feasibility(game: StrategicGame, sets: Sequence[StrategySet], profile: Sequence[Mixture]) -> list[Check]:
     faults: list[str] = []
     follower_faults: list[str] = []
     followers = 0
-    for player, mixture in zip(game.players, profile, strict=True):
-        strategies = player.strategies
+    for player, strategies, mixture in zip(game.players, sets, profile, strict=True):
         for number, point in enumerate(mixture.points, 1):
             if isinstance(strategies, HasFollowers):
                 followers += strategies.follower_count
@@ -135,18 +146,3 @@ def _feasibility(game: StrategicGame, profile: Sequence[Mixture]) -> list[Check]
         success = "No follower can improve on its choice, in any scenario."
         checks.append(check_of("Followers respond optimally", follower_faults, success))
     return checks
-
-
-def _regrets(players: Sequence[PlayerResult]) -> Check:
-    faults = []
-    for player in players:
-        if player.regret is None:
-            faults.append(f"{player.name} has no finite best response")
-        elif not player.regret <= player.allowed_regret:
-            faults.append(f"{player.name} gains {player.regret:.6g} by deviating")
-    worst = max(players, key=lambda player: player.regret or 0.0)
-    success = (
-        f"Each best response was solved to optimality. The largest regret is {worst.regret or 0.0:.3g}, "
-        f"where {worst.allowed_regret:.3g} is allowed."
-    )
-    return check_of(NO_GAIN, faults, success)

@@ -9,13 +9,13 @@ import numpy as np
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.linear.lp import Optimum
 from zero_engine.payoffs.game import StrategicGame
-from zero_engine.payoffs.objectives import PlayerObjective, Untrusted
+from zero_engine.payoffs.objectives import PlayerObjective, Untrusted, proof_of
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.strategy_sets.base import StrategySet
 from zero_engine.tolerances.judge import LAST_PLACES, ROUND_OFF, SMALLEST_TERM_SHARE
 
-Respond = Callable[[Sequence[PlayerObjective], Vector | None], list[Optimum]]
-"""Gives every player's best response, with no gap; under the shared constraints if the profile is given."""
+Respond = Callable[[Sequence[PlayerObjective], Sequence[StrategySet]], list[Optimum]]
+"""Gives every player's best response within its set."""
 
 
 def best_response(name: str, strategies: StrategySet, objective: PlayerObjective, clock: Clock) -> Optimum:
@@ -37,8 +37,9 @@ def joint_deviation(game: StrategicGame, x: Vector, responses: Sequence[Optimum]
 def confirm(
     name: str, strategies: StrategySet, objective: PlayerObjective, response: Optimum, played: Vector, allowed: float
 ) -> None:
-    """Raise `Stalled` unless a finite response is feasible, and as good as what is played and as its rivals."""
-    if response.status == "unbounded":
+    """Raise `Stalled` unless a finite response is feasible, and neither what is played nor a rival beats its bound."""
+    gap = proof_of(response).gap
+    if response.status == "unbounded" or gap == np.inf:
         return
     if response.status == "infeasible":
         if any(strategies.violation(point) is None for point in played):
@@ -47,7 +48,7 @@ def confirm(
     if fault := strategies.violation(response.x):
         raise _untrusted(name, fault)
     points = np.vstack([played, objective.rivals(strategies, response.x)])
-    savings = -objective.gains(points, response.x)
+    savings = -objective.gains(points, response.x) - gap
     if not (savings > allowed).any():
         return
     # A typed continuous value may use the rows' allowance, which a best response leaves alone. A rival does not.

@@ -2,59 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-import numpy as np
-
 from zero_engine.judging.checks import check_of
-from zero_engine.judging.responses import Respond
-from zero_engine.mathopt.arrays import Vector, entries, sums
+from zero_engine.judging.responses import Respond, joint_deviation
+from zero_engine.mathopt.arrays import Vector
 from zero_engine.payoffs.belief import Belief
-from zero_engine.payoffs.game import StrategicGame
+from zero_engine.payoffs.game import JointRows, StrategicGame
+from zero_engine.payoffs.objectives import proof_of
 from zero_engine.runs.results import Check
-from zero_engine.strategy_sets.base import Mixture, describe_miss
-from zero_engine.strategy_sets.shared import SharedRows
+from zero_engine.strategy_sets.base import describe_miss
 
 
-def shared_rows_hold(game: StrategicGame, shared: SharedRows, profile: Sequence[Mixture], x: Vector) -> Check:
+def shared_rows_hold(game: StrategicGame, belief: Belief) -> Check:
     """Whether the profile is pure, and keeps every shared constraint."""
-    mixing = [player.name for player, mixture in zip(game.players, profile, strict=True) if len(mixture.points) > 1]
+    pairs = zip(game.players, belief.profile, strict=True)
+    mixing = [player.name for player, mixture in pairs if len(mixture.points) > 1]
     faults = [f"{name} mixes, which has no meaning under shared constraints" for name in mixing]
-    faults += [f"'{shared.names[miss.position]}' {describe_miss(miss)}" for miss in shared.misses(x)]
+    if (shared := game.joint_rows) is not None:
+        misses = shared.misses(belief.mean, belief.prices)
+        faults += [f"'{shared.names[miss.position]}' {describe_miss(miss)}" for miss in misses]
     success = "The profile keeps every shared constraint. A deviation counts if it keeps those that bind its player."
     return check_of("Shared constraints hold", faults, success)
 
 
 def prices_support(
     game: StrategicGame,
-    shared: SharedRows,
+    shared: JointRows,
     belief: Belief,
     shadow_prices: Vector,
     tolerance: float,
     respond: Respond,
 ) -> Check:
     """Whether each player would make the same choice if it were free of the shared rows, but paid their prices."""
-    x = belief.mean
-    region = shared.region
-    activity = region.matrix @ x
-    room = shared.rule.room(x)
     faults = []
-    spare = np.minimum(region.row_upper - activity, activity - region.row_lower)
+    spare = shared.spare(belief.mean, belief.prices)
     for row, (name, price) in enumerate(zip(shared.names, shadow_prices.tolist(), strict=True)):
-        if not price >= 0 and region.row_lower[row] < region.row_upper[row]:
+        if not price >= 0 and not shared.equations[row]:
             faults.append(f"'{name}' has the negative price {price:.6g}")
-        elif price and spare[row] > room[row]:
+        elif price and spare[row]:
             faults.append(f"'{name}' has {spare[row]:.6g} to spare at the price {price:.6g}")
-    rows, columns, values = entries(region.matrix)
-    signed = np.where(np.isfinite(region.row_upper), shadow_prices, -shadow_prices)
-    charges = values * signed[rows] * shared.binds[rows, game.owner[columns]]
-    objectives = game.objectives_against(belief, sums(columns, charges, game.size))
-    responses = respond(objectives, None)
-    deviation = np.concatenate([response.x for response in responses])
-    allowed = game.allowed_regrets(tolerance) + game.round_off(belief, deviation)
+    objectives = game.objectives_at_prices(belief, shadow_prices)
+    responses = respond(objectives, game.strategies_against(belief, shared=False))
+    deviation = joint_deviation(game, belief.mean, responses)
+    allowed = game.allowances(objectives, belief, deviation, tolerance)
     for index, (player, response) in enumerate(zip(game.players, responses, strict=True)):
-        gain = objectives[index].regret(belief.profile[index], response.x)
+        gain = objectives[index].regret(belief.profile[index], deviation[game.slices[index]])
         if response.status != "optimal" or not gain <= allowed[index]:
             faults.append(f"At these prices, {player.name} would choose otherwise")
+        elif not gain + proof_of(response).gap <= allowed[index]:
+            faults.append(f"At these prices, the choice of {player.name} is not proved to be its best")
     success = "Free of the shared constraints but charged their prices, each player would make the same choice."
     return check_of("Shadow prices support the choices", faults, success)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from zero_engine.games import Leader, Player
+from zero_engine.games.nonlinear import NonlinearConstraint, NonlinearGame
 from zero_engine.mathopt.complementarity.quadratic import is_convex
 from zero_engine.mathopt.integer.lattice import integer_points
 from zero_engine.mathopt.propagation import Propagator
@@ -15,6 +16,19 @@ from zero_engine.payoffs.term_arrays import own_products, region_of
 from zero_engine.runs.clock import Clock, Interrupted
 
 _COUNTING_SECONDS = 0.25
+
+
+def nonlinear_features(model: NonlinearGame) -> frozenset[str]:
+    """The game is also ``shared`` if any constraint ties players together, since they then cannot mix."""
+    graph = model.graph
+    variables = sum(len(player.variables) for player in model.players)
+
+    def holds_rivals(constraints: Sequence[NonlinearConstraint], own: range) -> bool:
+        used = graph.used_by(graph.outputs.take([row.output for row in constraints]))[:variables]
+        return bool(used.sum() > used[own].sum())
+
+    tied = any(holds_rivals(each.constraints, each.columns) for each in model.players if each.constraints)
+    return frozenset(["nonlinear"] + ["shared"] * (tied or bool(model.shared)))
 
 
 def has_convex_products(player: Player | Leader, fixed: Sequence[int]) -> bool:

@@ -6,18 +6,20 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 from scipy import sparse
 
-from zero_engine.mathopt.arrays import Indices, Vector, as_vector
+from zero_engine.mathopt.arrays import Indices, Mask, Vector, as_vector
 from zero_engine.mathopt.complementarity.quadratic import MarketClearing
+from zero_engine.mathopt.rows import Miss
 from zero_engine.payoffs.belief import Belief
 from zero_engine.payoffs.objectives import PlayerObjective
 from zero_engine.payoffs.statement import Statement
 from zero_engine.strategy_sets.base import StrategySet
 from zero_engine.strategy_sets.shared import SharedRows
+from zero_engine.tolerances import FEASIBILITY, ROUND_OFF
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,32 @@ class NumericPlayer:
         """The whole strategy that a result shows as these values."""
         x = np.array(values, dtype=float) / (1.0 if self.units is None else self.units)
         return x if self.complete is None else self.complete(x)
+
+
+class JointRows(Protocol):
+    """Shared constraints of any shape, as the judge reads them at a pure profile x."""
+
+    names: tuple[str, ...]
+    equations: Mask
+
+    def misses(self, x: Vector, prices: Vector | None = None) -> list[Miss]:
+        """The rows that x misses."""
+
+    def spare(self, x: Vector, prices: Vector | None = None) -> Vector:
+        """What is left of each row, or 0 if that is within its allowance."""
+
+
+class Clearing(NamedTuple):
+    """Each market's expected supply less demand, and the `room` within which that counts as 0.
+
+    An `exact` market has no surplus at any price. A price up to `nothing` counts as 0, and a numeraire's must be 1.
+    """
+
+    excess: Vector
+    room: Vector
+    exact: Mask
+    nothing: float
+    numeraires: Mask
 
 
 class StrategicGame(ABC):
@@ -78,13 +106,18 @@ class StrategicGame(ABC):
         self.owner: Indices = np.repeat(np.arange(len(players)), np.diff(self.starts))
         self.markets = markets or MarketClearing(sparse.csr_array((0, self.size)))
         self.market_names = tuple(market_names) or tuple(f"Market {k + 1}" for k in range(self.markets.size))
-        self.price_units = as_vector(price_units, self.markets.size, "price_units")
+        self.price_units = as_vector(price_units, len(self.market_names), "price_units")
         self.shared = shared
 
     @property
     def features(self) -> frozenset[str]:
         """What an algorithm must be able to take, by the names that `register` knows."""
         return frozenset(["nonlinear"] + ["shared"] * (self.shared is not None))
+
+    @property
+    def joint_rows(self) -> JointRows | None:
+        """The shared constraints, if there are any."""
+        return self.shared
 
     @abstractmethod
     def value(self, player: int, x: Vector, prices: Vector | None = None) -> float:
@@ -102,6 +135,24 @@ class StrategicGame(ABC):
         """What each player minimises, given the belief about the others. `charges` add a cost to each variable."""
         charges = np.zeros(self.size) if charges is None else charges
         return [_Averaged(self, player, belief, charges[own]) for player, own in enumerate(self.slices)]
+
+    def objectives_at_prices(self, belief: Belief, shadow_prices: Vector) -> Sequence[PlayerObjective]:
+        """The same if the players also pay these prices for what they use of the `joint_rows`."""
+        assert self.shared is not None
+        return self.objectives_against(belief, self.shared.charges(shadow_prices, self.owner))
+
+    def clearing(self, belief: Belief, prices: Vector) -> Clearing:
+        """The state of the markets. Their numbers are in their natural units, so no unit changes the room."""
+        markets, x = self.markets, belief.mean
+        room = FEASIBILITY + ROUND_OFF * (abs(markets.supply) @ np.abs(x))
+        nothing = ROUND_OFF * min(1.0, float(self.scales.min()))
+        return Clearing(markets.supply @ x - markets.demand, room, markets.exact, nothing, np.zeros(markets.size, bool))
+
+    def allowances(
+        self, objectives: Sequence[PlayerObjective], belief: Belief, deviation: Vector, tolerance: float
+    ) -> Vector:
+        """For each player, the gain from its own slice of `deviation` that counts as none, round-off included."""
+        return self.allowed_regrets(tolerance) + self.round_off(belief, deviation)
 
     def round_off(self, belief: Belief, deviation: Vector) -> Vector:
         """For each player, the part of its gain from its own slice of `deviation` that may be round-off."""
@@ -134,6 +185,10 @@ class StrategicGame(ABC):
     def by_player(self, values: Vector) -> Vector:
         """The sum of each player's entries."""
         return np.add.reduceat(values, self.starts[:-1])
+
+    def strategies_against(self, belief: Belief, shared: bool = True) -> Sequence[StrategySet]:
+        """What each player may choose, given the belief. The `joint_rows` count only with `shared`."""
+        return [self.strategies_given(player, belief.mean if shared else None) for player in range(len(self.sets))]
 
     def strategies_given(self, player: int, x: Vector | None) -> StrategySet:
         """The player's strategies that keep its shared constraints, given the others' part of x."""

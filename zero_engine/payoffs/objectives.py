@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,30 @@ class Untrusted(Stalled):
     """A solver's best response failed a check. The text is the cause."""
 
 
+class Proof(NamedTuple):
+    """By `method`, no strategy is cheaper than a response by more than `gap`. `advice` says what would narrow that."""
+
+    method: str = ""
+    gap: float = 0.0
+    advice: str = ""
+
+
+class _ProvedOptimum(Optimum):
+    proof: Proof
+
+
+def with_proof(response: Optimum, proof: Proof) -> Optimum:
+    """The response, with what is proved of it."""
+    proved = _ProvedOptimum(*response)
+    proved.proof = proof
+    return proved
+
+
+def proof_of(response: Optimum) -> Proof:
+    """What is proved of a response. One that says nothing is exact."""
+    return response.proof if isinstance(response, _ProvedOptimum) else Proof()
+
+
 class PlayerObjective(ABC):
     """A subclass needs `values`, and also `minimise` unless the player's strategies can be listed."""
 
@@ -32,7 +57,7 @@ class PlayerObjective(ABC):
         """The cost of each row of `points`."""
 
     def minimise(self, strategies: StrategySet, clock: Clock) -> Optimum:
-        """A global optimum over the strategies. Raises `Stalled` if none can be proved."""
+        """A global optimum over the strategies. If none can be proved, it raises `Stalled` or uses `with_proof`."""
         points = list_strategies(strategies, _MOST_LISTED, clock)
         if points is None:
             raise Stalled("its strategies cannot be listed")
@@ -40,6 +65,10 @@ class PlayerObjective(ABC):
             return INFEASIBLE
         values = self.values(points)
         return Optimum("optimal", points[values.argmin()], float(values.min()))
+
+    def estimate(self, strategies: StrategySet, clock: Clock) -> Optimum:
+        """Like `minimise`, but quick: where a proof may take long, it is left out."""
+        return self.minimise(strategies, clock)
 
     def gains(self, points: Vector, deviation: Vector) -> Vector:
         """What the player saves by moving from each row of `points` to the deviation."""

@@ -31,6 +31,7 @@ class Progress:
     to, for players with few variables. `nearest_regret` is the least largest regret of a feasible profile so far, and
     `regret_bound` is what a search for the closest pure profile has proved that it cannot fall below. `result` is the
     answer to the question, sent once it is settled if the solve goes on to compute the social optimum.
+    `candidate` is a profile of a nonlinear game that no trial point refutes, sent before its proof is run.
     """
 
     algorithm: str
@@ -48,6 +49,7 @@ class Progress:
     nearest_regret: float | None = None
     regret_bound: float | None = None
     result: Result | None = None
+    candidate: Outcome | None = None
 
 
 class StopToken:

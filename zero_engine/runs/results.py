@@ -10,9 +10,13 @@ from pydantic import AfterValidator, PlainSerializer
 
 from zero_engine.games.base import Extended, Frozen, FrozenTerms
 
-Status = Literal["equilibrium", "no_equilibrium", "infeasible", "time_limit", "cancelled", "numerical_trouble"]
+Status = Literal[
+    "equilibrium", "no_equilibrium", "infeasible", "time_limit", "cancelled", "numerical_trouble", "unproved"
+]
 NO_GAIN = "No player gains by deviating"
 """The name of the certificate's check of regrets."""
+PROVED = "Best responses are global"
+"""The name of the check, in a nonlinear game, that no strategy which was not tried can gain either."""
 PricesByName = Annotated[Mapping[str, float], AfterValidator(FrozenTerms), PlainSerializer(dict)]
 
 
@@ -36,9 +40,11 @@ class PlayerResult(Extended):
 
     `best_payoff` is what `best_response` would earn and `regret` is the gain. All three are None if the player can
     gain without bound, which never happens in an equilibrium. Only a leader has `followers`.
+
+    In a nonlinear game, the method `proof` shows that no strategy gains more than `regret_at_most`, if that is known.
     """
 
-    later_fields = ("followers",)
+    later_fields = ("followers", "proof", "regret_at_most")
 
     name: str
     payoff: float
@@ -51,6 +57,8 @@ class PlayerResult(Extended):
     best_payoff: float | None
     best_response: tuple[float, ...] | None
     followers: tuple[FollowerResult, ...] = ()
+    proof: str = ""
+    regret_at_most: float | None = None
 
 
 class Check(Frozen):
@@ -80,7 +88,12 @@ class Outcome(Extended):
     @property
     def is_feasible(self) -> bool:
         """Whether every check passed, except perhaps that no player gains by deviating."""
-        return all(check.passed for check in self.certificate if check.name != NO_GAIN)
+        return all(check.passed for check in self.certificate if check.name not in (NO_GAIN, PROVED))
+
+    @property
+    def is_unproved(self) -> bool:
+        """Whether no better deviation was found, and all that is missing is the proof that there is none."""
+        return [check.name for check in self.certificate if not check.passed] == [PROVED]
 
     @property
     def largest_regret(self) -> float:
@@ -118,7 +131,8 @@ class Result(Extended):
     worst comes last.
 
     Without equilibria, `nearest` is the feasible profile with the least largest regret that the search met. It is no
-    equilibrium. With ``closest``, no pure profile has a largest regret below `regret_bound`.
+    equilibrium or, with the status ``unproved``, not proved to be one.
+    With ``closest``, no pure profile has a largest regret below `regret_bound`.
     """
 
     later_fields = ("nearest", "regret_bound")

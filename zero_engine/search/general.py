@@ -15,13 +15,13 @@ from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.linear.lp import Optimum
 from zero_engine.payoffs.game import StrategicGame
 from zero_engine.payoffs.objectives import PlayerObjective
-from zero_engine.runs.clock import Clock
+from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.runs.options import Options
 from zero_engine.runs.progress import Progress
 from zero_engine.runs.results import Outcome
 from zero_engine.runs.threads import map_in_threads
 from zero_engine.search.nearest import Profile, Shortlist
-from zero_engine.strategy_sets.base import Mixture
+from zero_engine.strategy_sets.base import Mixture, StrategySet
 from zero_engine.tolerances.judge import SAME_BITS
 from zero_engine.tolerances.quadratic import EXACT_ENOUGH
 
@@ -39,6 +39,14 @@ class Verdict(NamedTuple):
 
     exists: bool
     proof: str = ""
+
+
+class NotFound(Stalled):
+    """A method that proves nothing when it fails has run to its end. The text is a sentence on what it met."""
+
+
+class Unproved(Stalled):
+    """The search's `candidate` could be neither refuted nor proved, and no other method would change that."""
 
 
 class Figures(TypedDict, total=False):
@@ -72,6 +80,8 @@ class GeneralSearch:
         self.shortlist = Shortlist()
         self.nearest: Outcome | None = None
         """A bilevel program's best solution, which the result shows as `nearest` in place of a remembered profile."""
+        self.candidate: Outcome | None = None
+        """The last profile that nothing has refuted, but whose proof has not ended."""
         self.note = ""
         """A sentence for the end of the result's message."""
         self.on_settled: Callable[[Verdict], None] | None = None
@@ -115,27 +125,55 @@ class GeneralSearch:
         strategies = self.game.strategies_given(player, x)
         return best_response(self.game.players[player].name, strategies, objective, self.clock)
 
+    def responses_within(self, objectives: Sequence[PlayerObjective], sets: Sequence[StrategySet]) -> list[Optimum]:
+        """Each player's optimum over its entry of `sets`."""
+        players = self.game.players
+        return self.for_each_player(lambda k: best_response(players[k].name, sets[k], objectives[k], self.clock))
+
     def check(
         self, profile: Sequence[Mixture], prices: Vector | None = None, shadow_prices: Vector | None = None
     ) -> Outcome:
         """The profile's certificate, passed or not."""
-        return certify(self.game, profile, prices, self.options.tolerance, self.best_responses, shadow_prices)
+        return certify(self.game, profile, prices, self.options.tolerance, self.responses_within, shadow_prices)
+
+    def screen(self, profile: Sequence[Mixture], prices: Vector | None = None) -> Outcome:
+        """A quick certificate without proofs. A profile that it cannot refute is announced as the `candidate`."""
+
+        def estimates(objectives: Sequence[PlayerObjective], sets: Sequence[StrategySet]) -> list[Optimum]:
+            return self.for_each_player(lambda player: objectives[player].estimate(sets[player], self.clock))
+
+        outcome = certify(self.game, profile, prices, self.options.tolerance, estimates)
+        if outcome.is_unproved:
+            self.candidate = outcome
+            self.report("Found a candidate, and now proving each best response", candidate=outcome)
+        return outcome
 
     def offer(
         self, profile: Sequence[Mixture], prices: Vector | None = None, shadow_prices: Vector | None = None
     ) -> Outcome | None:
         """Certify a profile. If it is an equilibrium of the kind asked for, keep it, announce it and return it."""
+        outcome = self.examine(profile, prices, shadow_prices)
+        return outcome if self._is_wanted(outcome) else None
+
+    def examine(
+        self, profile: Sequence[Mixture], prices: Vector | None = None, shadow_prices: Vector | None = None
+    ) -> Outcome:
+        """Like `offer`, but it returns the certificate of a refused profile too."""
         key = b"|".join(_rough(side).tobytes() for mixture in profile for side in mixture)
         if key not in self._seen:
             outcome = self._tidiest(profile, prices, shadow_prices)
-            if not outcome.is_equilibrium or (self.options.pure and not outcome.pure):
+            self.candidate = outcome if outcome.is_unproved else None
+            if not self._is_wanted(outcome):
                 faults = " ".join(check.detail for check in outcome.certificate if not check.passed)
                 self.report(f"A candidate was refused. {faults or 'It is not pure.'}")
-                return None
+                return outcome
             self._seen[key] = outcome
             self.found.append(outcome)
             self.report(f"Certified an equilibrium with welfare {outcome.welfare:.8g}", equilibrium=outcome)
         return self._seen[key]
+
+    def _is_wanted(self, outcome: Outcome) -> bool:
+        return outcome.is_equilibrium and (outcome.pure or not self.options.pure)
 
     def _tidiest(self, profile: Sequence[Mixture], prices: Vector | None, shadow_prices: Vector | None) -> Outcome:
         """The certificate of the tidiest form of the profile that passes, or else of the profile itself."""

@@ -22,6 +22,8 @@ def plan(game: StrategicGame, traits: Traits, question: str) -> list[str]:
     """The algorithms for a question that `require_support` has let through. Quick ones come before complete ones."""
     if traits.kind in ("nasp", "energy"):
         preferred = _for_leaders(traits, question)
+    elif traits.kind == "nonlinear":
+        preferred = ["newton"]
     elif traits.kind != "ipg":
         preferred = ["cut-and-play"] if game.markets.size else ["sampled-generation", "cut-and-play"]
     elif may_run("single-program", traits, question):

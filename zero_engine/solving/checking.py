@@ -38,9 +38,11 @@ def check(
         for index, (player, plays) in enumerate(zip(numeric.players, profile, strict=True))
     ]
     given = np.array([] if prices is None else prices, dtype=float)
-    if len(given) != numeric.markets.size:
+    if len(given) != len(numeric.market_names):
         raise GameError(
-            f"{numeric.markets.size} are needed, one for each market, but there are {len(given)}", ("prices",), "prices"
+            f"{len(numeric.market_names)} are needed, one for each market, but there are {len(given)}",
+            ("prices",),
+            "prices",
         )
     if not np.all(np.abs(given) < INFINITE):
         raise GameError("must be finite numbers", ("prices",), "prices")
@@ -52,7 +54,7 @@ def check(
 def _in_order(game: StrategicGame, shadow_prices: Mapping[str, float] | None) -> Vector | None:
     if shadow_prices is None:
         return None
-    names = () if game.shared is None else game.shared.names
+    names = () if game.joint_rows is None else game.joint_rows.names
     at = ("shadow_prices",), "shadow prices"
     if set(shadow_prices) != set(names):
         raise GameError(f"one is needed for each shared constraint: {', '.join(names) or 'this game has none'}", *at)

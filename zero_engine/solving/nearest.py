@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from zero_engine.errors import GameError
 from zero_engine.judging.certificate import certify
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.linear.lp import Optimum
@@ -13,6 +14,7 @@ from zero_engine.runs.clock import Clock, Interrupted, Stalled
 from zero_engine.runs.results import Outcome
 from zero_engine.search.general import GeneralSearch
 from zero_engine.search.nearest import Candidate
+from zero_engine.strategy_sets.base import StrategySet
 
 _AFTER_STOP = 0.25
 _AFTER_TIME_LIMIT = 2.0
@@ -23,8 +25,10 @@ def nearest_outcome(search: GeneralSearch, first: Vector | None, stopped: bool) 
     """The certificate of the best remembered profile that is feasible, or else of the profile `first`."""
     if search.nearest is not None:
         return search.nearest
+    if search.candidate is not None:
+        return search.candidate
     candidates = list(search.shortlist.candidates)
-    if first is not None and not search.game.markets.size:
+    if first is not None and not search.game.market_names:
         candidates.append(Candidate(math.inf, first, None, None))
     clock = search.clock
     if clock.over or stopped:
@@ -39,12 +43,12 @@ def nearest_outcome(search: GeneralSearch, first: Vector | None, stopped: bool) 
 
 
 def _certified(search: GeneralSearch, candidate: Candidate) -> Outcome | None:
-    def respond(objectives: Sequence[PlayerObjective], x: Vector | None) -> list[Optimum]:
-        return candidate.responses or search.best_responses(objectives, x)
+    def respond(objectives: Sequence[PlayerObjective], sets: Sequence[StrategySet]) -> list[Optimum]:
+        return candidate.responses or search.responses_within(objectives, sets)
 
     try:
         profile = search.mixtures(candidate.profile)
         outcome = certify(search.game, profile, candidate.prices, search.options.tolerance, respond)
-    except (Interrupted, Stalled):
+    except (Interrupted, Stalled, GameError):  # the last, if a formula is undefined at the profile
         return None
     return outcome if outcome.is_feasible and (outcome.pure or not search.options.pure) else None

@@ -9,6 +9,7 @@ from zero_engine.diagnostics import require_solvable
 from zero_engine.formulas.at_point import FormulaReading
 from zero_engine.formulas.expansion import expansion
 from zero_engine.games import AnyGame, FormulaGame, Game
+from zero_engine.games.nonlinear import NonlinearGame
 from zero_engine.numeric.compile import compile_game
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.payoffs.game import StrategicGame
@@ -19,15 +20,23 @@ from zero_engine.search.general import GeneralSearch
 from zero_engine.search.state import Search
 
 
+def _compiled(game: Game | NonlinearGame) -> StrategicGame:
+    if isinstance(game, NonlinearGame):
+        from zero_engine.numeric.nonlinear import compile_nonlinear  # loads the solvers of nonlinear programs
+
+        return compile_nonlinear(game)
+    return compile_game(game)
+
+
 class Prepared:
     """A game with its formulas expanded, and its `traits`. Raises `Interrupted` if the clock ends before that."""
 
-    def __init__(self, source: AnyGame | StrategicGame, clock: Clock) -> None:
+    def __init__(self, source: AnyGame | NonlinearGame | StrategicGame, clock: Clock) -> None:
         self._clock = clock
         self._formulas: FormulaReading | None = None
         if isinstance(source, FormulaGame):
             expanded = expansion(source, clock)
-            self.game: Game | StrategicGame = expanded.game()
+            self.game: Game | NonlinearGame | StrategicGame = expanded.game()
             self._formulas = FormulaReading(source, expanded)
         else:
             self.game = source
@@ -40,7 +49,7 @@ class Prepared:
         game = self.game
         if not isinstance(game, StrategicGame):
             require_solvable(game)
-            game = compile_game(game)
+            game = _compiled(game)
         if game.statement is not None and self._formulas is not None:
             game.statement.source = self._formulas
         return (Search if isinstance(game, NumericGame) else GeneralSearch)(game, options, self._clock, progress)

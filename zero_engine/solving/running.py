@@ -13,6 +13,7 @@ from zero_engine.diagnostics.ranges import widest_range
 from zero_engine.diagnostics.shared import shared_conflict
 from zero_engine.errors import GameError
 from zero_engine.games import AnyGame, Game
+from zero_engine.games.nonlinear import NonlinearGame
 from zero_engine.judging.stated import audit
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.payoffs.game import StrategicGame
@@ -21,7 +22,7 @@ from zero_engine.runs.clock import Clock, Interrupted, Stalled
 from zero_engine.runs.options import Options
 from zero_engine.runs.progress import Progress, StopToken
 from zero_engine.runs.results import Result
-from zero_engine.search.general import GeneralSearch, Verdict
+from zero_engine.search.general import GeneralSearch, NotFound, Unproved, Verdict
 from zero_engine.solving import registry, verdicts
 from zero_engine.solving.auto import plan
 from zero_engine.solving.blas import single_threaded_blas
@@ -73,6 +74,10 @@ def _result(search: GeneralSearch, prepared: Prepared, names: Sequence[str]) -> 
     except Interrupted as interruption:
         return verdicts.stopped(search, interruption.status, _reason(interruption, search.options), first)
     except Stalled as stall:
+        if search.candidate is not None and not search.found:
+            return verdicts.unproved(search, search.candidate)
+        if isinstance(stall, NotFound):
+            return verdicts.stopped(search, "numerical_trouble", str(stall), first)
         if isinstance(stall, Refused) and len(names) == 1:
             raise registry.refusal(
                 search.algorithm, stall.obstacle.cause, prepared.traits, search.options.question
@@ -94,9 +99,9 @@ def _announce(search: GeneralSearch, verdict: Verdict) -> None:
         search.report("The question is answered", result=verdicts.concluded(search, verdict, final=False))
 
 
-def _advice(game: Game | StrategicGame) -> str:
+def _advice(game: Game | NonlinearGame | StrategicGame) -> str:
     """The row or the terms with the widest range, which is the likeliest cause of trouble, and what to do."""
-    widest = None if isinstance(game, StrategicGame) else widest_range(game)
+    widest = None if isinstance(game, StrategicGame | NonlinearGame) else widest_range(game)
     return "" if widest is None else widest.message
 
 
@@ -109,15 +114,15 @@ def _first_verdict(search: GeneralSearch, names: Sequence[str]) -> Result:
         leaders = search.game.kind in ("nasp", "energy")
         if isinstance(stall, OnlyALimit) and leaders and search.algorithm != "full-enumeration":
             later = ["full-enumeration"]  # the only one that can tell whether another solution is attained
-        if not later:
+        if not later or isinstance(stall, Unproved):
             raise
         search.report(f"Handing over to {later[0]}, because {stall}")
     return _first_verdict(search, later)
 
 
-def _why_infeasible(game: Game | StrategicGame, search: GeneralSearch, index: int) -> str:
+def _why_infeasible(game: Game | NonlinearGame | StrategicGame, search: GeneralSearch, index: int) -> str:
     try:
-        if not isinstance(game, StrategicGame):
+        if not isinstance(game, StrategicGame | NonlinearGame):
             return explain_infeasible(game, index, search.clock.within(5.0)).message
     except (Interrupted, Stalled):
         pass  # the verdict stands without its explanation

@@ -132,6 +132,16 @@ def _within(outcome: Outcome) -> str:
     return f"; a deviation gains up to {_gain(outcome)}, which is within the tolerance"
 
 
+def _open_proof(candidate: Outcome) -> str:
+    detail = next(check.detail for check in candidate.certificate if not check.passed)
+    return f"No better deviation from the nearest profile was found, but it is not proved an equilibrium. {detail}"
+
+
+def unproved(search: GeneralSearch, candidate: Outcome) -> Result:
+    """The result of a search whose candidate could be neither refuted nor proved."""
+    return result_of(search, "unproved", _open_proof(candidate), candidate)
+
+
 def stopped(search: GeneralSearch, status: Status, reason: str, first: Vector | None = None) -> Result:
     """The result of a search that ended early. `first` is a profile to show if the search met no better one."""
     nearest = None if search.found else nearest_outcome(search, first, stopped=status == "cancelled")
@@ -142,6 +152,8 @@ def stopped(search: GeneralSearch, status: Status, reason: str, first: Vector | 
         return result_of(search, status, f"{reason}. It certified {_counted(len(search.found))}; {rest}.")
     if search.nearest is not None:
         return result_of(search, status, f"{reason}. The optimum is not proved.", nearest)
+    if nearest is not None and nearest.is_unproved:
+        return result_of(search, status, f"{reason}. {_open_proof(nearest)}", nearest)
     message = f"{reason}. No equilibrium was found, and none was ruled out."
     if nearest is not None and math.isfinite(nearest.largest_regret):
         regret = nearest.largest_regret

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Mask, Vector, assemble, entries
+from zero_engine.mathopt.arrays import Indices, Mask, Vector, assemble, entries, sums
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.rows import Miss, RowRule
 from zero_engine.strategy_sets.base import Restrictable, StrategySet
@@ -19,15 +19,28 @@ class SharedRows:
         self.region, self.binds, self.names = region, binds, tuple(names)
         self.size = region.rows
         self.rule = RowRule(region, integer)
+        self.equations: Mask = region.row_lower == region.row_upper
         self._entries = entries(region.matrix)
 
     def _whole(self, x: Vector) -> Vector:
         return np.where(self.rule.integer, np.round(x), x)
 
-    def misses(self, x: Vector) -> list[Miss]:
+    def misses(self, x: Vector, prices: Vector | None = None) -> list[Miss]:
         """The rows that a pure profile misses, by the row rule."""
         x = self._whole(x)
         return [self.rule.row_miss(row, x) for row in self.rule.missed_rows(x)]
+
+    def spare(self, x: Vector, prices: Vector | None = None) -> Vector:
+        """What is left of each row, or 0 if that is within its allowance."""
+        activity = self.region.matrix @ x
+        spare = np.minimum(self.region.row_upper - activity, activity - self.region.row_lower)
+        return np.where(spare > self.rule.room(x), spare, 0.0)
+
+    def charges(self, shadow_prices: Vector, owner: Indices) -> Vector:
+        """What a unit of each variable costs its `owner` at these prices of the rows that bind it."""
+        rows, columns, values = self._entries
+        signed = np.where(np.isfinite(self.region.row_upper), shadow_prices, -shadow_prices)
+        return sums(columns, values * signed[rows] * self.binds[rows, owner[columns]], self.region.size)
 
     def restrict(self, strategies: StrategySet, player: int, start: int, x: Vector) -> StrategySet:
         """The strategies that keep the rows which bind the player, whose variables begin at `start` of the profile x.

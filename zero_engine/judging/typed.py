@@ -1,0 +1,93 @@
+"""The judge's reading of a nonlinear game's formulas, which catches a fault in its graph or in restricting it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from zero_engine.judging.checks import check_of
+from zero_engine.mathopt.arrays import Vector
+from zero_engine.mathopt.expressions.derivatives import Derivatives
+from zero_engine.mathopt.expressions.marginals import form_sizes, magnitudes
+from zero_engine.payoffs.belief import Belief
+from zero_engine.payoffs.nonlinear import GraphGame, graph_inputs
+from zero_engine.runs.results import Check, PlayerResult
+from zero_engine.tolerances.stationary import TYPED_AGREEMENT
+
+_SEED = 1
+_SPREADS = (0.1, 1.0)
+"""How far the seeded points lie from the profile, as a share of its values."""
+
+
+def matches_formulas(
+    game: GraphGame,
+    typed: Callable[[Vector], Vector],
+    belief: Belief,
+    deviation: Vector,
+    players: Sequence[PlayerResult],
+) -> Check:
+    """Whether formulas and graph agree at the profile, at each best response and at seeded points, and in the gains."""
+    reading = _Reading(game, typed)
+    costs, sizes = reading.expected_costs(belief)
+    for index, (player, own) in enumerate(zip(players, game.slices, strict=True)):
+        if player.regret is None or (belief.profile[index].points == deviation[own]).all():
+            continue
+        deviating, more = reading.expected_costs(belief.given(index, deviation[own]))
+        gain = costs[index] - deviating[index]
+        room = player.allowed_regret + TYPED_AGREEMENT * (sizes[index] + more[index])
+        # The formulas cannot hold still what a player takes as given.
+        if not game.model.players[index].given and abs(max(gain, 0.0) - player.regret) > room:
+            gains = f"gains {gain:.6g} as typed, but {player.regret:.6g} as compiled"
+            reading.faults.append(f"The best response of '{player.name}' {gains}")
+    for inputs in _seeded_points(game, belief):
+        reading.at(inputs)
+    success = "Payoffs, regrets, constraints and markets were worked out again from the formulas as they were typed."
+    return check_of("The typed game agrees", list(dict.fromkeys(reading.faults)), success)
+
+
+def _seeded_points(game: GraphGame, belief: Belief) -> Iterator[Vector]:
+    """Points within the bounds at which no variable need be 0, since a 0 hides a wrong coefficient."""
+    random = np.random.default_rng(_SEED)
+    centre = graph_inputs(belief.mean, belief.prices)
+    for spread in _SPREADS:
+        inputs = centre + spread * np.where(centre == 0, 1.0, centre) * random.uniform(-0.5, 1.0, len(centre))
+        x = np.where(game.precisions == 0, np.rint(inputs[: game.size]), inputs[: game.size])
+        inputs[: game.size] = x.clip(game.lower, game.upper)
+        yield inputs
+
+
+class _Reading:
+    """Works out the formulas at points, and notes in `faults` where the graph differs."""
+
+    def __init__(self, game: GraphGame, typed: Callable[[Vector], Vector]) -> None:
+        self._game = game
+        self._typed = typed
+        self.faults: list[str] = []
+
+    def expected_costs(self, belief: Belief) -> Vector:
+        """In two rows, each player's expected cost by its formula, and the size of its terms."""
+        draws = [chance * self.at(graph_inputs(x, belief.prices)) for chance, x in belief.pure_profiles()]
+        payoffs, sizes = np.sum(draws, axis=0)[:, : len(self._game.players)]
+        return np.array([self._game.signs * payoffs, sizes])
+
+    @np.errstate(all="ignore")
+    def at(self, inputs: Vector) -> Vector:
+        """In two rows, the checked outputs by their formulas, and the sizes of their terms."""
+        game, graph = self._game, self._game.graph
+        columns = graph.values(inputs)
+        compiled = graph.outputs.at(columns)[game.checked]
+        sizes = form_sizes(graph.outputs, magnitudes(Derivatives(graph, columns), columns))[game.checked]
+        typed = self._typed(inputs)
+        for row in np.flatnonzero(np.abs(typed - compiled) > TYPED_AGREEMENT * sizes)[:1].tolist():
+            self.faults.append(
+                f"{self._title(row)} is {typed[row]:.10g} as typed, but {compiled[row]:.10g} as compiled"
+            )
+        return np.array([typed, sizes])
+
+    def _title(self, row: int) -> str:
+        game = self._game
+        titles = [f"The payoff of '{player.name}'" for player in game.players]
+        titles += [f"The constraint '{name}'" for name in game.constraints.names]
+        titles += [f"The market '{name}'" for name in game.market_names]
+        return titles[row]
