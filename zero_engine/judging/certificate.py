@@ -64,8 +64,8 @@ def certify(
     if all(check.passed or check.name in (NO_GAIN, PROVED) for check in checks):
         if game.statement is not None:
             checks.append(matches_statement(game, game.statement, belief, deviation, players))
-        elif isinstance(game, GraphGame) and game.typed is not None:
-            checks.append(matches_formulas(game, game.typed, belief, deviation, players))
+        elif isinstance(game, GraphGame):
+            checks.append(matches_formulas(game, belief, deviation, players))
     return Outcome(
         pure=all(len(mixture.probabilities) == 1 for mixture in profile),
         welfare=-math.fsum(costs.tolist()) + 0.0,

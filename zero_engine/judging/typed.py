@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -20,15 +20,9 @@ _SPREADS = (0.1, 1.0)
 """How far the seeded points lie from the profile, as a share of its values."""
 
 
-def matches_formulas(
-    game: GraphGame,
-    typed: Callable[[Vector], Vector],
-    belief: Belief,
-    deviation: Vector,
-    players: Sequence[PlayerResult],
-) -> Check:
+def matches_formulas(game: GraphGame, belief: Belief, deviation: Vector, players: Sequence[PlayerResult]) -> Check:
     """Whether formulas and graph agree at the profile, at each best response and at seeded points, and in the gains."""
-    reading = _Reading(game, typed)
+    reading = _Reading(game)
     costs, sizes = reading.expected_costs(belief)
     for index, (player, own) in enumerate(zip(players, game.slices, strict=True)):
         if player.regret is None or (belief.profile[index].points == deviation[own]).all():
@@ -60,9 +54,8 @@ def _seeded_points(game: GraphGame, belief: Belief) -> Iterator[Vector]:
 class _Reading:
     """Works out the formulas at points, and notes in `faults` where the graph differs."""
 
-    def __init__(self, game: GraphGame, typed: Callable[[Vector], Vector]) -> None:
+    def __init__(self, game: GraphGame) -> None:
         self._game = game
-        self._typed = typed
         self.faults: list[str] = []
 
     def expected_costs(self, belief: Belief) -> Vector:
@@ -78,7 +71,7 @@ class _Reading:
         columns = graph.values(inputs)
         compiled = graph.outputs.at(columns)[game.checked]
         sizes = form_sizes(graph.outputs, magnitudes(Derivatives(graph, columns), columns))[game.checked]
-        typed = self._typed(inputs)
+        typed = game.model.typed(inputs)
         for row in np.flatnonzero(np.abs(typed - compiled) > TYPED_AGREEMENT * sizes)[:1].tolist():
             self.faults.append(
                 f"{self._title(row)} is {typed[row]:.10g} as typed, but {compiled[row]:.10g} as compiled"

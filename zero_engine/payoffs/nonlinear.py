@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -58,9 +58,6 @@ class GraphGame(StrategicGame):
     A player's entry of `sets` holds the constraints in its own variables alone. Its `coupled` constraints also hold
     rivals' variables, prices or definitions that it takes as given, so they narrow its set once those are known.
     """
-
-    typed: Callable[[Vector], Vector] | None = None
-    """Works out the `checked` outputs from the user's formulas, at these inputs of the graph."""
 
     def __init__(
         self,
