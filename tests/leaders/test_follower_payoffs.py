@@ -10,6 +10,7 @@ from zero_engine import algebra, analysis, edits
 from zero_engine.cli.summary import result_lines
 from zero_engine.formats.results import result_json
 from zero_engine.formulas import expand
+from zero_engine.games.terms import exact_value
 
 CASES = Path(__file__).parents[1] / "cases"
 PROFIT = 2 * (1135 / 28 - 10) ** 2
@@ -79,7 +80,7 @@ def test_given_terms_survive_algebra_renaming_and_saving():
     assert algebra.parse_objective(algebra.format_objective(game, (0, 0)), game, (0, 0)) == objective
     assert zero.loads(zero.dumps(game)) == game
     renamed = edits.set_at(game, ("players", 0, "variables", 0, "name"), "w")
-    assert renamed.players[0].followers[0].objective.value({"w": 4, "y": 1}) == 28
+    assert exact_value(renamed.players[0].followers[0].objective, "L", {("L", "w"): 4, ("L", "y"): 1}) == 28
 
 
 def test_only_a_game_that_stores_given_terms_needs_version_three():

@@ -86,10 +86,9 @@ def _follower_problems(follower: Follower, at: Place) -> Iterator[Problem]:
     own = {variable.name for variable in follower.variables}
     squares = [index for index, product in enumerate(follower.objective.products) if product.other in own]
     if squares:
-        from zero_engine.leaders.compile import curvature
-        from zero_engine.mathopt.complementarity.quadratic import is_convex
+        from zero_engine.numeric.inspection import has_convex_products
 
-        if not is_convex(curvature(follower)):
+        if not has_convex_products(follower):
             shape = "convex, as it minimises" if follower.objective.sense == "min" else "concave, as it maximises"
             message = f"The problem of '{follower.name}' is not convex: its own products must be {shape}."
             places = tuple((*at, "objective", "products", index) for index in squares)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Container, Mapping
+from collections.abc import Container
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -38,22 +37,6 @@ class FollowerObjective(Extended):
     given_terms: Terms = Field(default_factory=FrozenTerms)
     given_products: tuple[Product, ...] = ()
     constant: Number = 0.0
-
-    @property
-    def all_terms(self) -> dict[str, float]:
-        """The linear terms, in the follower's own variables and then in the given ones."""
-        return {**self.linear, **self.given_terms}
-
-    @property
-    def all_products(self) -> tuple[Product, ...]:
-        """The products with one of the follower's own variables, and then those without."""
-        return self.products + self.given_products
-
-    def value(self, values: Mapping[str, float]) -> float:
-        """The whole objective at these values of the variables."""
-        terms = [coefficient * values[name] for name, coefficient in self.all_terms.items()]
-        terms += [coefficient * values[first] * values[second] for first, second, coefficient in self.all_products]
-        return math.fsum([self.constant, *terms])
 
 
 class Follower(Frozen):

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from zero_engine.judging.checks import check_of
+from zero_engine.judging.followers import follower_results
 from zero_engine.judging.markets import markets_clear
 from zero_engine.judging.regrets import regret_checks
 from zero_engine.judging.responses import Respond, confirm, joint_deviation
@@ -20,7 +21,7 @@ from zero_engine.payoffs.belief import Belief
 from zero_engine.payoffs.game import NumericPlayer, StrategicGame
 from zero_engine.payoffs.nonlinear import GraphGame
 from zero_engine.payoffs.objectives import proof_of
-from zero_engine.runs.results import NO_GAIN, PROVED, Check, Outcome, Play, PlayerResult
+from zero_engine.runs.results import NO_GAIN, PROVED, Check, FollowerResult, Outcome, Play, PlayerResult
 from zero_engine.strategy_sets.base import HasFollowers, Mixture, StrategySet
 from zero_engine.tolerances.judge import LAST_PLACES, PROBABILITY_SUM
 
@@ -51,7 +52,9 @@ def certify(
         own = game.slices[index]
         confirm(player.name, sets[index], objectives[index], response, mixture.points, allowed[index])
         regret = objectives[index].regret(mixture, deviation[own])
-        players.append(_player(player, mixture, belief.mean[own], costs[index], regret, allowed[index], response))
+        followers = tuple(follower_results(game.statement, index, mixture))
+        mean = belief.mean[own]
+        players.append(_player(player, mixture, mean, costs[index], regret, allowed[index], response, followers))
     if "shared" in game.features:
         checks.append(shared_rows_hold(game, belief))
     checks += regret_checks(players, [proof_of(response) for response in responses])
@@ -92,10 +95,10 @@ def _player(
     regret: float,
     allowed: float,
     response: Optimum,
+    followers: tuple[FollowerResult, ...],
 ) -> PlayerResult:
     sign = 1.0 if player.sense == "min" else -1.0
     finite = response.status == "optimal"
-    strategies = player.strategies
     order = np.argsort(-mixture.probabilities, kind="stable")
     proof = proof_of(response)
     bounded = finite and bool(proof.method) and proof.gap < math.inf
@@ -110,7 +113,7 @@ def _player(
         allowed_regret=allowed,
         best_payoff=sign * (objective - regret) + 0.0 if finite else None,
         best_response=player.to_user(response.x) if finite else None,
-        followers=strategies.follower_results(mixture) if isinstance(strategies, HasFollowers) else (),
+        followers=followers,
         proof=proof.method if bounded else "",
         regret_at_most=max(regret + proof.gap, 0.0) if bounded else None,
     )

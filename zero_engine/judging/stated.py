@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from zero_engine.judging.checks import check_of
+from zero_engine.judging.followers import follower_faults
 from zero_engine.mathopt.arrays import Mask, Vector
 from zero_engine.mathopt.rows import RowRule
 from zero_engine.payoffs.belief import Belief
@@ -40,6 +41,7 @@ def _differences(game: StrategicGame, statement: Statement) -> Iterator[str]:
     point = statement.point(values * statement.units, prices * game.price_units)
     yield from _payoff_faults(statement, statement.payoffs.at(point), statement.signs * game.expected_values(belief))
     yield from _row_faults(game, rules, statement, x, point)
+    yield from follower_faults(game, statement, x, point)
     if statement.source is not None:
         yield from statement.source(statement, point)
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from zero_engine.errors import Place
-from zero_engine.games import Follower, Leader
+from zero_engine.games import Leader
+from zero_engine.leaders.conditions import ConvexResponse
 from zero_engine.leaders.energy import Layout
 from zero_engine.leaders.followers import LEADER, Followers
-from zero_engine.leaders.strategies import Goal, LeaderSet, Stated
+from zero_engine.leaders.strategies import LeaderSet
 from zero_engine.leaders.units import with_followers
 from zero_engine.mathopt.arrays import Indices, Sparse, Vector, assemble, entries
 from zero_engine.mathopt.integer.tightening import rounded_rows, tightened
@@ -22,23 +23,16 @@ from zero_engine.tolerances.leaders import ORDINARY_ENTRIES
 from zero_engine.tolerances.linear import WIDENINGS
 
 
-def curvature(follower: Follower) -> Sparse:
-    """The symmetric Q of the follower's ``½ yᵀQy``, as a minimiser."""
-    own, sign = positions_of(follower.variables), sign_of(follower.objective.sense)
-    half = [(own[a], own[b], sign * value) for a, b, value in follower.objective.products if b in own]
-    return matrix_of((len(own), len(own)), half + [(column, row, value) for row, column, value in half])
-
-
 def leader_player(leader: Leader, index: int, units: Vector | None, country: Layout | None = None) -> NumericPlayer:
     """The leader, and how results show its strategies: in the user's units, and for a country in its layout."""
-    strategies, sense = leader_set(leader, units, ("players", index)), leader.objective.sense
+    strategies = leader_set(leader, units, ("players", index))
+    sense = leader.objective.sense
     if country is None:
-        names = strategies.stated.variables
-        if strategies.quadratic is None:
-            return NumericPlayer(leader.name, strategies, names, sense, units=units)
+        names = strategies.names
         shown = np.arange(len(names))
         return NumericPlayer(leader.name, strategies, names, sense, shown=shown, complete=strategies.lift, units=units)
-    whole, shown_units = strategies.stated.units, strategies.stated.units[country.shown]
+    whole = strategies.scaling.columns
+    shown_units = whole[country.shown]
 
     def complete(values: Vector) -> Vector:
         return country.complete(values * shown_units) / whole
@@ -62,25 +56,17 @@ def leader_set(leader: Leader, units: Vector | None = None, at: Place = ()) -> L
     tight = _with_small_switches(rule, row_owners)
     rows, columns, values = entries(tight.matrix)
     weighed = ~integer[columns] | ~rule.has_continuous[rows]
-    row_factors = _factors(leader, rows[weighed], (values * units[columns])[weighed], tight.rows)
-    region = Scaling(row_factors, units).apply(tight)
-    Q = _products(leader, units)
+    scaling = Scaling(_factors(leader, rows[weighed], (values * units[columns])[weighed], tight.rows), units)
+    region = scaling.apply(tight)
+    Q = own_products(leader)
     if Q is not None:
+        rows, columns, values = entries(Q)
+        Q.data = values * units[rows] * units[columns]
         region = product([region, Polyhedron.box([0.0], [0.0])])[0]
         column_owners = np.append(column_owners, LEADER)
-    c, G = _gradients(leader, np.resize(units, region.size), column_owners)
-    followers = Followers([each.name for each in leader.followers], region, column_owners, row_owners, c, G)
-
-    row_names = [constraint.name for constraint in leader.constraints]
-    row_names += [f"{each.name}: {constraint.name}" for each in leader.followers for constraint in each.constraints]
-    homes = [at, *((*at, "followers", number) for number in range(len(leader.followers)))]
-    places = [
-        (*home, "variables", k) for home, each in zip(homes, everybody, strict=True) for k in range(len(each.variables))
-    ]
-    names = [variable.name for variable in variables]
-    goals = [Goal(each.name, each.objective.sense, each.objective.value) for each in leader.followers]
-    stated = Stated(leader.name, rule, names, row_names, units, row_factors, places, goals)
-    return LeaderSet(stated, followers, Q)
+    gradients = _gradients(leader, np.resize(units, region.size), column_owners)
+    followers = Followers(at, [each.name for each in leader.followers], region, column_owners, row_owners, *gradients)
+    return ConvexResponse(leader, rule, scaling, followers, Q)
 
 
 def _with_small_switches(rule: RowRule, row_owners: Indices) -> Polyhedron:
@@ -119,8 +105,8 @@ def _factors(leader: Leader, groups: Indices, values: Vector, count: int) -> Vec
     return np.where(ordinary & (not leader.objective.products), 1.0, np.exp2(-np.log2(medians).round()))
 
 
-def _gradients(leader: Leader, units: Vector, owners: Indices) -> tuple[Vector, Sparse]:
-    """c and G such that ``c + G x`` holds each follower's gradient. A follower's money may have any unit."""
+def _gradients(leader: Leader, units: Vector, owners: Indices) -> tuple[Vector, Sparse, Vector]:
+    """The c, G and money of `Followers`. Each follower's cost is scaled until its terms are about 1."""
     at, size = positions_of(leader.all_variables), len(units)
     c, triples = np.zeros(size), []
     for follower in leader.followers:
@@ -133,16 +119,7 @@ def _gradients(leader: Leader, units: Vector, owners: Indices) -> tuple[Vector, 
     G = matrix_of((size, size), triples)
     rows, columns, values = entries(G)
     c, values = c * units, values * units[rows] * units[columns]
-    money = _factors(
-        leader, 1 + np.concatenate([owners, owners[rows]]), np.concatenate([c, values]), 1 + len(leader.followers)
-    )
-    G.data = values * money[1 + owners[rows]]
-    return c * money[1 + owners], G
-
-
-def _products(leader: Leader, units: Vector) -> Sparse | None:
-    Q = own_products(leader)
-    if Q is not None:
-        rows, columns, values = entries(Q)
-        Q.data = values * units[rows] * units[columns]
-    return Q
+    groups = 1 + np.concatenate([owners, owners[rows]])
+    money = _factors(leader, groups, np.concatenate([c, values]), 1 + len(leader.followers))[1 + owners]
+    G.data = values * money[rows]
+    return c * money, G, money

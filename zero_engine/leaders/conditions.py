@@ -1,64 +1,87 @@
-"""Minimising one cost after another over a leader's conditions, each time with what the last search left behind."""
+"""Convex followers, whose response is stated by their optimality conditions.
+
+Follower f minimises a convex function of its variables y_f, whose gradient is its part of ``c + G x``, under its rows
+``A x <= b``. Here x is the whole strategy. With multipliers λ, all answers are optimal exactly if
+
+    c + G x + A_ownᵀλ   is complementary to the bounds of y,   and   0 <= λ ⟂ b − A x >= 0,
+
+where A_own keeps each row's entries in its own follower's variables. That is an LCP with the leader's variables as
+parameters.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
+from scipy import sparse
 
-from zero_engine.leaders.followers import Followers
-from zero_engine.mathopt.arrays import Sparse, Vector, assemble, entries
+from zero_engine.errors import GameError
+from zero_engine.leaders.followers import LEADER, Followers
+from zero_engine.leaders.pieces import HasPieces
+from zero_engine.leaders.rivals import neighbours
+from zero_engine.leaders.strategies import Watch
+from zero_engine.mathopt.arrays import Indices, Vector, assemble, entries
+from zero_engine.mathopt.complementarity.lcp import LCP
+from zero_engine.mathopt.complementarity.quadratic import multipliers_of
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
+from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.tree import Bracket
 from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
-from zero_engine.mathopt.unions.disjunctive_programs import QuadraticMinimiser, minimise_linear
+from zero_engine.mathopt.unions.disjunctive_nonconvex import Quadratic
+from zero_engine.mathopt.unions.disjunctive_programs import QuadraticMinimiser, UnboundedProduct, minimise_linear
 from zero_engine.mathopt.unions.disjunctive_twins import Twins
 from zero_engine.mathopt.unions.disjunctive_walk import step
 from zero_engine.runs.clock import Clock, Stalled
 
-Watch = Callable[[Bracket], None]
-
 _KEPT_ANSWERS = 64
 
 _MANY_PAIRS = 4
-"""From this many on, a search takes so many LPs that a look at a single piece is worth trying first."""
-_PAIRS_FOR_A_START = 8
-"""From this many on, that look also pays as the start of a full search."""
+"""From this many on, a search takes so many LPs that the optimum over one piece is worth finding first."""
 
 
-class Responder:
-    """Optima over `union`, the followers' conditions. With products Q, the last entry of a cost is that of ``xᵀQx``."""
+class ConvexResponse(HasPieces):
+    """The columns of `conditions` are the strategy, the followers' multipliers, and the slacks of their LCP.
 
-    def __init__(self, followers: Followers, integer: np.ndarray, Q: Sparse | None) -> None:
-        self.union: DisjunctiveSet = followers.conditions(np.flatnonzero(integer))
-        self.twins = Twins(self.union)
-        self.has_many_pieces = Q is None and len(self.union.columns) >= _MANY_PAIRS
-        self.products: QuadraticMinimiser | None = None
-        size = self.union.region.size
-        self._Q = None if Q is None else assemble((size, size), [entries(Q)])
-        if self._Q is not None:
-            self.products = QuadraticMinimiser(self.union, self._Q, followers.duality_gaps())
+    Each search starts from the solution of the last one.
+    """
+
+    def _formulate(self, region: Polyhedron) -> None:
+        self._lcp, self._owners = _optimality(self.followers, region)
+        first = self._lcp.parameters
+        union = self._lcp.solution_set(Polyhedron.box(region.lower[:first], region.upper[:first]))
+        own = self.followers.row_owners == LEADER
+        lifted = union.region.with_rows(region.matrix[own], region.row_lower[own], region.row_upper[own])
+        self.conditions = DisjunctiveSet(lifted, union.columns, union.values, np.flatnonzero(self.integer))
+        self.influence = self.conditions.influence[: self.size]
+        self.twins = Twins(self.conditions)
+        self.has_many_pieces = self.quadratic is None and len(union.columns) >= _MANY_PAIRS
+        self._products = None
+        if self.quadratic is not None:
+            Q = assemble((lifted.size, lifted.size), [entries(self.quadratic)])
+            self._products = QuadraticMinimiser(self.conditions, Q, self._duality_gaps())
         self._answers: dict[bytes, Optimum] = {}
-        self._latest: Optimum | None = None
-        self._sides: np.ndarray | None = None
+        self._latest = INFEASIBLE
+        self._sides: Indices | None = None
+        self._judged: tuple[bytes, str | None] = b"", None
+        self._pieces = None
 
-    def best(self, cost: Vector, gap: float, clock: Clock, watch: Watch | None = None) -> Optimum:
-        """An optimum within the gap. A recent cost is answered at once, and so is any cost if the set is empty."""
-        key = np.append(cost + 0.0, gap).tobytes()
+    def _search(self, cost: Vector, clock: Clock, watch: Watch | None = None) -> Optimum:
+        key = np.append(cost + 0.0, self._gap).tobytes()
         if key in self._answers:
             return self._answers[key]
-        if self._latest is not None and self._latest.status == "infeasible":
+        if self._answers and self._latest.status == "infeasible":
             return self._latest
-        linear, weight = self._split(cost)
-        if self.products is None or not weight:
-            linear, ray = self.twins.settle(linear)
-            looks = self.has_many_pieces and len(self.union.columns) >= _PAIRS_FOR_A_START
-            start = self._start(linear, ray, clock) if looks else self._repriced(linear, ray, 0.0)
-            bracket = Bracket(start, watch, gap)
-            minimise_linear(self.union, linear, bracket, clock)
-        elif weight > 0:
-            bracket = Bracket(self._repriced(linear, None, weight), watch, gap)
-            self.products.minimise(linear, weight, bracket, clock)
+        if self._products is None or not cost[-1]:
+            linear, ray = self.twins.settle(self._linear(cost))
+            bracket = Bracket(self._start(linear, ray, clock), watch, self._gap)
+            minimise_linear(self.conditions, linear, bracket, clock)
+        elif cost[-1] > 0:
+            latest = self._latest.x
+            known = Optimum("optimal", latest, float(cost @ self.lift(latest))) if self._answers else INFEASIBLE
+            bracket = Bracket(known, watch, self._gap)
+            try:
+                self._products.minimise(self._linear(cost), float(cost[-1]), bracket, clock)
+            except UnboundedProduct as fault:
+                raise self._missing_bound(fault.column, fault.side) from None
         else:
             raise Stalled("a leader's products can only be minimised as they stand")
         if len(self._answers) == _KEPT_ANSWERS:
@@ -67,38 +90,98 @@ class Responder:
         self._sides = None
         return bracket.best
 
-    def good(self, cost: Vector, gap: float, clock: Clock) -> Optimum:
-        """The optimum over one piece, which takes one LP. Over many calls it walks from piece to better piece."""
-        optimum = INFEASIBLE
-        if self.has_many_pieces:
-            optimum = self._start(*self.twins.settle(self._split(cost)[0]), clock)
-        return self.best(cost, gap, clock) if optimum.status == "infeasible" else optimum
+    def good_response(self, cost: Vector, clock: Clock) -> Optimum:
+        optimum = self._start(*self.twins.settle(self._linear(cost)), clock) if self.has_many_pieces else INFEASIBLE
+        return self.best_response(cost, clock) if optimum.status == "infeasible" else self.project(optimum, cost)
 
-    def _split(self, cost: Vector) -> tuple[Vector, float]:
-        """The linear cost over all columns, and the cost of the products."""
-        linear = np.zeros(self.union.region.size)
-        if self._Q is None:
-            linear[: len(cost)] = cost
-            return linear, 0.0
-        linear[: len(cost) - 1] = cost[:-1]
-        return linear, float(cost[-1])
-
-    def _repriced(self, linear: Vector, ray: Vector | None, weight: float) -> Optimum:
-        """The latest solution, if there is any, at a new cost or with a ray that every piece has."""
-        latest = self._latest
-        if latest is None or latest.status == "infeasible":
-            return INFEASIBLE
-        if ray is not None:
-            return Optimum("unbounded", latest.x, -np.inf, ray)
-        products = 0.0 if self._Q is None else weight * float(latest.x @ (self._Q @ latest.x))
-        return Optimum("optimal", latest.x, float(linear @ latest.x) + products)
+    def _linear(self, cost: Vector) -> Vector:
+        """The cost of the variables, over all columns of `conditions`."""
+        linear = np.zeros(self.conditions.region.size)
+        linear[: len(self.names)] = cost[: len(self.names)]
+        return linear
 
     def _start(self, linear: Vector, ray: Vector | None, clock: Clock) -> Optimum:
-        """The optimum over a piece that holds the latest solution. Where that is on a border, it takes the far side."""
-        latest = self._latest
-        if latest is None or latest.status == "infeasible" or ray is not None:
-            return self._repriced(linear, ray, 0.0)
-        optimum, sides = step(self.union, latest, self._sides, linear, clock)
+        """The latest solution at a new cost. Among many pieces, it is the optimum over a piece that holds it."""
+        if self._latest.status == "infeasible":
+            return self._latest
+        latest = self._latest._replace(x=self._latest.x[: len(linear)])
+        if ray is not None:
+            return Optimum("unbounded", latest.x, -np.inf, ray)
+        if not self.has_many_pieces:
+            return Optimum("optimal", latest.x, float(linear @ latest.x))
+        optimum, sides = step(self.conditions, latest, self._sides, linear, clock)
         if optimum.status != "infeasible":
-            self._latest, self._sides = optimum, sides
+            self._latest = optimum
+            self._sides = sides
         return optimum
+
+    def _missing_bound(self, column: int, side: str) -> GameError:
+        name = self.names[column]
+        cause = f"its objective is not convex, even with its followers' answers put in, and nothing bounds '{name}'"
+        place = (*self.followers.place_of(column), side)
+        return GameError(f"{cause}. Give '{name}' a finite {side} bound", place, f"player '{self.leader.name}'")
+
+    def follower_violation(self, x: Vector) -> str | None:
+        # A certificate asks about the strategy and about the best response, which are mostly the same.
+        if self._judged[0] != x.tobytes():
+            self._judged = x.tobytes(), self.followers.first_improvable(x)
+        name = self._judged[1]
+        return None if name is None else f"follower '{name}' does not respond optimally: it gains by a small step"
+
+    def rivals(self, x: Vector, cost: Vector) -> Vector:
+        slopes = cost if self.quadratic is None else cost[:-1] + 2 * cost[-1] * (self.quadratic @ x[:-1])
+        points = neighbours(self._lcp, self.followers.region, self.integer, x, slopes)
+        return np.array([self.lift(point) for point in points]).reshape(-1, self.size)
+
+    def relaxation(self) -> Polyhedron:
+        region = self.conditions.region
+        if self.quadratic is None:
+            return region
+        products = np.arange(region.size) == len(self.names)
+        return region.with_bounds(np.where(products, -np.inf, region.lower), np.where(products, np.inf, region.upper))
+
+    def _duality_gaps(self) -> list[Quadratic]:
+        """For each follower, the sum of the products of its pairs, over the columns of `conditions`.
+
+        With ``w = s⁺ − s⁻``, ``(z − l)s⁺ + (u − z)s⁻`` is ``z·w − l·s⁺ + u·s⁻``. In ``z·w``, the products of
+        multipliers and the follower's own variables cancel.
+        """
+        lcp = self._lcp
+        first = lcp.parameters
+        at_lower, at_upper = lcp.slack_columns()
+        size = first + lcp.size + len(at_lower) + len(at_upper)
+        rows, columns, values = entries(sparse.hstack([lcp.N, lcp.M], format="csr"))
+        gaps = []
+        for follower in range(len(self.leader.followers)):
+            mine = (self._owners == follower) & (lcp.lower < lcp.upper)
+            slacks = -lcp.lower[at_lower] * mine[at_lower], lcp.upper[at_upper] * mine[at_upper]
+            linear = np.concatenate([np.zeros(first), lcp.q * mine, *slacks])
+            left, right, halves = first + rows[mine[rows]], columns[mine[rows]], values[mine[rows]] / 2
+            gaps.append(Quadratic(linear, assemble((size, size), [(left, right, halves), (right, left, halves)])))
+        return gaps
+
+
+def _optimality(followers: Followers, region: Polyhedron) -> tuple[LCP, Indices]:
+    """The followers' LCP, and the owner of each entry of its z. That begins with the columns after the leader's."""
+    following = np.flatnonzero(followers.column_owners != LEADER)
+    first = int(following[0]) if len(following) else region.size
+    theirs = followers.row_owners != LEADER
+    sides = np.where(theirs, region.row_lower, -np.inf), np.where(theirs, region.row_upper, np.inf)
+    multipliers = multipliers_of(Polyhedron(region.matrix, *sides))
+    owners = np.concatenate([followers.column_owners, followers.row_owners[multipliers.rows]])
+    blocks = [entries(followers.G)]
+    if len(multipliers.rows):
+        rows, columns, values = entries(region.matrix[multipliers.rows])
+        values, rows = values * multipliers.signs[rows], region.size + rows
+        own = owners[rows] == owners[columns]
+        blocks += [(columns[own], rows[own], values[own]), (rows, columns, -values)]
+    rows, columns, values = (np.concatenate(side) for side in zip(*blocks, strict=True))
+    size, given = len(owners) - first, columns < first
+    lcp = LCP(
+        assemble((size, size), [(rows[~given] - first, columns[~given] - first, values[~given])]),
+        np.concatenate([followers.c[first:], multipliers.limits]),
+        np.concatenate([region.lower[first:], np.where(multipliers.free, -np.inf, 0.0)]),
+        np.concatenate([region.upper[first:], np.full(len(multipliers.rows), np.inf)]),
+        assemble((size, first), [(rows[given] - first, columns[given], values[given])]),
+    )
+    return lcp, owners[first:]

@@ -6,12 +6,13 @@ no bound, no linear program and no SCIP.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from zero_engine.leaders.followers import Followers
 from zero_engine.mathopt.arrays import Mask, Vector, largest
-from zero_engine.mathopt.complementarity.lcp import LCP
-from zero_engine.mathopt.complementarity.lemke import AT_LOWER, AT_UPPER, ScaledLCP, lemke
+from zero_engine.mathopt.complementarity.lcp import LCP, residual
+from zero_engine.mathopt.complementarity.lemke import AT_LOWER, AT_UPPER, Basis, ScaledLCP, lemke
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances.judge import VERTEX_PRECISION
@@ -26,62 +27,48 @@ _SHORT_STEP = 2.0**-6
 """In natural units."""
 
 
-def neighbours(followers: Followers, integer: Mask, x: Vector, slopes: Vector) -> list[Vector]:
-    """Points in which one of the leader's variables differs from x, and the followers have answered.
+def neighbours(lcp: LCP, region: Polyhedron, integer: Mask, x: Vector, slopes: Vector) -> Iterator[Vector]:
+    """Points of the region in which one of the leader's variables differs from x, and the followers have answered.
 
     `slopes` has the direct cost of a unit of each variable. The cheapest steps are tried.
     """
-    if followers.lcp.size > _LARGEST_LCP:
-        return []
-    region, answers = followers.region, _Answers(followers.lcp)
-    own = followers.lcp.parameters
-    targets = _targets(region, integer, x)[:, : min(own, len(slopes))]
+    if lcp.size > _LARGEST_LCP:
+        return
+    targets = _targets(region, integer, x)[:, : min(lcp.parameters, len(slopes))]
     sides, columns = np.nonzero(np.isfinite(targets) & (targets != x[: targets.shape[1]]))
     values = targets[sides, columns]
     count = min(max(_WORK // len(x), 2), _MOST_STEPS)
-    points = []
-    for step in np.argsort((values - x[columns]) * slopes[columns], kind="stable")[:count].tolist():
-        # The region holds the coordinate of the leader's products at zero.
-        choice = x.clip(region.lower, region.upper)[:own]
-        choice[columns[step]] = values[step]
-        z = answers.to(choice)
-        if z is not None:
-            point = np.concatenate([choice, z])[: region.size]
-            if region.contains(point, VERTEX_PRECISION * max(largest(point), 1.0)):
-                points.append(point)
-    return points
+    steps = np.argsort((values - x[columns]) * slopes[columns], kind="stable")[:count]
+    # The region holds the coordinate of the leader's products at zero.
+    choices = np.tile(x.clip(region.lower, region.upper)[: lcp.parameters], (len(steps), 1))
+    choices[np.arange(len(steps)), columns[steps]] = values[steps]
+    for point in _answered(lcp, choices) if lcp.size else choices:
+        if region.contains(point[: region.size], VERTEX_PRECISION * max(largest(point[: region.size]), 1.0)):
+            yield point
 
 
-class _Answers:
-    """Solves an LCP for one value of its parameters after another, each time by one path of Lemke's method.
+def _answered(lcp: LCP, choices: Vector) -> Iterator[Vector]:
+    """Each choice of the parameters with a solution of the LCP, if Lemke's method finds one that is exact.
 
-    The path starts at the bounds, so each free variable becomes the difference of two non-negative ones.
+    A path starts from the last solution's basis, or else from the bounds. For that, each free variable becomes the
+    difference of two non-negative ones.
     """
-
-    def __init__(self, lcp: LCP) -> None:
-        self._lcp = lcp
-        free = np.isinf(lcp.lower) & np.isinf(lcp.upper)
-        identity = np.eye(lcp.size)
-        self._split = np.hstack([identity, -identity[:, free]])
-        self._M = self._split.T @ (lcp.M @ self._split)
-        twins = np.count_nonzero(free)
-        self._lower = np.append(np.where(free, 0.0, lcp.lower), np.zeros(twins))
-        self._upper = np.append(lcp.upper, np.full(twins, np.inf))
-        self._start = np.where(np.isfinite(self._lower), AT_LOWER, AT_UPPER).astype(np.int8)
-        self._rng = np.random.default_rng(0)
-
-    def to(self, parameters: Vector) -> Vector | None:
-        """A solution that is exact but for round-off, or None if the path reaches none."""
-        lcp, size = self._lcp, len(self._start)
-        if not size:
-            return np.zeros(0)
-        q = lcp.q if lcp.N is None else lcp.q + lcp.N @ parameters
-        problem = ScaledLCP(self._M, q @ self._split, self._lower, self._upper)
-        path = lemke(problem, self._start.copy(), np.ones(size), self._rng, Clock(), _PIVOTS_A_ROW * size)
-        if path.z is None:
-            return None
-        z = self._split @ path.z
-        return z if LCP(lcp.M, q, lcp.lower, lcp.upper).residual(z) <= VERTEX_PRECISION else None
+    free = np.isinf(lcp.lower) & np.isinf(lcp.upper)
+    split = np.hstack([np.eye(lcp.size), -np.eye(lcp.size)[:, free]])
+    M = split.T @ (lcp.M @ split)
+    lower = np.append(np.where(free, 0.0, lcp.lower), np.zeros(free.sum()))
+    upper = np.append(lcp.upper, lcp.upper[free])
+    at_bounds = np.where(np.isfinite(lower), AT_LOWER, AT_UPPER).astype(np.int8)
+    rng = np.random.default_rng(0)
+    starts: list[tuple[Basis, Vector | None]] = [(at_bounds, np.ones(len(M)))]
+    for choice in choices:
+        q = (lcp.q if lcp.N is None else lcp.q + lcp.N @ choice) @ split
+        for basis, cover in starts:
+            z, basis, *_ = lemke(ScaledLCP(M, q, lower, upper), basis, cover, rng, Clock(), _PIVOTS_A_ROW * len(M))
+            if z is not None and residual(M, q, lower, upper, z) <= VERTEX_PRECISION:
+                starts = [(basis, None), starts[-1]]
+                yield np.concatenate([choice, split @ z])
+                break
 
 
 def _targets(region: Polyhedron, integer: Mask, x: Vector) -> Vector:

@@ -14,6 +14,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -21,10 +22,10 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 from zero_engine.games import Follower, Leader, StackelbergGame, Variable
+from zero_engine.games.terms import Part, term_lists
 from zero_engine.mathopt.arrays import Vector, assemble
 from zero_engine.mathopt.complementarity.quadratic import MarketClearing
 from zero_engine.payoffs.bilinear import NumericGame
-from zero_engine.payoffs.term_arrays import positions_of
 from zero_engine.tolerances.leaders import FIT_PULL, FIT_SOFTNESS, ORDINARY_ENTRIES, ORDINARY_SIZES
 
 _ROUNDS = 6
@@ -32,6 +33,9 @@ _NONE = -1
 
 # What a term counts for. Bounds and the factors of integers are often just large, and costs differ for good reasons.
 _CONSTRAINT, _BOUND, _SWITCH, _FOLLOWER, _LEADER = 1.0, 0.7, 0.4, 0.6, 0.2
+
+_DECIDING = ("terms", "linear", "products", "interactions")
+"""The fields whose terms can change a choice."""
 
 Term = tuple[float, int, int]
 """A coefficient and the columns of its two factors, or `_NONE`."""
@@ -110,29 +114,22 @@ def _looks_ordinary(game: StackelbergGame) -> bool:
 
 def _sums(game: StackelbergGame) -> Iterator[tuple[float, list[Term]]]:
     """Each sum with its weight. The markets come last."""
-    at, size = {}, 0
-    for leader in game.players:
-        at[leader.name] = positions_of(leader.all_variables, size)
-        size += len(leader.all_variables)
-    for leader in game.players:
-        yield from _leader_sums(leader, at)
-    for market in game.markets:
-        terms = [(value, at[player][name], _NONE) for player, name, value in market.terms]
-        yield _CONSTRAINT, [*terms, (market.demand, _NONE, _NONE)]
+    names = [(leader.name, variable.name) for leader in game.players for variable in leader.all_variables]
+    column_of = {factor: column for column, factor in enumerate(names)}
 
+    def terms(part: Part, owner: str, side: float = 0.0) -> list[Term]:
+        found = [(side, _NONE, _NONE)]
+        for field, _, values, factors in term_lists(part, owner):
+            if field in _DECIDING:
+                columns = [map(column_of.__getitem__, zip(*factor, strict=True)) for factor in factors]
+                found += zip(values, columns[0], columns[1] if len(columns) > 1 else repeat(_NONE), strict=False)
+        return found
 
-def _leader_sums(leader: Leader, at: dict[str, dict[str, int]]) -> Iterator[tuple[float, list[Term]]]:
-    own = at[leader.name]
-    for owner in with_followers(leader):
-        for constraint in owner.constraints:
-            terms = [(value, own[name], _NONE) for name, value in constraint.terms.items()]
-            yield _CONSTRAINT, [*terms, (constraint.rhs, _NONE, _NONE)]
-        terms = [(value, own[name], _NONE) for name, value in owner.objective.linear.items()]
-        terms += [(value, own[a], own[b]) for a, b, value in owner.objective.products]
-        if owner is leader:
-            yield _LEADER, terms + [(value, own[a], at[who][b]) for a, who, b, value in leader.objective.interactions]
-        else:
-            yield _FOLLOWER, terms
+    for leader in game.players:
+        for owner in with_followers(leader):
+            yield from ((_CONSTRAINT, terms(row, leader.name, row.rhs)) for row in owner.constraints)
+            yield _LEADER if owner is leader else _FOLLOWER, terms(owner.objective, leader.name)
+    yield from ((_CONSTRAINT, terms(market, "", market.demand)) for market in game.markets)
 
 
 def _fit(sums: list[tuple[float, list[Term]]], variables: list[Variable]) -> Vector:

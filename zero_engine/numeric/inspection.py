@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zero_engine.games import Leader, Player
+from zero_engine.games import Follower, Leader, Player
 from zero_engine.games.nonlinear import NonlinearConstraint, NonlinearGame
 from zero_engine.mathopt.complementarity.quadratic import is_convex
 from zero_engine.mathopt.integer.lattice import integer_points
@@ -31,7 +31,7 @@ def nonlinear_features(model: NonlinearGame) -> frozenset[str]:
     return frozenset(["nonlinear"] + ["shared"] * (tied or bool(model.shared)))
 
 
-def has_convex_products(player: Player | Leader, fixed: Sequence[int]) -> bool:
+def has_convex_products(player: Player | Leader | Follower, fixed: Sequence[int] = ()) -> bool:
     """Whether the player's products are convex in the variables other than the `fixed` ones."""
     products = own_products(player)
     return products is None or is_convex(products, np.isin(np.arange(products.shape[0]), fixed))

@@ -86,6 +86,8 @@ class Statement:
         self.signs = np.array([1.0 if player.objective.sense == "min" else -1.0 for player in self.players])
         self.payoffs = self._payoffs()
         """Each player's objective in its own sense, with what it earns in the markets."""
+        self.follower_payoffs = [self._follower_payoffs(each) for each in self.players if isinstance(each, Leader)]
+        """For each leader, its followers' objectives in their own senses."""
         self.rows: list[Row] = []
         self.excesses = self._excesses()
         """Each of the `rows`' left side less its right side."""
@@ -134,6 +136,10 @@ class Statement:
         earnings = traders, goods, self.size + markets, -self.signs[traders] * amounts
         joined: list[Any] = [np.concatenate(pair) for pair in zip(own[1:], earnings, strict=True)]
         return TermTable(own.count, *joined)
+
+    def _follower_payoffs(self, leader: Leader) -> TermTable:
+        objectives = [follower.objective for follower in leader.followers]
+        return self.table([(each, leader.name) for each in objectives], [each.constant for each in objectives])
 
     def _excesses(self) -> TermTable:
         parts: list[tuple[Part, str]] = []

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from zero_engine.games import Constraint, Leader, Player, Variable
+from zero_engine.games import Constraint, Follower, Leader, Player, Variable
 from zero_engine.games.parts import Sense
 from zero_engine.mathopt.arrays import Sparse, assemble
 from zero_engine.mathopt.polyhedron import Polyhedron
@@ -53,11 +53,12 @@ def region_of(variables: Sequence[Variable], constraints: Sequence[Constraint]) 
     )
 
 
-def own_products(player: Player | Leader) -> Sparse | None:
-    """The symmetric Q of the player's cost ``xᵀQx``, or None if it has no products or they cancel."""
+def own_products(player: Player | Leader | Follower) -> Sparse | None:
+    """The symmetric Q of the cost ``xᵀQx`` in the player's own variables, or None if there are no such products."""
     if not player.objective.products:
         return None
-    at, sign = positions_of(player.all_variables), sign_of(player.objective.sense)
-    half = [(at[a], at[b], sign * value / 2) for a, b, value in player.objective.products]
+    at = positions_of(player.variables if isinstance(player, Follower) else player.all_variables)
+    sign = sign_of(player.objective.sense)
+    half = [(at[a], at[b], sign * value / 2) for a, b, value in player.objective.products if b in at]
     matrix = matrix_of((len(at), len(at)), half + [(column, row, value) for row, column, value in half])
     return matrix if matrix.nnz else None

@@ -15,7 +15,6 @@ from zero_engine.mathopt.linear.lp import Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.rows import Miss, RowRule
 from zero_engine.runs.clock import Clock
-from zero_engine.runs.results import FollowerResult
 from zero_engine.tolerances.judge import INTEGRALITY, PROBABILITY_SUM, ROUND_OFF
 
 
@@ -164,11 +163,11 @@ class HasFollowers(ABC):
 
     @abstractmethod
     def follower_violation(self, x: Vector) -> str | None:
-        """The first follower who could do better."""
+        """The first follower who could do better. The check must not use what the search for x used."""
 
     @abstractmethod
-    def follower_results(self, mixture: Mixture) -> tuple[FollowerResult, ...]:
-        """Each follower's expected payoff."""
+    def follower_slopes(self, x: Vector) -> Vector:
+        """For each variable, the slope of its follower's cost in the user's units, or 0 if it is the leader's."""
 
 
 def linear_violation(

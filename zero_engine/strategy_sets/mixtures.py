@@ -8,11 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from zero_engine.mathopt.arrays import Vector, largest
-from zero_engine.mathopt.polyhedron import ConvexHull
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.strategy_sets.base import HasFollowers, Mixture, StrategySet
 from zero_engine.tolerances import PROBABILITY
-from zero_engine.tolerances.leaders import CANCELLED, NEGLIGIBLE_STEP, REAL_RAY, REAL_WEIGHT, SAME_POINT_DECIMALS
+from zero_engine.tolerances.leaders import CANCELLED, NEGLIGIBLE_STEP, SAME_POINT_DECIMALS
 
 Weighted = tuple[float, Vector]
 
@@ -50,14 +49,6 @@ def mix(strategies: StrategySet, points: Sequence[Weighted], rays: Sequence[Weig
         key = (point.round(SAME_POINT_DECIMALS) + 0.0).tobytes()
         merged[key] = (weight + merged.get(key, (0.0,))[0], point)
     return Mixture(*(np.array(side) for side in zip(*merged.values(), strict=True)))
-
-
-def mix_parts(strategies: StrategySet, hull: ConvexHull, point: Vector, clock: Clock) -> Mixture:
-    """The mixture at a point of a hull of pieces."""
-    parts = [(weight, part[: strategies.size]) for weight, part in hull.parts(point)]
-    points = [(weight, part / weight) for weight, part in parts if weight > REAL_WEIGHT]
-    rays = [(1.0, part) for weight, part in parts if weight <= REAL_WEIGHT and largest(part) > REAL_RAY]
-    return mix(strategies, points, rays, clock)
 
 
 def _gathered(leader: StrategySet, support: Sequence[Weighted]) -> list[Weighted]:

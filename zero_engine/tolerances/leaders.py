@@ -21,9 +21,6 @@ AT_BOUND = 1e-11
 SAME_POINT_DECIMALS = 9
 """Strategies that agree to this many decimals are one."""
 
-LEAST_PIECE_WEIGHT = 1e-4
-"""A piece that cannot have this weight in a mixture would need points too distant to check."""
-
 REAL_WEIGHT = 1e-8
 """A piece of a hull with less weight holds no point: dividing its part by the weight would magnify round-off."""
 

@@ -2,7 +2,7 @@
 
     minimise  c·x + xᵀQx   subject to the leader's constraints, where each follower's part of x solves its own program.
 
-The followers' programs are convex, so their optimality conditions can take their place (`leader_followers`). That
+The followers' programs are convex, so their optimality conditions can take their place (`leaders.conditions`). That
 leaves a program with complementarities, which branch and bound solves without any big M (`disjunctive_programs`).
 Where the followers have several answers, the leader gets the one that it likes best.
 
@@ -14,7 +14,7 @@ from __future__ import annotations
 import math
 
 from zero_engine.judging.certificate import NO_GAIN, certify
-from zero_engine.leaders.strategies import LeaderSet, leader_sets
+from zero_engine.leaders.strategies import LeaderSet
 from zero_engine.mathopt.tree import Bracket
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Interrupted, Stalled
@@ -26,7 +26,9 @@ _SECONDS_BETWEEN_BOUNDS = 0.1
 
 def bilevel(game: NumericGame, search: Search) -> Verdict:
     """Find the optimum, or prove that the program is unbounded."""
-    (leader,), watcher = leader_sets(game.sets), _Watcher(search)
+    (leader,) = game.sets
+    assert isinstance(leader, LeaderSet)
+    watcher = _Watcher(search)
     try:
         leader.minimise(game.linear, search.clock, watcher.note)
         (response,) = search.respond(game.linear)

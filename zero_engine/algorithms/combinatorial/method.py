@@ -16,7 +16,7 @@ import math
 import numpy as np
 
 from zero_engine.algorithms.base import Obstacle, Refused
-from zero_engine.leaders.strategies import leader_sets
+from zero_engine.leaders.pieces import with_pieces
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.complementarity.lcp_mip import solve_by_mip
 from zero_engine.mathopt.linear.lp import Optimum
@@ -32,14 +32,14 @@ Deviations = dict[tuple[int, bytes], Optimum]
 
 def combinatorial(game: NumericGame, search: Search) -> Verdict:
     """Find a pure equilibrium, or prove that there is none."""
-    leaders, clock = leader_sets(game.sets), search.clock
+    leaders, clock = with_pieces(game.sets), search.clock
     for leader in leaders:
         if cause := leader.obstacle(to_hulls=False):
             raise Refused(Obstacle(f"cannot take {cause}"))
     sets = [each.pieces for each in leaders]
     choices = [list(each.union.choices(clock)) for each in sets]
     if game.markets.size:
-        hulls = [each.hull(mine, clock).polyhedron for each, mine in zip(sets, choices, strict=True)]
+        hulls = [each.hull(clock, mine).polyhedron for each, mine in zip(sets, choices, strict=True)]
         if proof := find_shortage(search, hulls):
             return proof
     pieces = [[each.union.piece(choice) for choice in mine] for each, mine in zip(sets, choices, strict=True)]

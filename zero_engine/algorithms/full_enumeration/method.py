@@ -17,14 +17,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from zero_engine.algorithms.base import Obstacle, Refused
-from zero_engine.leaders.strategies import leader_sets
+from zero_engine.leaders.pieces import with_pieces
 from zero_engine.mathopt.arrays import assemble
 from zero_engine.mathopt.complementarity.lcp_mip import solve_by_mip
 from zero_engine.mathopt.polyhedron import ConvexHull, Polyhedron, product
 from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
 from zero_engine.payoffs.bilinear import NumericGame
-from zero_engine.search.polyhedra.obstacles import no_solution
-from zero_engine.search.polyhedra.piecewise import conclude
+from zero_engine.search.polyhedra.obstacles import conclude, no_solution
 from zero_engine.search.polyhedra.polyhedral import Lifted, PolyhedralGame, Solution
 from zero_engine.search.state import Search, Verdict
 from zero_engine.strategy_sets.mixtures import LIMIT, OnlyALimit
@@ -33,12 +32,13 @@ from zero_engine.tolerances.leaders import REAL_WEIGHT
 
 def full_enumeration(game: NumericGame, search: Search) -> Verdict:
     """Find one equilibrium, or prove that there is none."""
-    sets, hulls = leader_sets(game.sets), []
-    for leader in sets:
+    leaders = with_pieces(game.sets)
+    for leader in leaders:
         if cause := leader.obstacle(to_hulls=True):
             raise Refused(Obstacle(f"cannot take {cause}"))
-    for player, each in zip(game.players, sets, strict=True):
-        hulls.append(each.pieces.hull(list(each.pieces.union.choices(search.clock)), search.clock))
+    hulls = []
+    for player, leader in zip(game.players, leaders, strict=True):
+        hulls.append(leader.pieces.hull(search.clock))
         search.report(f"Pieces of {player.name}: {len(hulls[-1].pieces)}")
     regions = [hull.polyhedron for hull in hulls]
     play = PolyhedralGame(search).solve(regions)

@@ -18,12 +18,11 @@ import itertools
 from collections.abc import Iterator
 
 from zero_engine.algorithms.inner_approximation.points import play_over_points
-from zero_engine.leaders.strategies import leader_sets
+from zero_engine.leaders.pieces import with_pieces
 from zero_engine.mathopt.unions.disjunctive import Choice, DisjunctiveSet
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Stalled
-from zero_engine.search.polyhedra.obstacles import find_shortage, no_solution
-from zero_engine.search.polyhedra.piecewise import conclude
+from zero_engine.search.polyhedra.obstacles import conclude, find_shortage, no_solution
 from zero_engine.search.polyhedra.polyhedral import PolyhedralGame
 from zero_engine.search.state import Search, Verdict
 from zero_engine.strategy_sets.mixtures import OnlyALimit
@@ -47,7 +46,7 @@ def inner_approximation(game: NumericGame, search: Search) -> Verdict:
     """Find one equilibrium, or prove that there is none."""
     if proof := find_shortage(search, [each.relaxation() for each in game.sets]):
         return proof
-    leaders = leader_sets(game.sets)
+    leaders = with_pieces(game.sets)
     if any(each.obstacle(to_hulls=True) for each in leaders):
         return play_over_points(game, search)
     sets, relaxed = [each.pieces for each in leaders], PolyhedralGame(search)
@@ -63,7 +62,7 @@ def inner_approximation(game: NumericGame, search: Search) -> Verdict:
 
     add_pieces(1)
     while True:
-        hulls = [each.hull(mine, search.clock) for each, mine in zip(sets, used, strict=True)]
+        hulls = [each.hull(search.clock, mine) for each, mine in zip(sets, used, strict=True)]
         regions, pieces = [hull.polyhedron for hull in hulls], sum(map(len, used))
         play = relaxed.solve(regions)
         if play is None:

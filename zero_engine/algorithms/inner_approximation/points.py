@@ -7,20 +7,14 @@ that happens after finitely many rounds, since each new strategy gains more than
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from zero_engine.mathopt.arrays import Vector
-from zero_engine.mathopt.linear.lp import Optimum
-from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Stalled
 from zero_engine.search.polyhedra.master import Master
 from zero_engine.search.polyhedra.obstacles import find_unbounded
 from zero_engine.search.polyhedra.polyhedral import PolyhedralGame
 from zero_engine.search.state import Search, Verdict
-from zero_engine.strategy_sets.mixtures import mix
 
 
 def play_over_points(game: NumericGame, search: Search) -> Verdict:
@@ -31,33 +25,22 @@ def play_over_points(game: NumericGame, search: Search) -> Verdict:
     if game.markets.size and (proof := known.clear(search)):
         return proof
     while True:
-        vectors = [(known.vectors(player, True), known.vectors(player, False)) for player in range(len(game.sets))]
-        play = relaxed.solve([_hull(*mine) for mine in vectors])
+        play = relaxed.solve([known.hull(player) for player in range(len(game.sets))])
         if play is None:
             if proof := find_unbounded(search):
                 return proof
             raise Stalled("some best responses are unbounded; give the leaders' variables finite bounds")
         standing = search.standing(play.x, play.prices)
-        search.report_standing(standing, f"Solved the game over {sum(len(points) for points, _ in vectors)} strategies")
+        search.report_standing(
+            standing, f"Solved the game over {known.program.size - 2 * game.markets.size} strategies"
+        )
         if not standing.deviators:
             break
-        responses: Sequence[Optimum] = standing.responses
-        if not sum(known.add(player, responses[player]) for player in standing.deviators):
+        if not sum(known.add(player, standing.responses[player]) for player in standing.deviators):
             raise Stalled("round-off hides a profitable deviation among the known strategies")
-    profile = []
-    for strategies, (points, rays), point in zip(game.sets, vectors, play.points, strict=True):
-        weighted = list(zip(point[strategies.size :].tolist(), points + rays, strict=True))
-        profile.append(mix(strategies, weighted[: len(points)], weighted[len(points) :], search.clock))
-    if search.offer(profile, play.prices):
+    weights = np.zeros(known.program.size)
+    for player, point in enumerate(play.points):
+        weights[known.columns_of(player)] = point[game.sets[player].size :]
+    if search.offer(known.profile(weights, search.clock), play.prices):
         return Verdict(True)
     raise Stalled("the solution over the known strategies could not be certified")
-
-
-def _hull(points: Sequence[Vector], rays: Sequence[Vector]) -> Polyhedron:
-    """The columns are a strategy, and the weights of the points and rays that make it up."""
-    size, count = len(points[0]), len(points) + len(rays)
-    matrix = np.zeros((size + 1, size + count))
-    matrix[:size] = np.column_stack([-np.eye(size), *points, *rays])
-    matrix[size, size : size + len(points)] = 1.0
-    sides = np.append(np.zeros(size), 1.0)
-    return Polyhedron(matrix, sides, sides, np.append(np.full(size, -np.inf), np.zeros(count)))

@@ -17,7 +17,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from zero_engine.leaders.strategies import LeaderSet, leader_sets
+from zero_engine.leaders.pieces import with_pieces
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.linear.lp import LinearProgram
 from zero_engine.payoffs.bilinear import NumericGame
@@ -26,7 +26,7 @@ from zero_engine.search.polyhedra.master import Master
 from zero_engine.search.polyhedra.obstacles import find_unbounded, no_pure_equilibrium
 from zero_engine.search.polyhedra.polyhedral import Lifted
 from zero_engine.search.state import Search, Standing, Verdict
-from zero_engine.strategy_sets.mixtures import OnlyALimit, mix
+from zero_engine.strategy_sets.mixtures import OnlyALimit
 from zero_engine.tolerances import ROUND_OFF
 from zero_engine.tolerances.leaders import PRICING_SHARE
 
@@ -46,19 +46,14 @@ def market(game: NumericGame, search: Search) -> Verdict:
         return find_unbounded(search) or Verdict(False, "at any prices, some leader can gain without bound")
     weights, prices, standing = priced
     try:
-        profile = [
-            mix(each, master.weighted(weights, i, True), master.weighted(weights, i, False), search.clock)
-            for i, each in enumerate(game.sets)
-        ]
+        profile = master.profile(weights, search.clock)
     except OnlyALimit:
-        if not search.options.pure:
-            if _pure_optimum(game, search, standing, prices):
-                return Verdict(True)
-            raise
         profile = []
     if not profile or (search.options.pure and any(len(mixture.points) > 1 for mixture in profile)):
         if _pure_optimum(game, search, standing, prices):
             return Verdict(True)
+        if not search.options.pure:
+            raise OnlyALimit
         return no_pure_equilibrium(search, "no pure best responses to the equilibrium prices clear the markets")
     if search.offer(profile, prices):
         return Verdict(True)
@@ -93,8 +88,9 @@ def _add_columns(game: NumericGame, search: Search, master: Master, weights: Vec
 
     x, prices = master.mean(weights), master.prices()
     costs = game.costs(x, prices)
-    if any(isinstance(each, LeaderSet) and each.responder.has_many_pieces for each in game.sets):
-        pairs = zip(leader_sets(game.sets), game.slices, strict=True)
+    leaders = with_pieces(game.sets)
+    if any(each.has_many_pieces for each in leaders):
+        pairs = zip(leaders, game.slices, strict=True)
         good = [each.good_response(costs[own], search.clock) for each, own in pairs]
         if added(search.standing_against(good, costs, x, prices)):
             return None
@@ -109,13 +105,13 @@ def _pure_optimum(game: NumericGame, search: Search, standing: Standing, prices:
     Optimal prices support every optimum of the LP, so only pieces that hold a best response to them can take part.
     The search takes their hulls, and fixes the piece of a leader whenever its point is not a pure strategy.
     """
-    sets, clock, slack = leader_sets(game.sets), search.clock, float(standing.allowed.min()) / 2
+    sets, clock, slack = with_pieces(game.sets), search.clock, float(standing.allowed.min()) / 2
     for each in sets:
         if obstacle := each.obstacle(to_hulls=True):
             raise Stalled(f"its optimum is not pure, and its search for a pure one cannot take {obstacle}")
     values = [response.value for response in standing.responses]
     hulls = [
-        each.pieces.hull(list(each.pieces.union.choices(clock, cost=standing.costs[own], cutoff=value + slack)), clock)
+        each.pieces.hull(clock, each.pieces.union.choices(clock, cost=standing.costs[own], cutoff=value + slack))
         for each, own, value in zip(sets, game.slices, values, strict=True)
     ]
     lifted = Lifted(game, [hull.polyhedron for hull in hulls])

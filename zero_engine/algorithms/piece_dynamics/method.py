@@ -17,7 +17,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from zero_engine.leaders.strategies import leader_sets
+from zero_engine.leaders.pieces import with_pieces
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.payoffs.bilinear import NumericGame
@@ -38,7 +38,7 @@ _MOVING_SHARE = 0.5
 
 def piece_dynamics(game: NumericGame, search: Search) -> Verdict:
     """Find a pure equilibrium."""
-    sets, rng, relaxed = leader_sets(game.sets), search.rng, PolyhedralGame(search, exact_products=True)
+    sets, rng, relaxed = with_pieces(game.sets), search.rng, PolyhedralGame(search, exact_products=True)
     x, prices = np.zeros(game.size), np.zeros(game.markets.size)
     pieces = _pieces_against(search, game.costs(x, prices), None)
     seen: set[bytes] = set()
@@ -64,7 +64,7 @@ def piece_dynamics(game: NumericGame, search: Search) -> Verdict:
 
 
 def _pieces_against(search: Search, costs: Vector, rng: np.random.Generator | None) -> list[Polyhedron]:
-    pairs = zip(leader_sets(search.game.sets), search.game.slices, strict=True)
+    pairs = zip(with_pieces(search.game.sets), search.game.slices, strict=True)
     return [each.piece_of_response(costs[own], search.clock, rng) for each, own in pairs]
 
 

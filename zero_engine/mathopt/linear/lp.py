@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Mask, Vector, assemble, cost_scale, entries, largest
+from zero_engine.mathopt.arrays import Indices, Mask, Vector, assemble, cost_scale, entries, largest
 from zero_engine.mathopt.linear import duality
 from zero_engine.mathopt.linear.elastic import conflict_of
 from zero_engine.mathopt.linear.exact_lp import ExactOptimum, solve_exactly
@@ -302,13 +302,14 @@ def proved_empty(region: Polyhedron, clock: Clock) -> bool:
     return LinearProgram(widest, careful=True).solve(clock).status == "infeasible"
 
 
-def implied_bounds(region: Polyhedron, clock: Clock, size: int | None = None) -> tuple[Vector, Vector]:
-    """The bounds of the first `size` columns, each infinite one replaced by what the rows imply, if anything."""
-    lower, upper = region.lower[:size].copy(), region.upper[:size].copy()
-    if region.rows and not (np.isfinite(lower).all() and np.isfinite(upper).all()):
+def implied_bounds(region: Polyhedron, clock: Clock, columns: Indices | slice = slice(None)) -> tuple[Vector, Vector]:
+    """The bounds, with each infinite one of these columns replaced by what the rows imply, if anything."""
+    lower, upper = region.lower.copy(), region.upper.copy()
+    asked = np.arange(region.size)[columns]
+    if region.rows and np.isinf(upper - lower)[asked].any():
         program = LinearProgram(region)
         for bounds, sign in ((lower, 1.0), (upper, -1.0)):
-            for column in np.flatnonzero(np.isinf(bounds)):
+            for column in asked[np.isinf(bounds[asked])]:
                 cost = np.zeros(region.size)
                 cost[column] = sign
                 program.set_cost(cost)

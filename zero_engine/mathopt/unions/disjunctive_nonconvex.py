@@ -14,7 +14,6 @@ The last step lowers the dimension, so the search ends with convex programs. It 
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -22,11 +21,10 @@ import numpy as np
 
 from zero_engine.mathopt.arrays import Indices, Sparse, Vector, assemble, entries, largest, sums
 from zero_engine.mathopt.linear.lp import INFEASIBLE, LinearProgram, Optimum
-from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.polyhedron import Polyhedron, product
 from zero_engine.mathopt.tree import Bracket
-from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
+from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet, Narrowing, Tree
 from zero_engine.mathopt.unions.disjunctive_faces import Descent, concave_direction
-from zero_engine.mathopt.unions.disjunctive_tree import Narrowing, Tree
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances.leaders import CANCELLED
 
@@ -48,49 +46,36 @@ class Quadratic(NamedTuple):
 class NonConvexTree(Tree):
     """Minimises a function that is given in several `forms`, which are equal on the set.
 
-    The variables in the products of at least one form must be bounded.
+    The variables in the products of at least one form must be bounded. Solutions have further columns at the end.
     """
 
     def __init__(self, union: DisjunctiveSet, forms: Sequence[Quadratic], bracket: Bracket, clock: Clock) -> None:
-        size = union.region.size
-
-        def pass_on(own: Bracket) -> None:
-            x, ray = own.best.x, own.best.ray
-            bracket.offer(own.best._replace(x=x[:size], ray=None if ray is None else ray[:size]))
-            bracket.raise_bound(own.bound)
-
-        self._shared = bracket
-        self._set = union.over(_with_slacks(union.region))
-        super().__init__(self._set, self._relax, Bracket(bracket.best, pass_on, bracket.gap))
-        region = self._set.region
+        union = union.over(_with_slacks(union.region))
+        super().__init__(union, self._relax, bracket)
+        region = union.region
         self._clock = clock
         self._widths = region.upper - region.lower
         self._forms = [_padded(form, region.size) for form in forms]
         bounded = [form for form in self._forms if np.isfinite(self._widths[form.products.indices]).all()]
         self._bounded = min(bounded, key=lambda form: form.products.nnz)
-        self._polisher = Descent(self._set, *self._bounded, clock)
+        self._polisher = Descent(self._union, *self._bounded, clock)
         self._seen: set[bytes] = set()
         self._errors = np.zeros(region.size)
         """How much of the current node's gap is due to each column."""
-
-    def run(self, clock: Clock, nodes: float = math.inf) -> bool:
-        # Between two runs, another method may have found a better solution.
-        self._bracket.offer(self._shared.best)
-        return super().run(clock, nodes)
 
     def _relax(self, lower: Vector, upper: Vector) -> Optimum:
         key = lower.tobytes() + upper.tobytes()
         if key in self._seen:  # a face is reached once for each order of its bounds
             return INFEASIBLE
         self._seen.add(key)
-        region = self._set.region.with_bounds(lower, upper)
+        region = self._union.region.with_bounds(lower, upper)
         optimum, self._errors = _mccormick_bound(region, self._bounded, self._clock)
         return optimum
 
     def _settle(self, optimum: Optimum, lower: Vector, upper: Vector) -> list[Narrowing]:
         if optimum.ray is not None:
             return super()._settle(optimum, lower, upper)
-        union, bracket, x = self._set, self._bracket, optimum.x
+        union, bracket, x = self._union, self._bracket, optimum.x
         bracket.offer(self._polisher.solve(*union.bounds_at(optimum), near=x))
         if optimum.value >= bracket.best.value - bracket.gap:
             return []
@@ -107,12 +92,11 @@ class NonConvexTree(Tree):
 
     def _branches(self, x: Vector, concave: Vector, lower: Vector, upper: Vector) -> list[Narrowing]:
         """The children of a node whose bound is attained at x, and in which the function curves down."""
-        union = self._set
+        union = self._union
         integers = union.integer[(lower < upper)[union.integer]]
         if self._errors[integers].any():
             return _split_whole(int(integers[self._errors[integers].argmax()]), x, lower, upper)
-        held = (lower[union.columns] == union.values) & (upper[union.columns] == union.values)
-        open_pairs = np.flatnonzero(~held.any(axis=1))
+        open_pairs = np.flatnonzero(union.open_pairs(lower, upper))
         factors = np.unique(self._bounded.products.indices)
         errors = self._errors * (upper - lower > _NARROW * self._widths)
         if errors.any() and len(open_pairs) + np.count_nonzero((lower < upper)[factors]) > _FEW_CHOICES:
@@ -188,26 +172,15 @@ def _mccormick_bound(region: Polyhedron, form: Quadratic, clock: Clock) -> tuple
     once = first <= second
     first, second, values = first[once], second[once], (values * np.where(first < second, 2.0, 1.0))[once]
     count, size, signs = len(values), region.size, np.sign(values)
-    blocks, limits = [entries(region.matrix)], [region.row_lower]
-    total = region.rows
+    blocks: list[tuple[Indices, Indices, Vector | float]] = []
+    limits: list[float] = []
     for which, a, b in _touching_points(region, first, second, signs):
-        rows, s = total + np.arange(len(which)), signs[which]
-        blocks += [
-            (rows, size + which, np.ones(len(which))),
-            (rows, first[which], -s * b),
-            (rows, second[which], -s * a),
-        ]
-        limits.append(-s * a * b)
-        total += len(which)
-    matrix = assemble((total, size + count), blocks)
-    matrix.eliminate_zeros()
-    envelope = Polyhedron(
-        matrix,
-        np.concatenate(limits),
-        np.pad(region.row_upper, (0, total - region.rows), constant_values=np.inf),
-        np.pad(region.lower, (0, count), constant_values=-np.inf),
-        np.pad(region.upper, (0, count), constant_values=np.inf),
-    )
+        rows = len(limits) + np.arange(len(which))
+        s = signs[which]
+        blocks += [(rows, size + which, 1.0), (rows, first[which], -s * b), (rows, second[which], -s * a)]
+        limits += (-s * a * b).tolist()
+    envelope = product([region, Polyhedron.box(np.full(count, -np.inf), np.inf)])[0]
+    envelope = envelope.with_rows(assemble((len(limits), size + count), blocks), limits)
     optimum = LinearProgram(envelope, np.concatenate([form.linear, np.abs(values)]), careful=True).solve(clock)
     if optimum.status == "infeasible":
         return optimum, np.zeros(size)

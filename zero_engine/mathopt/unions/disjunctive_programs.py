@@ -24,13 +24,12 @@ from typing import NamedTuple
 import numpy as np
 
 from zero_engine.mathopt.arrays import Sparse, Vector, as_sparse, entries
-from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
+from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum, implied_bounds
 from zero_engine.mathopt.tree import Bracket
-from zero_engine.mathopt.unions.disjunctive import OPEN, Choice, DisjunctiveSet, decide
+from zero_engine.mathopt.unions.disjunctive import OPEN, Choice, DisjunctiveSet, Tree, decide
 from zero_engine.mathopt.unions.disjunctive_faces import Descent, concave_direction
 from zero_engine.mathopt.unions.disjunctive_nonconvex import NonConvexTree, Quadratic
 from zero_engine.mathopt.unions.disjunctive_scip import minimise_on_scip, resolves_products, suits_scip
-from zero_engine.mathopt.unions.disjunctive_tree import Tree
 from zero_engine.mathopt.unions.disjunctive_walk import walk
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances.leaders import CANCELLED
@@ -110,18 +109,13 @@ class QuadraticMinimiser:
         self._forms = _equal_forms(Q, gaps)
         self._parts: list[_Part] | None = None
 
-    def parts(self, clock: Clock) -> list[_Part]:
-        """Parts that make up the set, each convex or bounded. Raises `UnboundedProduct` if there are none such."""
+    def minimise(self, cost: Vector, weight: float, bracket: Bracket, clock: Clock) -> None:
+        """Leave the optimum in `bracket.best`. Raises `UnboundedProduct` if a piece is neither convex nor bounded."""
         if self._parts is None:
             self._parts = list(self._split(self._union.root, clock))
-        return self._parts
-
-    def minimise(self, cost: Vector, weight: float, bracket: Bracket, clock: Clock) -> None:
-        """Leave the optimum in `bracket.best`."""
-        parts = self.parts(clock)
-        for union, convex in parts:
+        for union, convex in self._parts:
             # A bound on one of several parts says nothing about the others.
-            own = bracket if len(parts) == 1 else Bracket(bracket.best, gap=bracket.gap)
+            own = bracket if len(self._parts) == 1 else Bracket(bracket.best, gap=bracket.gap)
             if convex is None:
                 self._minimise_bounded(union, cost, weight, own, clock)
             elif convex.products.nnz:
@@ -162,27 +156,16 @@ class QuadraticMinimiser:
             if not form.products.nnz or concave_direction(union.region, form.products) is None:
                 yield _Part(union, form)
                 return
-        try:
-            yield _Part(self._boxed(union, clock), None)
-        except UnboundedProduct:
-            if OPEN not in choice:
-                raise
+        factors = np.unique(self._Q.indices)
+        lower, upper = implied_bounds(union.region, clock, factors)
+        endless = factors[np.isinf(upper - lower)[factors]]
+        if not len(endless):
+            yield _Part(union.over(union.region.with_bounds(lower, upper)), None)
+        elif OPEN in choice:
             for side in (0, 1):
                 yield from self._split(decide(choice, choice.index(OPEN), side), clock)
-
-    def _boxed(self, union: DisjunctiveSet, clock: Clock) -> DisjunctiveSet:
-        """The set with the bounds that its rows imply for the variables in products."""
-        region = union.region
-        lower, upper = region.lower.copy(), region.upper.copy()
-        for bounds, sign, side in ((lower, 1.0, "lower"), (upper, -1.0, "upper")):
-            for column in np.unique(self._Q.indices).tolist():
-                if np.isinf(bounds[column]):
-                    direction = sign * (np.arange(region.size) == column)
-                    farthest = union.solve(union.root, clock, direction)
-                    if farthest.status != "optimal":
-                        raise UnboundedProduct(column, side)
-                    bounds[column] = farthest.x[column]
-        return union.over(region.with_bounds(np.minimum(lower, upper), upper))
+        else:
+            raise UnboundedProduct(int(endless[0]), "lower" if np.isinf(lower[endless[0]]) else "upper")
 
 
 def _equal_forms(Q: Sparse, gaps: Sequence[Quadratic]) -> list[Quadratic]:

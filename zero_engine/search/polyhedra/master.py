@@ -6,15 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zero_engine.leaders.strategies import LeaderSet, leader_sets
+from zero_engine.leaders.pieces import HasPieces
 from zero_engine.mathopt.arrays import Vector, assemble, cost_scale, largest
 from zero_engine.mathopt.linear.lp import LinearProgram, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.payoffs.bilinear import NumericGame
-from zero_engine.runs.clock import Stalled
+from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.search.polyhedra.obstacles import exact_sums, shortage
 from zero_engine.search.polyhedra.polyhedral import clean_prices
 from zero_engine.search.state import Search, Verdict
+from zero_engine.strategy_sets.base import Mixture
+from zero_engine.strategy_sets.mixtures import mix
 from zero_engine.tolerances import FEASIBILITY, ROUND_OFF
 from zero_engine.tolerances.leaders import PRICE_NOISE, SAME_POINT_DECIMALS, SHORTFALL_PRICE
 
@@ -41,7 +43,8 @@ class Master:
         self._costs: list[float] = []
         blocks = [(rows, rows, np.ones(markets.size)), (rows, rows + markets.size, -np.ones(markets.size))]
         for player, strategies in enumerate(game.sets):
-            if isinstance(strategies, LeaderSet) and len(rays := strategies.plain_rays()):
+            if isinstance(strategies, HasPieces) and strategies.quadratic is None:
+                rays = strategies.twins.rays(strategies.size)
                 supply = exact_sums(rays, self._earnings[player])
                 numbers, traded = np.nonzero(supply)
                 blocks.append((traded, size + numbers, supply[numbers, traded]))
@@ -117,10 +120,10 @@ class Master:
         if not game.quadratic:
             return search.respond(costs)
         responses = []
-        for player, (leader, own) in enumerate(zip(leader_sets(game.sets), game.slices, strict=True)):
+        for player, (leader, own) in enumerate(zip(game.sets, game.slices, strict=True)):
             response = leader.best_response(costs[own], search.clock)
             if response.ray is not None:
-                length = 2.0 ** len(self.vectors(player, True))
+                length = 2.0 ** len(self.columns_of(player))
                 response = response._replace(x=leader.lift(response.x + length * response.ray), ray=None)
             responses.append(response)
         return responses
@@ -135,18 +138,31 @@ class Master:
         duals = self.program.duals()[: self._game.markets.size]
         return clean_prices(self._game, np.where(np.abs(duals) > PRICE_NOISE * largest(duals), duals, 0.0))
 
-    def vectors(self, player: int, points: bool) -> list[Vector]:
-        """The player's points, or its rays."""
-        return [each.vector for each in self._columns if each.player == player and each.is_point == points]
+    def columns_of(self, player: int) -> list[int]:
+        """The columns of the program that are the player's points and rays."""
+        return [self._spare + k for k, column in enumerate(self._columns) if column.player == player]
+
+    def hull(self, player: int) -> Polyhedron:
+        """The hull of the player's points and rays, over a strategy and the weights of `columns_of` it."""
+        own = [column for column in self._columns if column.player == player]
+        size = self._game.sets[player].size
+        matrix = np.column_stack([-np.eye(size + 1, size), *(np.append(each.vector, each.is_point) for each in own)])
+        sides = np.append(np.zeros(size), 1.0)
+        return Polyhedron(matrix, sides, sides, np.append(np.full(size, -np.inf), np.zeros(len(own))))
+
+    def profile(self, weights: Vector, clock: Clock) -> list[Mixture]:
+        """The mixed strategies under these weights of the columns."""
+        used = self._used(weights)
+        profile = []
+        for player, strategies in enumerate(self._game.sets):
+            points = [(weight, each.vector) for weight, each in used if each.player == player and each.is_point]
+            rays = [(weight, each.vector) for weight, each in used if each.player == player and not each.is_point]
+            profile.append(mix(strategies, points, rays, clock))
+        return profile
 
     def _used(self, weights: Vector) -> list[tuple[float, _Column]]:
         own = weights[self._spare :]
         return [(float(own[k]), self._columns[k]) for k in np.flatnonzero(own > 0).tolist()]
-
-    def weighted(self, weights: Vector, player: int, points: bool) -> list[tuple[float, Vector]]:
-        """Those of the player's points, or of its rays, that have weight."""
-        used = self._used(weights)
-        return [(weight, each.vector) for weight, each in used if each.player == player and each.is_point == points]
 
     def mean(self, weights: Vector) -> Vector:
         """The expected strategies under these weights of the columns."""

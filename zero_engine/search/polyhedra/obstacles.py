@@ -1,4 +1,4 @@
-"""Proofs that no equilibrium exists which a user can act on."""
+"""The verdicts of searches over polyhedra: a certified mixture, or a proof of none that a user can act on."""
 
 from __future__ import annotations
 
@@ -6,14 +6,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Sparse, Vector
+from zero_engine.mathopt.arrays import Sparse, Vector, largest
 from zero_engine.mathopt.linear.lp import LinearProgram, proved_empty
-from zero_engine.mathopt.polyhedron import Polyhedron, product
+from zero_engine.mathopt.polyhedron import ConvexHull, Polyhedron, product
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Stalled
-from zero_engine.search.polyhedra.polyhedral import Lifted
+from zero_engine.search.polyhedra.polyhedral import Lifted, Solution
 from zero_engine.search.state import Search, Verdict
+from zero_engine.strategy_sets.mixtures import mix
 from zero_engine.tolerances.judge import BREAK_EVEN, DEFAULT_REGRET, FEASIBILITY, ROUND_OFF
+from zero_engine.tolerances.leaders import REAL_RAY, REAL_WEIGHT
 
 _MOST_RAYS = 200
 
@@ -22,6 +24,19 @@ def exact_sums(weights: Vector, terms: Vector | Sparse) -> Vector:
     """``weights @ terms``, with 0 for each sum that is only round-off. Along a ray, that would grow without bound."""
     sums = weights @ terms
     return np.where(np.abs(sums) > BREAK_EVEN * (np.abs(weights) @ abs(terms)), sums, 0.0)
+
+
+def conclude(search: Search, hulls: Sequence[ConvexHull], play: Solution) -> Verdict:
+    """Read mixed strategies off an equilibrium over hulls of pieces, and certify them."""
+    profile = []
+    for strategies, hull, point in zip(search.game.sets, hulls, play.points, strict=True):
+        parts = [(weight, part[: strategies.size]) for weight, part in hull.parts(point)]
+        points = [(weight, part / weight) for weight, part in parts if weight > REAL_WEIGHT]
+        rays = [(1.0, part) for weight, part in parts if weight <= REAL_WEIGHT and largest(part) > REAL_RAY]
+        profile.append(mix(strategies, points, rays, search.clock))
+    if search.offer(profile, play.prices):
+        return Verdict(True)
+    raise Stalled("the solution over the hulls could not be certified")
 
 
 def no_pure_equilibrium(search: Search, proof: str) -> Verdict:
