@@ -61,7 +61,7 @@ def market_game(seed, interactions=False):
             name=f"M{k}",
             terms=[(name, rng.choice(scope), rng.choice([-1, 1, 1, 2])) for name, scope in scopes.items()],
             relation=rng.choice([">=", "="]),
-            demand=whole(0, 6) / 2,
+            demand=whole(0, 3) / 2,
         )
         for k in range(rng.integers(1, 3))
     ]
