@@ -7,6 +7,7 @@ checked both ways. With a continuous variable, the equilibria at the intervals' 
 
 import itertools
 import math
+import re
 from fractions import Fraction
 from functools import cached_property
 
@@ -20,6 +21,10 @@ def exact(value):
 def _excesses(terms, relation, rhs):
     excess = sum(terms) - rhs
     return {"<=": [excess], ">=": [-excess], "=": [excess, -excess]}[relation]
+
+
+def _midpoint(profile, other):
+    return tuple((*x[:-1], Fraction(x[-1] + y[-1]) / 2) for x, y in zip(profile, other, strict=True))
 
 
 def _ranges(player):
@@ -131,7 +136,10 @@ class Referee:
         return all(max(_excesses(self.shared_terms(row, profile), row.relation, exact(row.rhs))) <= 0 for row in rows)
 
     def best_gain(self, index, profiles):
-        """The most that a player can gain against the others' draws, which are (probability, profile)."""
+        return self.best_response(index, profiles)[0]
+
+    def best_response(self, index, profiles):
+        """The most that a player can gain against the others' draws, which are (probability, profile), and how."""
 
         def gain(x):
             return sum(p * self.gain(index, (*each[:index], x, *each[index + 1 :])) for p, each in profiles)
@@ -142,7 +150,7 @@ class Referee:
             left, middle, right = (gain((*x, y)) for y in (-1, 0, 1))
             if (curvature := left - 2 * middle + right) < 0:
                 points.append((*x, min(max((left - right) / (2 * curvature), low), high)))
-        return max(map(gain, points))
+        return max((gain(x), x) for x in points)
 
     @cached_property
     def table(self):
@@ -181,6 +189,42 @@ class Referee:
                 if abs(found - true) > (high - low) / 10**5:
                     return False
         return True
+
+    def has_continuum(self, options, refusal):
+        """Whether two pure equilibria differ only in continuous variables, and their midpoint is one too.
+
+        They are sought at the intervals' ends and at the values that the refusal names.
+        """
+        name, who, *named = re.search(r"'(.+)' of '(.+)' takes every value from (\S+) to (\S+) in", refusal).groups()
+        index, (low, high) = self.at[who, name][0], map(exact, named)
+        players = range(len(self.strategies))
+        most = [exact(options.tolerance) * min(1, self.scale(i)) + self.size(i) / 10**11 for i in players]
+
+        def is_equilibrium(profile):
+            regrets = (self.best_gain(i, [(1, profile)]) - self.gain(i, profile) for i in players)
+            return self.keeps(profile) and all(regret <= limit for regret, limit in zip(regrets, most, strict=True))
+
+        found = {}
+        for start, share in itertools.product(itertools.product(*self.strategies), range(5)):
+            y = low + (high - low) * share / 4
+            for rest, least, greatest in self.intervals[index]:
+                if rest != start[index][:-1]:
+                    continue
+                profile = (*start[:index], (*rest, min(max(y, least), greatest)), *start[index + 1 :])
+                for candidate in filter(is_equilibrium, {start, profile, self._answered(profile, index)}):
+                    integers = tuple(x[:-1] if self.continuous[i] else x for i, x in enumerate(candidate))
+                    others = found.setdefault(integers, set())
+                    if any(is_equilibrium(_midpoint(candidate, other)) for other in others - {candidate}):
+                        return True
+                    others.add(candidate)
+        return False
+
+    def _answered(self, profile, fixed):
+        """The profile after each continuous player but one has switched to a best response."""
+        for index in range(len(profile)):
+            if index != fixed and self.continuous[index]:
+                profile = (*profile[:index], self.best_response(index, [(1, profile)])[1], *profile[index + 1 :])
+        return profile
 
     def faults(self, options, result):
         """What is wrong with a result, as a list of sentences."""
@@ -260,10 +304,19 @@ class Referee:
 
 
 def judged(game, referee=None, **options):
-    """The result of a solve and its faults, or (None, []) if the question does not apply to the game."""
-    options = zero.Options(**options)
+    """The result of a solve and its faults, or (None, []) if the game is rightly refused.
+
+    A refusal is right if the algorithm is not offered for the question, or if a continuum cannot be listed. Any other
+    is raised: the referee's variables are all bounded.
+    """
+    options, referee = zero.Options(**options), referee or Referee(game)
     try:
         result = zero.solve(game, options)
-    except zero.UnsupportedError:
-        return None, []
-    return result, (referee or Referee(game)).faults(options, result)
+    except zero.UnsupportedError as refusal:
+        offers = {each.name: each.questions for each in zero.available_algorithms(game)}
+        if options.question not in offers.get(options.algorithm, ()):
+            return None, []
+        if options.all and "infinitely many" in str(refusal) and referee.has_continuum(options, str(refusal)):
+            return None, []
+        raise
+    return result, referee.faults(options, result)

@@ -18,7 +18,7 @@ import numpy as np
 from zero_engine.algorithms.base import Refused
 from zero_engine.algorithms.enumeration import MOST_NUMBERS, MOST_PROFILES, TOO_MANY_PROFILES, too_many
 from zero_engine.algorithms.enumeration.pruning import Pruner, least_total, profiles_in
-from zero_engine.algorithms.enumeration.tables import Block, Polynomial, Tables
+from zero_engine.algorithms.enumeration.tables import Block, Tables, TotalCost
 from zero_engine.mathopt.arrays import Mask, Vector
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.runs.clock import Interrupted
@@ -122,7 +122,7 @@ def _offer_extremes(search: Search, candidates: list[Vector]) -> None:
 
 def _social_optimum(search: Search, tables: Tables, feasible: Mask | None) -> float:
     game = search.game
-    total = Polynomial(game, tables.points, np.ones(len(game.sets), dtype=bool))
+    total = TotalCost(game, tables.points)
     if feasible is None:
         rows = least_total(tables, total, search.clock)
     else:

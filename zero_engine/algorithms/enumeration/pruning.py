@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from zero_engine.algorithms.enumeration.tables import Block, Polynomial, Tables
+from zero_engine.algorithms.enumeration.tables import Block, Tables, TotalCost
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.runs.clock import Clock
 
@@ -84,8 +84,8 @@ class Pruner:
         return rows[moves @ middle - np.abs(moves) @ (high - middle) <= self._margins[player]]
 
 
-def least_total(tables: Tables, total: Polynomial, clock: Clock) -> list[int]:
-    """The rows of the profile at which the polynomial is least.
+def least_total(tables: Tables, total: TotalCost, clock: Clock) -> list[int]:
+    """The rows of the profile at which the total cost is least.
 
     Around the centre m of a block, ``½ xᵀPx = x·Pm - ½ mᵀPm + ½ (x - m)ᵀP(x - m)``. Each player minimises its share
     of the linear part alone, and the last term is bounded by the block's radius.
@@ -101,7 +101,7 @@ def least_total(tables: Tables, total: Polynomial, clock: Clock) -> list[int]:
         centre, radius = (low + high) / 2, (high - low) / 2
         slope = total.pairs @ centre
         shares = [total.singles[k][block[k]] + points[k] @ slope[own] for k, own in enumerate(slices)]
-        bound = total.constant + sum(share.min() for share in shares)
+        bound = sum(share.min() for share in shares)
         bound -= (centre @ slope + radius @ np.abs(total.pairs) @ radius) / 2
         leaf = profiles_in(block) <= _LEAF
         probe = block if leaf else [rows[[share.argmin()]] for rows, share in zip(block, shares, strict=True)]

@@ -28,16 +28,14 @@ def along(values: Vector, axes: Sequence[int], count: int) -> Vector:
     return values.reshape(shape)
 
 
-class Polynomial:
-    """``linear·x + xᵀ·products·x + constant`` over the profiles, split into what one or two players decide."""
+class TotalCost:
+    """All players' costs together, without their constants, split into what one player decides and what two do."""
 
-    def __init__(self, game: NumericGame, points: Sequence[Vector], payers: Mask) -> None:
-        """The total cost of the `payers`."""
-        linear = game.linear * payers[game.owner] + payers @ game.opponent.toarray()
-        products = game.interaction.toarray() * payers[game.owner, None]
+    def __init__(self, game: NumericGame, points: Sequence[Vector]) -> None:
+        linear = game.linear + game.opponent.sum(axis=0)
+        products = game.interaction.toarray()
         terms = game.opponent_products
-        np.add.at(products, (terms.firsts, terms.seconds), terms.values * payers[terms.payers])
-        self.constant = float(game.constants @ payers)
+        np.add.at(products, (terms.firsts, terms.seconds), terms.values)
         self.singles = [
             x @ linear[own] + ((x @ products[own, own]) * x).sum(axis=1)
             for x, own in zip(points, game.slices, strict=True)
@@ -51,7 +49,7 @@ class Polynomial:
         """Its value at each profile of a block, with an axis a player."""
         count = len(block)
         points = [x[rows] for x, rows in zip(self._points, block, strict=True)]
-        total = np.full([len(rows) for rows in block], self.constant)
+        total = np.zeros([len(rows) for rows in block])
         for first, own in enumerate(self._slices):
             total += along(self.singles[first][block[first]], [first], count)
             for second in range(first + 1, count):
