@@ -210,7 +210,6 @@ def test_a_missing_entry_names_the_formula_the_position_and_the_indices():
         ("q <= f.cost", "f.", "write cost[f]"),
         ("q <= f", "f", "stands for A, which is not a number"),
         ("sum(f in firm: f.q) <= 1", "f in", "already an index"),
-        ("sum(g in firm: g.q) <= 1", "g.q", "under Shared constraints"),
         ("Firm.q <= 1", "Firm", "sum(g in firm: g.q)"),
         ("sum(t in month: t.q) <= 1", "t.q", "`Jan` is no player"),
         ("sum(i in Roads: 1) <= q", "i in", "gives 2 indices"),
@@ -220,9 +219,8 @@ def test_a_missing_entry_names_the_formula_the_position_and_the_indices():
         ("sum(x[t] for t in month) <= 1", "x[", "as in sum(j in item: x[j])"),
         ("sum(t in month x[t]) <= 1", "month", "a comma or a colon is missing"),
         ("sum(t in month: x[t] <= 1", "(", "never closed"),
-        ("q * w[1] <= 1", "w[1]", "degree 2, from the factors `q` and `w[1]`"),
+        ("floor(q) <= 1", "q", "only numbers and data can stand here"),
         ("q / (cost[f] - 20) <= 1", "(cost", "rule, for f = B: this divides by `(cost[f] - 20)`"),
-        ("1 / q <= 1", "q", "holds a variable"),
         ("q <= sqrt(-a)", "sqrt", "has no value"),
         ("q <= 0,5", ",", "decimal point"),
         ("q < 1", "<", "write <="),
@@ -237,20 +235,8 @@ def test_errors_point_at_their_cause(formula, at, cause):
     assert problem.position == formula.index(at)
 
 
-@pytest.mark.parametrize(
-    ("objective", "cause"),
-    [
-        (
-            "max 2 q * a * w[1] * sum(g in firm: g.q)",
-            "degree 3, from the factors `q`, `w[1]` and `sum(g in firm: g.q)`",
-        ),
-        ("max (q + 1)^3", "degree 3, from the power `(q + 1)^3`"),
-        ("max q^0.5", "1 or 2"),
-        ("q", "write max or min"),
-    ],
-)
-def test_objectives_outside_the_model_are_refused(objective, cause):
-    assert cause in problems(firms(objective))[0].message
+def test_an_objective_needs_its_sense():
+    assert "write max or min" in problems(firms("q"))[0].message
 
 
 def test_a_follower_may_not_see_another_leader_or_be_integer():

@@ -10,8 +10,10 @@ atom       = number | [name "."] name | "(" sum ")"
 
 Over sets, also:
 
-atom       = [name "."] name "[" list "]" | "sum" "(" domain ":" sum ")" | function "(" list ")"
-           | "(" (range | condition) ")"
+constraint = "if" (range | condition) "then" constraint ["else" constraint]
+atom       = [owner "."] name ["[" list "]"] | ("sum" | "min" | "max") "(" domain ":" sum ")"
+           | function "(" list ")" | "payoff" "(" owner ")" | "(" (range | condition) ")"
+owner      = name | name "[" (name | number) "]"
 list       = sum {"," sum}
 domain     = (range | condition) {"," (range | condition)}
 range      = (sum | "(" list ")") ["not"] "in" (name | sum ".." sum)
@@ -28,7 +30,7 @@ from zero_engine.algebra import syntax
 from zero_engine.algebra.errors import AlgebraError, shown
 from zero_engine.algebra.numbers import read_literal
 from zero_engine.algebra.syntax import Node
-from zero_engine.algebra.tokens import KEYWORDS, NOT_A_RELATION, SENSES, Token, tokenise
+from zero_engine.algebra.tokens import BRANCHES, KEYWORDS, NOT_A_RELATION, SENSES, Token, tokenise
 
 MAX_NESTING = 50
 
@@ -37,16 +39,20 @@ _RELATIONS = ("<=", ">=", "=")
 _CONDITIONS = (*_RELATIONS, "<", ">", "!=")
 _BRACKETS = {"(": (")", "parenthesis"), "[": ("]", "bracket")}
 _SUM_EXAMPLE = "sum(j in item: x[j])"
+_IF_EXAMPLE = "if on = 1 then q >= 16 else q = 0"
 _WRITTEN_EXPONENT = "e[-+][0-9]{2,3}$"
 
 
 class Parser:
-    """Reads one text, by one of `constraint`, `objective`, `expression` and `domain`.
+    """Reads one text, by one of `constraint`, `rule`, `objective`, `definition`, `expression` and `domain`.
 
-    `check` is called at each token, and may raise to end the work.
+    `check` is called at each token, and may raise to end the work. `names` are not read as `LATER_FUNCTIONS`.
     """
 
-    def __init__(self, text: str, indexed: bool = False, check: Callable[[], None] | None = None) -> None:
+    def __init__(
+        self, text: str, indexed: bool = False, check: Callable[[], None] | None = None, names: Container[str] = ()
+    ) -> None:
+        self._names = names
         self.tokens = tokenise(text, indexed, check)
         self._check = check
         self._indexed = indexed
@@ -66,8 +72,37 @@ class Parser:
 
     def constraint(self) -> syntax.Comparison:
         """The text as ``left <= right``, or with ``>=`` or ``=``."""
+        comparison = self._comparison()
+        self._finish()
+        return comparison
+
+    def rule(self) -> syntax.Comparison | syntax.Conditional:
+        """The text as a constraint, which may depend on a condition."""
+        if self._next.kind != "if":
+            return self.constraint()
+        for index, token in enumerate(self.tokens):
+            if token.kind == "name" and token.text in BRANCHES and self.tokens[index - 1].kind != ".":
+                self.tokens[index] = token._replace(kind=token.text)
+        start = self._take().position
+        pattern = self._pattern()
+        if self._next.kind not in (*_CONDITIONS, "in", "not"):
+            raise AlgebraError(f"a condition must follow 'if', as in {_IF_EXAMPLE}", pattern[0].start)
+        condition = self._range_or_condition(pattern)
+        if not self._skip("then"):
+            raise AlgebraError(f"'then' must follow the one condition, as in {_IF_EXAMPLE}", self._next.position)
+        then = self._branch()
+        otherwise = self._branch() if self._skip("else") else None
+        self._finish()
+        return syntax.Conditional(start, self._last.end, condition, then, otherwise)
+
+    def _branch(self) -> syntax.Comparison:
+        if self._next.kind == "if":
+            raise AlgebraError("a constraint holds one 'if': write this as a second constraint", self._next.position)
+        return self._comparison()
+
+    def _comparison(self) -> syntax.Comparison:
         left = self._sum()
-        if self._next.kind == "end":
+        if self._next.kind in ("end", "else"):
             raise AlgebraError("a constraint needs <=, >= or =", self._next.position)
         if self._next.kind in NOT_A_RELATION:
             raise AlgebraError(NOT_A_RELATION[self._next.kind], self._next.position)
@@ -78,7 +113,6 @@ class Parser:
         self._stray_comparison = (
             "a constraint holds one comparison: write the other as a second constraint or as a bound"
         )
-        self._finish()
         return syntax.Comparison(left.start, right.end, left, relation, right)
 
     def objective(self) -> syntax.Goal:
@@ -90,6 +124,11 @@ class Parser:
         colon = has_sense and self._skip(":")
         body = self.expression()
         return syntax.Goal(first.position, body.end, SENSES.get(word.lower()), word, colon, body)
+
+    def definition(self) -> Node:
+        """The text as the formula of a named quantity."""
+        self._stray_comparison = "a definition holds no comparison: write only what its name stands for"
+        return self.expression()
 
     def expression(self) -> Node:
         """The rest of the text as a sum of terms."""
@@ -133,6 +172,8 @@ class Parser:
             cause = f"+, - or * is missing before {shown(token.text)}"
         elif token.kind == "," and self._last.kind == self.tokens[self._index + 1].kind == "number":
             cause = "a comma parts indices here: write a number with a decimal point only, as in 1234.5"
+        elif token.kind in BRANCHES:
+            cause = f"{shown(token.text)} is out of place: write the constraint as in {_IF_EXAMPLE}"
         elif token.kind in KEYWORDS:
             cause = (
                 f"{shown(token.text)} is out of place: ranges and conditions are parted by commas, "
@@ -205,12 +246,15 @@ class Parser:
         if token.kind not in _NAMES:
             where = "at the end" if token.kind == "end" else f"before {shown(token.text)}"
             hint = "; put a name that is a keyword in quotes" if token.kind in KEYWORDS else ""
+            if token.kind == "if":
+                hint += f". Only a constraint can start with it, as in {_IF_EXAMPLE}"
             raise AlgebraError(f"a number or a variable is missing {where}{hint}", token.position)
         if self._indexed and token.kind == "name" and self._next.kind == "(":
-            if token.text.lower() == "sum":
+            word = token.text.lower()
+            if word == "sum" or (word in ("min", "max") and self._at_ranges()):
                 return self._summation(token)
-            if token.text.lower() in syntax.FUNCTIONS:
-                return self._call(token)
+            if word in syntax.FUNCTIONS or (word in syntax.LATER_FUNCTIONS and token.text not in self._names):
+                return self._payoff(token) if word == "payoff" else self._call(token)
         return self._name(token)
 
     def _parenthesis(self) -> Node:
@@ -224,13 +268,41 @@ class Parser:
         return syntax.Group(start, self._last.end, pattern[0])
 
     def _name(self, first: Token) -> syntax.Name:
-        name, owner = first, None
+        name, owner, group = first, None, None
+        if self._at_group() and self.tokens[self._index + 3].kind == ".":
+            group = first
+            name = self._member()
         if self._skip("."):
             if self._next.kind not in _NAMES:
                 raise AlgebraError("the name of a variable must follow the point", self._next.position)
-            name, owner = self._take(), first
+            name, owner = self._take(), name
         subscripts = self._list() if self._next.kind == "[" else ()
-        return syntax.Name(first.position, self._last.end, name, owner, subscripts)
+        return syntax.Name(first.position, self._last.end, name, owner, subscripts, group)
+
+    def _at_group(self) -> bool:
+        """Whether one index or member follows in brackets."""
+        if self._next.kind != "[":
+            return False
+        kinds = [token.kind for token in self.tokens[self._index + 1 : self._index + 3]]
+        return kinds[0] in (*_NAMES, "number") and kinds[1] == "]"
+
+    def _member(self) -> Token:
+        with self._enclosed():
+            return self._take()
+
+    def _payoff(self, word: Token) -> syntax.Payoff:
+        cause = "payoff takes an index or the name of a player or a follower, as in payoff(f)"
+        with self._enclosed():
+            owner = self._take()
+            group = None
+            if owner.kind not in _NAMES:
+                raise AlgebraError(cause, owner.position)
+            if self._at_group():
+                group = owner
+                owner = self._member()
+            if self._next.kind not in (")", "end"):
+                raise AlgebraError(cause, owner.position)
+        return syntax.Payoff(word.position, self._last.end, owner, group)
 
     def _list(self) -> tuple[Node, ...]:
         with self._enclosed():
@@ -256,7 +328,7 @@ class Parser:
                     raise self._unexpected()
                 raise AlgebraError(f"a colon must follow the ranges, as in {_SUM_EXAMPLE}", self._next.position)
             body = self._sum()
-        return syntax.Sum(word.position, self._last.end, domain, body)
+        return syntax.Sum(word.position, self._last.end, domain, body, word.text.lower())
 
     def _domain(self) -> syntax.Domain:
         parts = [self._range_or_condition(self._pattern())]
@@ -292,6 +364,16 @@ class Parser:
             depth += {"(": 1, ")": -1}.get(self.tokens[index].kind, 0)
             if not depth:
                 return self.tokens[index + 1].kind in ("in", "not")
+        return False
+
+    def _at_ranges(self) -> bool:
+        """Whether the parenthesis that opens here holds ranges, as that of a sum does."""
+        depth = 0
+        for index in range(self._index, len(self.tokens)):
+            kind = self.tokens[index].kind
+            depth += {"(": 1, ")": -1}.get(kind, 0)
+            if not depth or (depth == 1 and kind in (":", "in")):
+                return bool(depth)
         return False
 
     def _source(self) -> Token | syntax.Interval:

@@ -9,7 +9,10 @@ from zero_engine.algebra.tokens import Token
 from zero_engine.games.parts import Sense
 
 FUNCTIONS = ("abs", "sqrt", "exp", "log", "floor", "ceil", "round", "min", "max")
-"""What a formula over sets may apply to data. The last two take any number of arguments."""
+"""What a formula over sets may apply. The last two take any number of arguments."""
+
+LATER_FUNCTIONS = ("ln", "payoff")
+"""Functions that format version 2 lacks. In a game that has such a name, ``ln(a + b)`` is still a product."""
 
 
 @dataclass(slots=True, eq=False)
@@ -35,11 +38,12 @@ class Numeral(Node):
 
 @dataclass(slots=True, eq=False)
 class Name(Node):
-    """``name``, ``owner.name`` or either with ``[subscripts]``."""
+    """``name``, ``owner.name`` or either with ``[subscripts]``. In ``Spot[g].q``, the `group` is Spot."""
 
     name: Token
     owner: Token | None = None
     subscripts: tuple[Node, ...] = ()
+    group: Token | None = None
 
     @property
     def alone(self) -> bool:
@@ -94,13 +98,21 @@ class Power(Node):
 
 @dataclass(slots=True, eq=False)
 class Call(Node):
-    """One of `FUNCTIONS`, applied to data."""
+    """One of `FUNCTIONS`, or ``ln``, with its arguments."""
 
     function: str
     arguments: tuple[Node, ...]
 
     def children(self) -> tuple[Node, ...]:
         return self.arguments
+
+
+@dataclass(slots=True, eq=False)
+class Payoff(Node):
+    """``payoff(owner)`` or ``payoff(group[owner])``."""
+
+    owner: Token
+    group: Token | None
 
 
 @dataclass(slots=True, eq=False)
@@ -113,6 +125,18 @@ class Comparison(Node):
 
     def children(self) -> tuple[Node, ...]:
         return self.left, self.right
+
+
+@dataclass(slots=True, eq=False)
+class Conditional(Node):
+    """The constraint ``if condition then ... else ...``."""
+
+    condition: Range | Comparison
+    then: Comparison
+    otherwise: Comparison | None
+
+    def children(self) -> tuple[Node, ...]:
+        return (self.condition, self.then, self.otherwise) if self.otherwise else (self.condition, self.then)
 
 
 @dataclass(slots=True, eq=False)
@@ -160,10 +184,11 @@ class Indicator(Node):
 
 @dataclass(slots=True, eq=False)
 class Sum(Node):
-    """``sum(domain: body)``."""
+    """``sum(domain: body)``, or the same with the `function` min or max."""
 
     domain: Domain
     body: Node
+    function: str = "sum"
 
     def children(self) -> tuple[Node, ...]:
         return self.domain, self.body

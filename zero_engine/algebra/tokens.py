@@ -17,6 +17,9 @@ SENSES: dict[str, Literal["min", "max"]] = {
 KEYWORDS = ("in", "not", "and", "or", "for", "if", "where")
 """Words that end a term in a formula over sets. A name that is one of them is quoted there."""
 
+BRANCHES = ("then", "else")
+"""Keywords only in a constraint that starts with ``if``."""
+
 _WORD = r"[^\W\d²³][^\W²³]*"
 _EXPONENT = rf"(?:[eE][-+{MINUS_SIGNS}]?[0-9]+)?"
 _NAME_WITH_BRACKETS = rf"{_WORD}(?:\[[\w,]+\])*"
@@ -100,7 +103,7 @@ def tokenise(text: str, indexed: bool = False, check: Callable[[], None] | None 
 
 def quote(name: str, indexed: bool = False) -> str:
     """`name` as it is written in algebra, or with `indexed` in a formula over sets."""
-    bare = _IS_WORD(name) and name not in KEYWORDS if indexed else _IS_BARE(name)
+    bare = _IS_WORD(name) and name not in KEYWORDS + BRANCHES if indexed else _IS_BARE(name)
     return name if bare and name.lower() not in SENSES else in_quotes(name)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from typing import cast
 
 import numpy as np
 
@@ -30,7 +31,7 @@ def formula_problems(
         message = f"'{game.players[0].name}' stands for no player yet: add rows to the table that its 'for' runs over."
         return [Problem("error", message, ("players", 0, "over"))]
     alike: dict[tuple[str, Place], list[Problem]] = {}
-    for problem in of_expanded(expanded.game()):
+    for problem in of_expanded(cast(Game, expanded.game())):
         alike.setdefault((problem.severity, origin(game, problem.place).place), []).append(problem)
     return [*(_for_all(game, place, problems) for (_, place), problems in alike.items()), *order_warnings(game)]
 
@@ -85,7 +86,7 @@ def _for_all(game: FormulaGame, place: Place, problems: list[Problem]) -> Proble
 
 def in_formulas(game: FormulaGame, error: GameError) -> GameError:
     """An error about the expansion of `game`, moved to the place where that part is written."""
-    if isinstance(error, FormulaError) or error.place[:1] not in (("players",), ("shared",)):
+    if isinstance(error, FormulaError) or error.place[:1] not in (("players",), ("shared",), ("markets",)):
         return error
     try:
         place, indices = origin(game, error.place)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+from zero_engine.errors import GameError
 from zero_engine.formats.documents import Node, fold, json_text, parse_json
 from zero_engine.formats.spelling import build
 from zero_engine.formats.text import require_size, tidy
 from zero_engine.formats.versions import game_version
-from zero_engine.games import AnyGame, EnergyGame, FormulaGame, IntegerGame, StackelbergGame
+from zero_engine.games import AnyGame, EnergyGame, FormulaGame, IntegerGame, NonlinearGame, StackelbergGame
 
 FORMAT = "zero-game"
 VERSION = 3
@@ -25,6 +26,8 @@ _KINDS: dict[str, type[AnyGame]] = {
 
 def to_document(game: AnyGame) -> dict[str, Any]:
     """The game as JSON values. Defaults are written out, so that a file never depends on a release's defaults."""
+    if isinstance(game, NonlinearGame):
+        raise GameError("only its formulas can hold a nonlinear game: save the formula game, without expanding it")
     return {"format": FORMAT, "version": game_version(game), **_fields(game)}
 
 

@@ -33,12 +33,24 @@ def extensions(game: AnyGame) -> Iterator[str]:
 
 def game_version(game: AnyGame) -> int:
     """The oldest version of the single-file format that holds the game."""
-    if isinstance(game, FormulaGame) and any(table.decimal for table in game.tables):
+    if isinstance(game, FormulaGame) and _needs_version_3(game):
         return 3
     leaders = game.players if isinstance(game, StackelbergGame) else ()
     if any(_uses_later_fields(follower.objective) for leader in leaders for follower in leader.followers):
         return 3
     return 2 if any(extensions(game)) else 1
+
+
+def _needs_version_3(game: FormulaGame) -> bool:
+    if game.has_definitions or game.markets or any(table.decimal for table in game.tables):
+        return True
+    roles = [role for player in game.players for role in (player, *player.followers)]
+    starts = any(variable.start != "" for role in roles for variable in role.variables)
+    if starts or any(player.takes_as_given for player in game.players):
+        return True
+    from zero_engine.formulas.versions import has_later_formulas  # loads NumPy
+
+    return has_later_formulas(game)
 
 
 def result_version(game: AnyGame, options: Options, result: Result) -> int:

@@ -7,7 +7,7 @@ A place is the way from the game to a field: ``("numbers", "capacity")``, ``("ta
 from zero_engine.formulas.assistance import Completion, check_formula, completions
 from zero_engine.formulas.editing import delete, insert, set_at, set_many
 from zero_engine.formulas.errors import FormulaError
-from zero_engine.formulas.expansion import Origin, expand, origin
+from zero_engine.formulas.expansion import Origin, definition_names, expand, origin
 from zero_engine.formulas.limits import MAX_TERMS
 from zero_engine.formulas.places import get_at
 from zero_engine.formulas.renaming import rename
@@ -25,6 +25,7 @@ __all__ = [
     "Origin",
     "check_formula",
     "completions",
+    "definition_names",
     "delete",
     "expand",
     "get_at",

@@ -2,129 +2,155 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import cast
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from zero_engine.algebra import syntax
 from zero_engine.errors import Place
-from zero_engine.formulas import places
+from zero_engine.formulas.assembly import Layout, Run
+from zero_engine.formulas.compiling import Rows
+from zero_engine.formulas.conditions import compared
+from zero_engine.formulas.errors import HoldsVariable
 from zero_engine.formulas.evaluation import Evaluator
-from zero_engine.formulas.expansion import Expansion
 from zero_engine.formulas.frames import Frame
-from zero_engine.formulas.keys import Floats
+from zero_engine.formulas.keys import Floats, Ints, Mask
 from zero_engine.formulas.limits import Budget
+from zero_engine.formulas.modes import Mode, Site
 from zero_engine.formulas.polynomials import Polynomials
 from zero_engine.formulas.variables import Role
-from zero_engine.games import FormulaGame
-from zero_engine.payoffs.statement import Statement, Sums
 from zero_engine.runs.clock import Clock
-from zero_engine.tolerances import ROUND_OFF
 from zero_engine.tolerances.formulas import EVALUATION_ROUND_OFF
 
 
-class _AtPoint(Evaluator):
+class Worked(NamedTuple):
+    """The `values` of some formulas, with NaN where there is none, and a bound on the round-off of each.
+
+    A row does not `apply` where it is the other case of an ``if``. Its value is then 0.
+    """
+
+    values: Floats
+    noise: Floats
+    apply: Mask
+
+    def take(self, rows: Sequence[int]) -> Worked:
+        """Some of them."""
+        chosen = np.array(rows, dtype=np.intp)
+        return Worked(self.values[chosen], self.noise[chosen], self.apply[chosen])
+
+
+def _joined(parts: Sequence[Worked]) -> Worked:
+    nothing = Worked(np.zeros(0), np.zeros(0), np.zeros(0, dtype=bool))
+    return Worked(*map(np.concatenate, zip(nothing, *parts, strict=True)))
+
+
+class _Numbers(Mode):
     """Puts a number in place of each variable, so that nothing is multiplied out."""
 
-    numbers_of_variables: Floats
-    largest = 0.0
-    """The largest value on the way, whose round-off may be left after terms cancel."""
+    def __init__(self, layout: Layout, x: Floats) -> None:
+        super().__init__(layout.context, Budget(Clock()))
+        self._numbers = np.zeros(len(x) + 1)  # the last entry is for NOWHERE
+        self._numbers[layout.inputs] = x
+        self.largest = 0.0
+        """The largest value on the way, whose round-off may be left after terms cancel."""
 
+    def variables(self, columns: Ints, dropped: Mask) -> Polynomials:
+        return Polynomials.of_numbers(self._numbers[columns], dropped)
+
+    def undefined(self, wrong: Mask, cause: str, site: Site) -> None:
+        pass  # the value is NaN
+
+
+class _AtPoint(Evaluator):
     def value(self, node: syntax.Node, frame: Frame) -> Polynomials:
         value = super().value(node, frame)
-        if value.terms:
-            (rows, (variables,), _) = value.of_degree(1)
-            numbers = np.bincount(rows, self.numbers_of_variables[variables], frame.size).astype(float)
-            value = Polynomials.of_numbers(numbers, value.dropped)
+        if isinstance(node, syntax.Multiplication) and np.isnan(value.constant).any():
+            value = value.only(~self._has_zero_weight(node, frame))
+        mode = cast(_Numbers, self.mode)
         sizes = np.abs(value.constant)
-        self.largest = max(self.largest, sizes.max(initial=0.0, where=sizes < np.inf))
+        mode.largest = max(mode.largest, sizes.max(initial=0.0, where=sizes < np.inf))
         return value
 
+    def _has_zero_weight(self, node: syntax.Multiplication, frame: Frame) -> Mask:
+        """Where a factor of data is 0. There is then no term, as with a share of 0 times ``log(x)`` at 0."""
+        zero = np.zeros(frame.size, dtype=bool)
+        for operator, factor in node.factors:
+            with suppress(HoldsVariable):
+                zero |= (operator == "*") & (self.numbers(factor, frame).constant == 0)
+        return zero
 
-class FormulaReading:
-    """Compares a formula game with the statement of its expansion. It is a `Statement.source`."""
 
-    def __init__(self, game: FormulaGame, expansion: Expansion) -> None:
-        self._game = game
-        self._expansion = expansion
-        self._roles = [role for player in expansion.players for role in (player, *player.followers)]
-        starts = {family.place: family.start for family in expansion.families}
-        runs = [run for role in self._roles for run in role.variables]
-        self._order = [starts[run.place] + row for run in runs for row in run.rows]
-        """The number that each of the statement's variables has in the formulas."""
+class FormulasAt:
+    """The formulas at the point `x`: every expanded player's `all_variables`, and then the prices."""
 
-    def __call__(self, statement: Statement, point: Floats) -> Iterator[str]:
-        if len(self._order) != statement.size or len(self._expansion.players) != len(statement.players):
-            yield "the formulas have other variables than their expansion"
-            return
-        numbers = np.zeros(statement.size)
-        numbers[self._order] = point[: statement.size]
-        yield from self._variable_faults(statement)
-        yield from self._objective_faults(statement, point, numbers)
-        yield from self._row_faults(statement.excesses.at(point), statement, numbers)
+    @np.errstate(all="ignore")
+    def __init__(self, layout: Layout, x: Floats) -> None:
+        self._layout = layout
+        self._mode = _Numbers(layout, x)
+        for definition in layout.definitions:
+            _AtPoint(self._mode, (*definition.place, "formula"), definition.role, 2).definition(definition)
+        self._largest = self._mode.largest
+        self._cases: dict[Rows, Worked] = {}
 
-    def _variable_faults(self, statement: Statement) -> Iterator[str]:
-        written = []
-        for family in self._expansion.families:
-            bounds = np.column_stack([cast(Floats, family.lower), cast(Floats, family.upper)]).tolist()
-            written += [(family.model.kind, lower, upper) for lower, upper in bounds]
-        for number, variable in zip(self._order, statement.variables, strict=True):
-            if written[number] != (variable.kind, variable.lower, variable.upper):
-                yield f"the variable '{variable.name}' is not as its formulas state it"
+    def objectives(self) -> Worked:
+        """The objective of each expanded player, and after it those of its followers."""
+        sources = self._layout.roles
+        of_role = {role: self._objective(role) for role in dict.fromkeys(source.role for source in sources)}
+        return _joined([of_role[source.role].take([source.row]) for source in sources])
 
-    def _objective_faults(self, statement: Statement, point: Floats, numbers: Floats) -> Iterator[str]:
-        expanded = [(role, each.name) for each in statement.players for role in (each, *getattr(each, "followers", ()))]
-        objectives = [(role.objective, owner) for role, owner in expanded]
-        table = statement.payoffs if len(expanded) == len(statement.players) else None
-        values, sizes = (table or statement.table(objectives, [each.constant for each, _ in objectives])).at(point)
-        worked_out = {}
-        for index, (source, (role, _)) in enumerate(zip(self._roles, expanded, strict=True)):
-            if source.role not in worked_out:
-                place = (*source.role.place, "objective")
-                worked_out[source.role] = self._work_out(place, source.role, source.role.frame, numbers)
-            written, noise, sense = worked_out[source.role]
-            same = abs(written[source.row] - values[index]) <= noise + ROUND_OFF * sizes[index]
-            if not same or sense != role.objective.sense:
-                yield f"the objective of '{role.name}' is not as its formula states it"
+    def rows(self) -> Worked:
+        """The left side less the right of the expanded constraints: the players' in order, and then the shared."""
+        return self._of_runs(self._layout.rows)
 
-    def _row_faults(self, expanded: Sums, statement: Statement, numbers: Floats) -> Iterator[str]:
-        runs = [*(run for role in self._roles for run in role.constraints), *self._expansion.shared]
-        if sum(len(run.rows) for run in runs) != len(statement.rows):
-            yield "the formulas have other constraints than their expansion"
-            return
-        worked_out = {
-            place: self._work_out((*place, "formula"), role, frame, numbers)
-            for place, role, frame in self._expansion.constraints
-        }
-        left_out = {place: np.ones(len(written), dtype=bool) for place, (written, _, _) in worked_out.items()}
-        start = 0
-        for run in runs:
-            written, noise, relation = worked_out[run.place]
-            rows = slice(start, start + len(run.rows))
-            start = rows.stop
-            left_out[run.place][run.rows] = False
-            same = np.abs(written[run.rows] - expanded.values[rows]) <= noise + ROUND_OFF * expanded.sizes[rows]
-            for row, agrees in zip(statement.rows[rows], same.tolist(), strict=True):
-                if not agrees or row.relation != relation:
-                    yield f"the constraint '{row.name}' is not as its formula states it"
-        for place, (written, noise, relation) in worked_out.items():
-            misses = {"<=": written, ">=": -written, "=": np.abs(written)}[relation]
-            if (misses[left_out[place]] > noise).any():
-                yield f"a case of '{places.title(self._game, place)}' is missing from the expansion"
+    def markets(self) -> Worked:
+        """Supply less demand in each market."""
+        return self._of_runs(self._layout.markets)
 
-    def _work_out(self, place: Place, role: Role | None, frame: Frame, numbers: Floats) -> tuple[Floats, float, str]:
-        """An objective, or a row's left side less its right; a bound on its round-off; and its sense or relation."""
-        text = places.get_at(self._game, place)
-        tree = self._expansion.trees[place]
-        evaluator = _AtPoint(self._expansion.data, self._expansion.variables, Budget(Clock()), text, role, 2, "")
-        evaluator.numbers_of_variables = numbers
-        with np.errstate(all="ignore"):
-            if isinstance(tree, syntax.Goal):
-                values = evaluator.value(tree.body, frame)
-                kind = str(tree.sense)
-            else:
-                row = cast(syntax.Comparison, tree)
-                values = evaluator.addition([(1, row.left), (-1, row.right)], frame)
-                kind = row.relation.kind
-        return values.constant, EVALUATION_ROUND_OFF * evaluator.largest, kind
+    def _of_runs(self, runs: Sequence[Run]) -> Worked:
+        return _joined([self.case(cast(Rows, run.part)).take(run.rows) for run in runs])
+
+    @np.errstate(all="ignore")
+    def case(self, rows: Rows) -> Worked:
+        """The left side less the right in all rows of a case, also those that the expansion leaves out."""
+        if rows not in self._cases:
+            evaluator = self._evaluator((*rows.place, "formula"), rows.role)
+            apply = _applies(rows, evaluator)
+            values = np.zeros(rows.frame.size)
+            values[apply] = evaluator.difference(rows.case.comparison, rows.frame.take(np.flatnonzero(apply))).constant
+            self._cases[rows] = self._worked(values, apply)
+        return self._cases[rows]
+
+    @np.errstate(all="ignore")
+    def _objective(self, role: Role) -> Worked:
+        place = (*role.place, "objective")
+        goal = cast(syntax.Goal, self._layout.context.tree(place))
+        values = self._evaluator(place, role).value(goal.body, role.frame).constant
+        return self._worked(values, np.ones(len(values), dtype=bool))
+
+    def _evaluator(self, place: Place, role: Role | None) -> Evaluator:
+        self._mode.largest = self._largest
+        return _AtPoint(self._mode, place, role, 2)
+
+    def _worked(self, values: Floats, apply: Mask) -> Worked:
+        return Worked(values, np.full(len(values), EVALUATION_ROUND_OFF * self._mode.largest), apply)
+
+
+def typed_values(layout: Layout, x: Floats) -> Floats:
+    """See `NonlinearGame.typed`."""
+    formulas = FormulasAt(layout, x)
+    worked = _joined([formulas.objectives(), formulas.rows(), formulas.markets()])
+    return np.where(worked.apply, worked.values, np.nan)
+
+
+def _applies(rows: Rows, evaluator: Evaluator) -> Mask:
+    condition = rows.case.condition
+    if condition is None:
+        return np.ones(rows.frame.size, dtype=bool)
+    try:
+        holds = evaluator.domains.holds(condition, rows.frame)
+    except HoldsVariable:
+        assert isinstance(condition, syntax.Comparison)
+        holds = compared(evaluator.difference(condition, rows.frame).constant, condition)
+    return holds == rows.case.when

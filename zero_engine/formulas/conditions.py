@@ -24,6 +24,11 @@ _RELATIONS = {
 }
 
 
+def compared(difference: Floats, condition: syntax.Comparison) -> Mask:
+    """Where the condition holds, given its left side less its right."""
+    return _RELATIONS[condition.relation.kind](difference, 0)
+
+
 class Conditions:
     """Decides conditions for all rows of a frame."""
 
@@ -84,8 +89,7 @@ class Conditions:
         left, right = (self._subscripts.numbers(side, frame) for side in (condition.left, condition.right))
         size = np.abs(left.constant) + np.abs(right.constant)
         difference = np.where(left.constant == right.constant, 0.0, left.constant - right.constant)
-        compare = _RELATIONS[condition.relation.kind]
-        return compare(without_residue(difference, size), 0) & ~left.dropped & ~right.dropped
+        return compared(without_residue(difference, size), condition) & ~left.dropped & ~right.dropped
 
     def _in_order(self, condition: syntax.Comparison, frame: Frame) -> list[Floats]:
         """Where the two sides stand in a set that holds both. A neighbour may stand beyond its ends."""

@@ -24,8 +24,13 @@ _MOST_CARRIED = 16
 
 def names_in(node: syntax.Node) -> set[str]:
     """The words in a node that may be indices."""
-    names = [each for each in syntax.walk(node) if isinstance(each, syntax.Name)]
-    return {each.owner.text if each.owner else each.name.text for each in names if each.owner or each.alone}
+    names = set()
+    for each in syntax.walk(node):
+        if isinstance(each, syntax.Name | syntax.Payoff) and each.owner:
+            names.add(each.owner.text)
+        elif isinstance(each, syntax.Name) and each.alone:
+            names.add(each.name.text)
+    return names
 
 
 class Domains:

@@ -46,8 +46,20 @@ class TooLarge(AlgebraError):
     """The expansion would pass a limit. Nothing more is tried after it."""
 
 
+class OutOfPlace(AlgebraError):
+    """Something cannot stand here. If it is inside a definition, that is the fault of the formula that uses it."""
+
+
+class HoldsVariable(OutOfPlace):
+    """A variable or a price stands where only data can."""
+
+
+class NotPlain(OutOfPlace):
+    """No linear or quadratic game holds this. The cause is for a game with followers, which must be one."""
+
+
 class Unavailable(Exception):
-    """A formula needs a variable whose own ``for`` fails. That error is the one to report."""
+    """A formula needs a variable or a definition that fails itself. That error is the one to report."""
 
 
 def code(text: str) -> str:

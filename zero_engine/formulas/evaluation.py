@@ -2,69 +2,66 @@
 
 from __future__ import annotations
 
-import functools
 from collections import ChainMap
-from collections.abc import Callable, Container
+from collections.abc import Container, Sequence
 from typing import Any
 
 import numpy as np
 
 from zero_engine.algebra import AlgebraError, syntax
 from zero_engine.algebra.parsing import require_one_reading
-from zero_engine.algebra.tokens import in_quotes, quote
-from zero_engine.formulas.data import Data
+from zero_engine.errors import Place
+from zero_engine.formulas import names, places
+from zero_engine.formulas.context import Definition
 from zero_engine.formulas.domains import Domains, names_in
-from zero_engine.formulas.errors import Fault, Unavailable, code, listed, way_forward
-from zero_engine.formulas.frames import Frame, Index
-from zero_engine.formulas.keys import Floats, Ints, Keys
-from zero_engine.formulas.limits import Budget
-from zero_engine.formulas.polynomials import Allow, Polynomials, Total, whole_if_near
+from zero_engine.formulas.errors import HoldsVariable, OutOfPlace, TooLarge, Unavailable, code
+from zero_engine.formulas.frames import Frame
+from zero_engine.formulas.keys import NOWHERE, Ints, Keys
+from zero_engine.formulas.modes import Mode, Site
+from zero_engine.formulas.operations import ROUNDING, Operations
+from zero_engine.formulas.polynomials import Polynomials, Total
 from zero_engine.formulas.subscripts import Subscripts, index_of
-from zero_engine.formulas.variables import Role, Variables
+from zero_engine.formulas.variables import Role
 
 _INFINITY = ("inf", "infinity")
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "abs": np.abs,
-    "sqrt": np.sqrt,
-    "exp": np.exp,
-    "log": lambda x: np.log(np.where(x > 0, x, np.nan)),
-    "floor": lambda x: np.floor(whole_if_near(x)),
-    "ceil": lambda x: np.ceil(whole_if_near(x)),
-    "round": lambda x: np.sign(x) * np.floor(whole_if_near(np.abs(x) + 0.5)),
-}
+_ONLY_DATA = "only numbers and data can stand here: say what depends on it in a constraint"
 
 
 class Evaluator:
-    """Works out one formula, `text`, of `role`, or of no one if it is shared.
+    """Works out the formula at `place`, of `role`, or of no one if it is shared.
 
     Its terms may multiply `degree` variables. `only_own` is why it may hold no opponent's, if it may not.
     """
 
-    def __init__(
-        self, data: Data, variables: Variables, budget: Budget, text: str, role: Role | None, degree: int, only_own: str
-    ) -> None:
-        self._data = data
-        self._variables = variables
-        self._budget = budget
-        self._text = text
+    def __init__(self, mode: Mode, place: Place, role: Role | None, degree: int = 0, only_own: str = "") -> None:
+        context = self._context = mode.context
+        self.mode = mode
+        self._place = place
+        self._text = places.get_at(context.game, place)
         self._role = role
-        self._degree = degree
         self._only_own = only_own
-        self._names: Container[str] = ChainMap[str, Any](data.numbers, variables.by_name)  # type: ignore[arg-type]
-        self._subscripts = Subscripts(data, self.numbers)
-        self.domains = Domains(self._subscripts, budget)
+        declared: list[Any] = [context.data.numbers, context.columns.by_name, context.defined.by_name]
+        self._names: Container[str] = ChainMap(*declared)
+        self._subscripts = Subscripts(context.data, self.numbers, context.definition_names)
+        self.operations = Operations(mode, min(degree, mode.degree))
+        self.domains = Domains(self._subscripts, mode.budget)
+
+    def site(self, node: syntax.Node, frame: Frame) -> Site:
+        """Where a node of this formula is worked out."""
+        return Site(self._place, self._text, node, frame)
 
     def numbers(self, node: syntax.Node, frame: Frame) -> Polynomials:
         """The value of a part that may hold no variable."""
-        degree, self._degree = self._degree, 0
+        degree = self.operations.degree
+        self.operations.degree = 0
         try:
             return self.value(node, frame)
         finally:
-            self._degree = degree
+            self.operations.degree = degree
 
     def value(self, node: syntax.Node, frame: Frame) -> Polynomials:
         """The polynomial that the node stands for in each row."""
-        self._budget.step(frame.size, node.start)
+        self.mode.budget.step(frame.size, node.start)
         match node:
             case syntax.Numeral():
                 require_one_reading(node, self._names)
@@ -76,176 +73,193 @@ class Evaluator:
             case syntax.Multiplication():
                 return self._multiplication(node, frame)
             case syntax.Power():
-                return self._power(node, frame)
+                base, exponent = self.value(node.base, frame), self.value(node.exponent, frame)
+                written = node.exponent.value if isinstance(node.exponent, syntax.Numeral) else 1.0
+                return self.operations.power(base, exponent, self.site(node, frame), written)
             case syntax.Sum():
                 return self._sum(node, frame)
             case syntax.Indicator():
                 return Polynomials.of_numbers(self.domains.holds(node.condition, frame).astype(float))
             case syntax.Call():
                 return self._call(node, frame)
+            case syntax.Payoff():
+                return self._payoff(node, frame)
         assert isinstance(node, syntax.Group)
         return self.value(node.inner, frame)
 
-    def addition(self, terms: list[tuple[int, syntax.Node]], frame: Frame) -> Polynomials:
+    def addition(self, terms: Sequence[tuple[int, syntax.Node]], frame: Frame) -> Polynomials:
         """The sum of nodes, each with its sign."""
         total = Total(frame.size)
         for sign, term in terms:
             value = self.value(term, frame)
             total.add(value if sign > 0 else value.negated())
-            self._budget.hold(total.count, term.start)
-        self._budget.step(total.count, terms[0][1].start)
+            self.mode.budget.hold(total.count, term.start)
+        self.mode.budget.step(total.count, terms[0][1].start)
         return total.result()
 
-    def _allow(self, node: syntax.Node) -> Allow:
-        return functools.partial(self._budget.step, position=node.start)
-
-    def _excerpt(self, node: syntax.Node) -> str:
-        return code(self._text[node.start : node.end])
+    def difference(self, comparison: syntax.Comparison, frame: Frame) -> Polynomials:
+        """The left side less the right."""
+        return self.addition([(1, comparison.left), (-1, comparison.right)], frame)
 
     def _name(self, node: syntax.Name, frame: Frame) -> Polynomials:
-        name = node.name.text
+        name, context = node.name.text, self._context
         index = index_of(node, frame)
         column = self._subscripts.column(node, frame)
-        is_number = node.alone and name in self._data.numbers
-        is_own = node.owner is None and self._variables.is_own(node, self._role)
-        meanings = {"an index": index, "a named number": is_number, "a column": column, "a variable": is_own}
-        if len(clash := [meaning for meaning, applies in meanings.items() if applies]) > 1:
-            raise AlgebraError(f"{code(name)} is both {listed(clash)}: rename one of them", node.start)
+        names.require_one_meaning(node, index, column, self._role, context)
         if index:
-            return Polynomials.of_numbers(self._index_as_number(node, index, frame))
-        if is_number:
-            return Polynomials.of_numbers(np.full(frame.size, self._data.numbers[name]))
+            return Polynomials.of_numbers(names.index_as_number(node, index, frame))
+        if node.alone and name in context.data.numbers:
+            return Polynomials.of_numbers(np.full(frame.size, context.data.numbers[name]))
         if column:
             return self._subscripts.values(column, node, frame)
-        if name in self._variables.broken:
+        if name in context.columns.broken or name in context.defined.broken:
             raise Unavailable
-        if name in self._variables.by_name and not self._degree:
-            cause = f"{code(name)} is a variable, but only numbers and data can stand here"
-            raise AlgebraError(f"{cause}: say what depends on it in a constraint", node.start)
-        if name in self._variables.by_name:
-            return self._variables.pick(node, frame, self._role, self._subscripts, self._only_own)
+        if name in context.defined.by_name:
+            return self._defined(node, frame)
+        if not self.operations.degree and (name in context.variable_names or name in context.price_names):
+            what = "a price" if name in context.price_names else "a variable"
+            raise HoldsVariable(f"{code(name)} is {what}, but {_ONLY_DATA}", node.start)
+        if name in context.columns.by_name:
+            only_own = "" if name in context.price_names else self._only_own
+            return self.mode.variables(*context.columns.pick(node, frame, self._role, self._subscripts, only_own))
         if node.alone and name.lower() in _INFINITY:
             return Polynomials.of_numbers(np.full(frame.size, np.inf))
-        raise self._unknown(node, frame)
+        raise names.unknown(node, frame, context, self._subscripts)
 
-    def _index_as_number(self, node: syntax.Name, index: Index, frame: Frame) -> Floats:
-        values = frame.members.numbers(index.ids)
-        if np.isnan(values).any():
-            row = int(np.isnan(values).argmax())
-            cause = f"{code(node.name.text)} stands for {frame.members.labels[index.ids[row]]}, which is not a number"
-            advice = f"use it in brackets, as in cost[{node.name.text}], or compare it with a member in quotes"
-            raise Fault(f"{cause}: {advice}", node.start, frame.at(row), names_members=True)
-        return values
+    def _defined(self, node: syntax.Name, frame: Frame) -> Polynomials:
+        numbers, dropped = self._context.defined.pick(node, frame, self._role, self._subscripts)
+        alike = self._context.defined.by_name[node.name.text]
+        site = self.site(node, frame)
+        total = Total(frame.size)
+        for definition in alike:
+            rows = np.flatnonzero((definition.start <= numbers) & (numbers < definition.start + definition.frame.size))
+            if len(rows) or len(alike) == 1:
+                try:
+                    whole = self.definition(definition, node.start)
+                except OutOfPlace as error:
+                    raise type(error)(f"in {code(node.name.text)}, {error.cause}", node.start) from None
+                chosen = whole.of_rows(numbers[rows] - definition.start, self.operations.allow(site))
+                total.add(chosen.summed(rows, frame.size))
+        value = total.result()
+        if value.degree > self.operations.degree:
+            return self.mode.apply("*", [value], site)
+        if self._only_own:
+            self._require_own(value, site)
+        return Polynomials(value.constant, value.terms, dropped)
 
-    def _unknown(self, node: syntax.Name, frame: Frame) -> AlgebraError:
-        name, data = node.name.text, self._data
-        if name in data.columns and node.owner is not None and node.owner.text in frame.indices:
-            written = f"{quote(name, indexed=True)}[{node.owner.text}]"
-            return AlgebraError(f"{code(name)} is data, not a variable: write {written}", node.start)
-        if name in data.columns and node.owner is not None:
-            tables = [column.table.name for column in data.columns[name]]
-            if node.owner.text not in tables:
-                advice = f"it is in {listed([code(table) for table in tables])}"
-                return AlgebraError(f"no table {code(node.owner.text)} has a column {code(name)}: {advice}", node.start)
-        if name in data.columns:
-            return self._subscripts.wrong_count(node)
-        if name in data.numbers or name in frame.indices:
-            cause = f"{code(name)} is {'one number for all' if name in data.numbers else 'an index'}: write it alone"
-        elif name in data.sets or name in data.tables:
-            cause = f"{code(name)} is a set: run over it, as in sum(k in {quote(name, indexed=True)}: ...)"
-        elif name.lower() == "sum":
-            cause = "a sum is written with parentheses, as in sum(j in item: x[j])"
-        elif node.alone and node.name.kind == "name" and name in data.texts:
-            cause = f"{code(name)} is a member: write {in_quotes(name)} in quotes, in brackets or in a condition"
-        else:
-            known = [*data.numbers, *data.columns, *self._variables.by_name, *frame.indices]
-            spaced = [each for each in known if each != name and name in each.split()]
-            advice = way_forward(name, known, "add it as a number, a column or a variable")
-            advice = f"; write {in_quotes(spaced[0])} in quotes" if spaced else advice
-            cause = f"nothing is called {code(name)}{advice}"
-        return AlgebraError(cause, node.name.position)
+    def definition(self, definition: Definition, position: int = 0) -> Polynomials:
+        """The value of a definition, whose name stands at `position`, in its own rows. It is worked out once."""
+        mode, context = self.mode, self._context
+        degree = mode.degree if self.operations.degree else 0
+        known = mode.known if degree else context.constants
+        place = (*definition.place, "formula")
+        if definition in known:
+            return known[definition]
+        if definition in mode.waiting:
+            self._report_circle(definition, position)
+        if place in context.failed:
+            raise Unavailable
+        mode.waiting[definition] = position
+        try:
+            evaluator = type(self)(mode, place, definition.role, degree)
+            tree = context.tree(place)
+            value = evaluator.value(tree, definition.frame).merged()
+            known[definition] = mode.named(value, evaluator.site(tree, definition.frame))
+        except (OutOfPlace, TooLarge):
+            raise
+        except AlgebraError as error:
+            context.report(context.located(error, place, definition.frame))
+            raise Unavailable from None
+        finally:
+            del mode.waiting[definition]
+        return known[definition]
+
+    def _report_circle(self, definition: Definition, position: int) -> None:
+        waiting = list(self.mode.waiting)
+        circle = waiting[waiting.index(definition) :]
+        steps = ", which uses ".join(code(each.model.name) for each in (*circle[1:], definition))
+        advice = "write one of them out, or make it a variable with an equation as its constraint"
+        if len(circle) == 1:
+            steps = "itself"
+            advice = "write it as a sum, or make it a variable with an equation as its constraint"
+        at = self.mode.waiting[circle[1]] if len(circle) > 1 else position
+        error = AlgebraError(f"{code(definition.model.name)} uses {steps}: {advice}", at)
+        self._context.report(self._context.located(error, (*definition.place, "formula"), None))
+
+    def _require_own(self, value: Polynomials, site: Site) -> None:
+        assert site.frame.player is not None
+        wrong = np.zeros(site.frame.size, dtype=bool)
+        for terms in value.terms.values() if self.mode.degree > 1 else ():
+            for factor in terms.factors:
+                wrong[terms.rows[self._context.owners[factor] != site.frame.player[terms.rows]]] = True
+        site.frame.refuse(wrong, f"in {site.excerpt}, {self._only_own}", site.node.start)
+
+    def _payoff(self, node: syntax.Payoff, frame: Frame) -> Polynomials:
+        site = self.site(node, frame)
+        if not self.operations.degree:
+            raise HoldsVariable(f"{site.excerpt} varies, but {_ONLY_DATA}", node.start)
+        total = Total(frame.size)
+        for role, wanted in names.payoff_owners(node, frame, self._role, self._context).items():
+            rows = np.flatnonzero(wanted != NOWHERE)
+            chosen = self.mode.payoff(role, site).of_rows(wanted[rows], self.operations.allow(site))
+            total.add(chosen.summed(rows, frame.size))
+        return total.result()
 
     def _multiplication(self, node: syntax.Multiplication, frame: Frame) -> Polynomials:
-        first = node.factors[0][1]
-        result = self.value(first, frame)
-        with_variables = [first] if result.degree else []
+        site = self.site(node, frame)
+        result = self.value(node.factors[0][1], frame)
         for operator, factor in node.factors[1:]:
             value = self.value(factor, frame)
-            self._budget.step(result.count + value.count, factor.start)
+            self.mode.budget.step(result.count + value.count, factor.start)
             if operator == "/":
-                result = self._quotient(result, value, factor, frame)
-                continue
-            with_variables += [factor] if value.degree else []
-            if result.degree + value.degree > self._degree:
-                raise self._too_high(result.degree + value.degree, with_variables, factor.start)
-            result = result.times(value, self._allow(factor))
+                result = self.operations.quotient(result, value, site, self.site(factor, frame))
+            else:
+                result = self.operations.product(result, value, site)
         return result
 
-    def _quotient(self, value: Polynomials, divisor: Polynomials, node: syntax.Node, frame: Frame) -> Polynomials:
-        if divisor.degree:
-            cause = f"{self._excerpt(node)} holds a variable, so nothing can be divided by it: divide by data only"
-            raise AlgebraError(cause, node.start)
-        zero = (divisor.constant == 0) & ~divisor.dropped & ~value.dropped
-        cause = f"this divides by {self._excerpt(node)}, which is 0: change the data, or add a condition"
-        frame.refuse(zero, cause, node.start)
-        return value.over(divisor)
-
-    def _too_high(self, degree: int, factors: list[syntax.Node], position: int) -> AlgebraError:
-        source = f"the {'factors' if len(factors) > 1 else 'power'} {listed([self._excerpt(each) for each in factors])}"
-        if self._degree == 1:
-            rule, advice = "a constraint must be linear", "products of variables belong in the objective"
-        else:
-            rule, advice = "a term can multiply two variables at most", "remove a factor, or make it data"
-        return AlgebraError(f"{rule}, but this one has degree {degree:g}, from {source}: {advice}", position)
-
-    def _power(self, node: syntax.Power, frame: Frame) -> Polynomials:
-        base, exponent = self.value(node.base, frame), self.numbers(node.exponent, frame)
-        if not base.degree:
-            return self._defined(np.power(base.constant, exponent.constant), [base, exponent], node, frame)
-        written = node.exponent.value if isinstance(node.exponent, syntax.Numeral) else 1.0
-        power = float(exponent.constant[0]) if frame.size else written
-        if power < 1 or not power.is_integer() or (exponent.constant != power).any():
-            raise AlgebraError("a power of a variable must be 1 or 2, and the same throughout, as in q^2", node.mark)
-        if power * base.degree > self._degree:
-            raise self._too_high(int(power) * base.degree, [node], node.mark)
-        return base if power == 1 else base.times(base, self._allow(node))
-
     def _call(self, node: syntax.Call, frame: Frame) -> Polynomials:
-        arguments = [self.numbers(argument, frame) for argument in node.arguments]
-        if node.function in _FUNCTIONS:
-            return self._defined(_FUNCTIONS[node.function](arguments[0].constant), arguments, node, frame)
-        # Of the numbers that min and max compare, only those that fell off the end are dropped.
-        pick, neutral = (np.minimum, np.inf) if node.function == "min" else (np.maximum, -np.inf)
-        values = pick.reduce([np.where(each.dropped, neutral, each.constant) for each in arguments])
-        return Polynomials.of_numbers(values, np.logical_and.reduce([each.dropped for each in arguments]))
-
-    def _defined(self, values: Floats, arguments: list[Polynomials], node: syntax.Node, frame: Frame) -> Polynomials:
-        dropped = np.logical_or.reduce([argument.dropped for argument in arguments])
-        cause = f"{self._excerpt(node)} has no value: change the data, or add a condition"
-        frame.refuse(np.isnan(values) & ~dropped, cause, node.start)
-        return Polynomials.of_numbers(values, dropped)
+        site = self.site(node, frame)
+        value = (self.numbers if node.function in ROUNDING else self.value)(node.arguments[0], frame)
+        if len(node.arguments) == 1:
+            return self.operations.function(node.function, value, site)
+        for argument in node.arguments[1:]:
+            value = self.operations.extreme(node.function, value, self.value(argument, frame), site)
+        return value
 
     def _sum(self, node: syntax.Sum, frame: Frame) -> Polynomials:
         """A sum is worked out once for each combination of the indices that it reads, and then copied."""
-        cases = Keys(self._read_by(node, frame), frame.size)
+        inside = [each for each in syntax.walk(node) if isinstance(each, syntax.Name | syntax.Payoff)]
+        cases = Keys(self._read_by(node, inside, frame), frame.size)
         repeats = len(cases.first) < frame.size
         outer = frame.take(np.sort(cases.first)) if repeats else frame
         inner, parents = self.domains.expand(node.domain, outer)
-        total = self.value(node.body, inner).summed(parents, outer.size)
+        body = self.value(node.body, inner)
+        if node.function == "sum":
+            total = body.summed(parents, outer.size)
+        else:
+            total = self.operations.extreme_of_groups(node.function, body, parents, outer.size, self.site(node, inner))
+        of_players = self._role is not None and self._role.place and any(each.owner for each in inside)
+        if repeats or of_players:
+            total = self.mode.shared(total, self.site(node, outer))
         if not repeats:
             return total
         case_of_row = np.searchsorted(np.sort(cases.first), cases.first[cases.groups])
-        return total.of_rows(case_of_row, self._allow(node))
+        return total.of_rows(case_of_row, self.operations.allow(self.site(node, frame)))
 
-    def _read_by(self, node: syntax.Sum, frame: Frame) -> list[Ints]:
+    def _read_by(self, node: syntax.Sum, inside: Sequence[syntax.Name | syntax.Payoff], frame: Frame) -> list[Ints]:
         """The columns of the frame on which the sum's value depends."""
-        names = names_in(node)
-        columns = [index.ids for name, index in frame.indices.items() if name in names]
-        for each in syntax.walk(node):
-            if not isinstance(each, syntax.Name):
-                continue
-            families = self._variables.by_name.get(each.name.text, ())
-            of_followers = any(family.role.leader for family in families)
-            if families and (each.owner is None or of_followers or self._only_own):
-                return columns + [ids for ids in (frame.player, frame.follower) if ids is not None]
+        words = names_in(node)
+        columns = [index.ids for name, index in frame.indices.items() if name in words]
+        if any(map(self._depends_on_role, inside)):
+            columns += [ids for ids in (frame.player, frame.follower) if ids is not None]
         return columns
+
+    def _depends_on_role(self, node: syntax.Name | syntax.Payoff) -> bool:
+        """Whether it matters whose formula the node stands in."""
+        if isinstance(node, syntax.Payoff):
+            return self._context.has_followers
+        name = node.name.text
+        families = self._context.columns.by_name.get(name) or self._context.defined.by_name.get(name, [])
+        return any(
+            self._only_own or family.role.leader or (node.owner is None and family.role.place) for family in families
+        )

@@ -6,14 +6,15 @@ import threading
 import weakref
 from collections import OrderedDict
 from collections.abc import Sequence
-from typing import NamedTuple, TypeVar, overload
+from typing import NamedTuple, TypeVar, cast, overload
 
 from zero_engine.errors import Place
-from zero_engine.formulas.assembly import Assembly, Run, Source
+from zero_engine.formulas.assembly import Assembly, Expanded, Run, Source
 from zero_engine.formulas.bulk import without_collecting
 from zero_engine.formulas.compiling import Compilation
 from zero_engine.formulas.errors import FormulaError, Indices
 from zero_engine.formulas.places import no_such_place
+from zero_engine.formulas.plain import PlainAssembly
 from zero_engine.games import AnyGame, FormulaGame, Game, IntegerGame, StackelbergGame
 from zero_engine.runs.clock import Clock
 from zero_engine.runs.progress import StopToken
@@ -32,31 +33,37 @@ class Origin(NamedTuple):
 
 
 class Expansion:
-    """A formula game's `errors` or, if it has none, its expanded game."""
+    """A formula game's `errors` or, if it has none, its expanded game and the `layout` of that."""
 
     def __init__(self, game: FormulaGame, clock: Clock | None = None) -> None:
         compilation = Compilation(game, clock=clock)
-        self.data = compilation.data
-        self.variables = compilation.variables
-        self.families = compilation.variables.families
-        self.trees = compilation.trees
-        self.constraints = [(rows.place, rows.role, rows.frame) for rows in compilation.rows]
+        self.data = compilation.context.data
         self.errors = tuple(compilation.errors)
+        self.report = compilation.report
         if self.errors:
             return
         try:
-            assembly = Assembly(compilation)
+            assembly = _assembly(compilation)
+            self._expanded = assembly.game()
         except FormulaError as error:
             self.errors = (error.with_traceback(None),)
         else:
-            self._expanded, self.players, self.shared = assembly.game, assembly.players, assembly.shared
+            self.layout = assembly.layout
 
-    def game(self) -> IntegerGame | StackelbergGame:
+    def game(self) -> Expanded:
         """The expanded game. Raises the first of the errors."""
         for error in self.errors:
             # A copy, because a raised error holds its callers' frames, and this one is kept.
             raise FormulaError(error.cause, error.place, error.where, error.position, error.indices)
         return self._expanded
+
+
+def _assembly(compilation: Compilation) -> Assembly:
+    if compilation.mode.degree > 1:
+        return PlainAssembly(compilation)
+    from zero_engine.formulas.nonlinear import NonlinearAssembly  # loads SciPy
+
+    return NonlinearAssembly(compilation)
 
 
 _lock = threading.RLock()
@@ -103,10 +110,11 @@ def expand(game: AnyGame, *, time_limit: float | None = None, stop: StopToken | 
 def expand(game: AnyGame, *, time_limit: float | None = None, stop: StopToken | None = None) -> Game:
     """The game of single numbers that a formula game stands for. Any other game is returned as it is.
 
+    That is a `NonlinearGame`, which is not among the kinds of `Game`, if no linear or quadratic game holds it.
     Raises `FormulaError` at the first formula or table that fails, and for a game past `MAX_TERMS`. Raises
     `ZeroError` if it is stopped, or takes more than `time_limit` seconds.
     """
-    return expansion(game, Clock(time_limit, stop)).game() if isinstance(game, FormulaGame) else game
+    return cast(Game, expansion(game, Clock(time_limit, stop)).game()) if isinstance(game, FormulaGame) else game
 
 
 def expanded_or_empty(game: FormulaGame) -> IntegerGame | StackelbergGame:
@@ -114,6 +122,15 @@ def expanded_or_empty(game: FormulaGame) -> IntegerGame | StackelbergGame:
     if not expansion(game).errors:
         return expand(game)
     return StackelbergGame() if any(player.followers for player in game.players) else IntegerGame()
+
+
+def definition_names(game: AnyGame) -> tuple[str, ...]:
+    """The names that an outcome's `definitions` may have, the game's first and then the players'."""
+    if not isinstance(game, FormulaGame) or not game.has_definitions:
+        return ()
+    expanded = expansion(game)
+    expanded.game()
+    return expanded.report.names if expanded.report else ()
 
 
 def origin(game: FormulaGame, place: Place) -> Origin:
@@ -124,9 +141,11 @@ def origin(game: FormulaGame, place: Place) -> Origin:
         return Origin(place, ())
     try:
         if place[0] == "shared":
-            return _in_runs(expanded.shared, place[1:], "formula")
+            return _in_runs(expanded.layout.shared, place[1:], "formula")
+        if place[0] == "markets":
+            return _in_runs(expanded.layout.markets, place[1:], "formula")
         if place[0] == "players":
-            return _in_source(expanded.players[int(place[1])], place[2:])
+            return _in_source(expanded.layout.players[int(place[1])], place[2:])
     except (IndexError, ValueError):
         pass
     raise no_such_place(place)
@@ -146,6 +165,6 @@ def _in_runs(runs: Sequence[Run], rest: Place, *field: str | int) -> Origin:
     number = int(rest[0])
     for run in runs:
         if 0 <= number < len(run.rows):
-            return Origin((*run.place, *field), run.frame.at(run.rows[number]))
+            return Origin((*run.part.place, *field), run.part.frame.at(run.rows[number]))
         number -= len(run.rows)
     raise IndexError(rest[0])

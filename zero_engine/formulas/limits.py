@@ -54,6 +54,12 @@ class Budget:
         if self._terms > MAX_TERMS:
             raise TooLarge(f"the game would have {self._terms:,} terms, and the limit is {MAX_TERMS:,}: {_ADVICE}")
 
+    def columns(self, count: int, position: int) -> None:
+        """Allow a graph with `count` variables, prices and nodes."""
+        if count > MAX_PARTS:
+            cause = f"the game would have more than {MAX_PARTS:,} variables and nonlinear terms"
+            raise TooLarge(f"{cause}: {_ADVICE}", position)
+
     def keep_parts(self, count: int) -> None:
         """Count variables and constraints that the game will hold."""
         self._parts += count

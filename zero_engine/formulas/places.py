@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+import re
+from collections.abc import Callable, Container, Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from zero_engine.algebra import AlgebraError, parse_number, syntax
@@ -11,7 +13,17 @@ from zero_engine.errors import GameError, Place
 from zero_engine.games import FormulaFollower, FormulaGame
 from zero_engine.games.base import Frozen
 
-FORMULA_FIELDS = ("over", "lower", "upper", "formula", "objective")
+FORMULA_FIELDS = ("over", "lower", "upper", "start", "formula", "objective")
+NUMBER_FIELDS = ("lower", "upper", "start")
+"""The fields of a variable that hold a number or a formula of data."""
+
+_LATER_FUNCTION = re.compile(rf"\b(?:{'|'.join(syntax.LATER_FUNCTIONS)})\b", re.IGNORECASE)
+_BEFORE_IN = re.compile(r"""\)*(?:\s*,[^()]{0,200}\))?\s*(?:in\b|∈)""")
+_WHAT_TO_WRITE = {
+    **dict.fromkeys(("constraints", "shared"), "a comparison, such as x <= 5, or delete the constraint"),
+    "definitions": "what the name stands for, such as a - b * Q, or delete the definition",
+    "markets": "supply >= demand, or delete the market",
+}
 
 
 def no_such_place(place: Place) -> GameError:
@@ -74,12 +86,25 @@ def formula_places(game: FormulaGame) -> Iterator[Place]:
     for at, role in roles(game):
         yield (*at, "over")
         for index in range(len(role.variables)):
-            yield from ((*at, "variables", index, field) for field in ("over", "lower", "upper"))
+            yield from ((*at, "variables", index, field) for field in ("over", *NUMBER_FIELDS))
         yield (*at, "objective")
-        for index in range(len(role.constraints)):
-            yield from ((*at, "constraints", index, field) for field in ("over", "formula"))
-    for index in range(len(game.shared)):
-        yield from (("shared", index, field) for field in ("over", "formula"))
+        yield from _listed(role, at, "constraints", "definitions")
+    yield from _listed(game, (), "shared", "definitions", "markets")
+
+
+def _listed(owner: Frozen, at: Place, *lists: str) -> Iterator[Place]:
+    for name in lists:
+        for index in range(len(getattr(owner, name, ()))):
+            yield from ((*at, name, index, field) for field in ("over", "formula"))
+
+
+def shadowing_names(game: FormulaGame) -> set[str]:
+    """The game's numbers, variables and indices that are spelt like one of `LATER_FUNCTIONS`."""
+    names = [*game.numbers, *(variable.name for _, role in roles(game) for variable in role.variables)]
+    for place in formula_places(game):
+        if isinstance(text := get_at(game, place), str):
+            names += [found[0] for found in _LATER_FUNCTION.finditer(text) if _BEFORE_IN.match(text, found.end())]
+    return {name for name in names if name.lower() in syntax.LATER_FUNCTIONS}
 
 
 def enclosing_domains(place: Place) -> list[Place]:
@@ -88,20 +113,25 @@ def enclosing_domains(place: Place) -> list[Place]:
     return [(*part, "over") for part in parts if (*part, "over") != place]
 
 
-def parse(text: str, field: str | int, check: Callable[[], None] | None = None) -> syntax.Node:
-    """The tree of a formula that stands in this field. Raises `AlgebraError`, and whatever `check` raises."""
-    if field in ("lower", "upper"):
-        try:
+def parse(text: str, place: Place, names: Container[str] = (), check: Callable[[], None] | None = None) -> syntax.Node:
+    """The tree of a formula that stands at this place, in a game with these `shadowing_names`.
+
+    Raises `AlgebraError`, and whatever `check` raises.
+    """
+    field = place[-1]
+    if field in NUMBER_FIELDS:
+        with suppress(AlgebraError):
             return syntax.Numeral(0, len(text), parse_number(text), text.strip(), "")
-        except AlgebraError:
-            return Parser(text, indexed=True, check=check).expression()
-    parser = Parser(text, indexed=True, check=check)
+    parser = Parser(text, indexed=True, check=check, names=names)
+    if field in NUMBER_FIELDS:
+        return parser.expression()
     if field == "over":
         return parser.domain()
     if field == "formula":
+        part = str(place[-3])
         if not text.strip():
-            raise AlgebraError("the formula is empty: write a comparison, such as x <= 5, or delete the constraint")
-        return parser.constraint()
+            raise AlgebraError(f"the formula is empty: write {_WHAT_TO_WRITE[part]}")
+        return {"definitions": parser.definition, "markets": parser.constraint}.get(part, parser.rule)()
     goal = parser.objective() if text.strip() else None
     if goal is None or goal.sense is None:
         raise AlgebraError("write max or min, and then the payoff or the cost")
@@ -118,10 +148,13 @@ def title(game: FormulaGame, place: Place) -> str:
         row = f", row {int(place[3]) + 1}" if place[2:3] == ("rows",) and len(place) > 3 else ""
         return f"table {get_at(game, place[:2]).name}{row}"
     role = role_place(place)
+    if role and place[len(role) : len(role) + 1] == ("takes_as_given",):
+        return f"'takes as given' of {get_at(game, role).name}"
     part = place[: len(role) + 2] if len(place) >= len(role) + 2 else role
     words = get_at(game, part).name
     if role and part != role and sum(1 for _ in roles(game)) > 1:
         words += f" of {get_at(game, role).name}"
     field = place[len(part)] if len(place) > len(part) else ""
-    prefixes = {"over": "'for'", "lower": "lower bound", "upper": "upper bound", "objective": "objective"}
+    prefixes = {"over": "'for'", "lower": "lower bound", "upper": "upper bound"}
+    prefixes |= {name: name for name in ("objective", "start", "numeraire")}
     return f"{prefixes[field]} of {words}" if field in prefixes else words

@@ -113,6 +113,23 @@ class Polynomials:
         """The number of terms with variables."""
         return sum(len(terms.rows) for terms in self.terms.values())
 
+    @property
+    def lengths(self) -> Ints:
+        """The number of terms of degree 1 in each row."""
+        return np.bincount(self.of_degree(1).rows, minlength=len(self.constant))
+
+    def only(self, kept: Mask) -> Polynomials:
+        """The same rows, with 0 in those that are not `kept`."""
+        terms = {degree: each.take(kept[each.rows]) for degree, each in self.terms.items()}
+        return Polynomials(np.where(kept, self.constant, 0.0), terms, self.dropped)
+
+    def plus(self, other: Polynomials) -> Polynomials:
+        """Row by row, the sum."""
+        total = Total(len(self.constant))
+        total.add(self)
+        total.add(other)
+        return total.result()
+
     def of_degree(self, degree: int) -> Terms:
         """The terms with this many variables."""
         return self.terms.get(degree) or Terms.none(degree)

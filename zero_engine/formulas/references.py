@@ -54,6 +54,7 @@ class References:
 
     def __init__(self, game: FormulaGame) -> None:
         self.game = game
+        self._shadowing = places.shadowing_names(game)
         self._links: set[tuple[str, str]] = set()
         self.tables = {table.name: table for table in game.tables}
         self.set_names = list(dict.fromkeys(key for table in game.tables for key in table.keys))
@@ -88,7 +89,7 @@ class References:
         """The formula at `place`, or None if it is empty, a number, or cannot be read."""
         text = places.get_at(self.game, place)
         try:
-            return places.parse(text, place[-1]) if isinstance(text, str) and text.strip() else None
+            return places.parse(text, place, self._shadowing) if isinstance(text, str) and text.strip() else None
         except AlgebraError:
             return None
 

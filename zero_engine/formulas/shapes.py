@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from zero_engine.errors import GameError
 from zero_engine.formulas.expansion import expansion
 from zero_engine.formulas.variables import Family
-from zero_engine.games import FormulaGame
+from zero_engine.games import FormulaGame, FormulaVariable
 from zero_engine.runs.results import Outcome
 
+_Variable = Family[FormulaVariable]
 _TIME = re.compile("(time|period|stage|step|slot|season|year|quarter|month|week|day|date|hour|minute)s?", re.IGNORECASE)
 
 
@@ -52,13 +53,12 @@ def grids(game: FormulaGame, outcome: Outcome, strategy: Sequence[int] | None = 
     shape = [(each.name, len(each.all_variables)) for each in players]
     if shape != [(each.name, len(each.variables)) for each in outcome.players]:
         raise GameError("this result belongs to another game: solve this one again")
-    by_place = {family.place: family for family in expanded.families}
     cells: dict[tuple[str, tuple[str, ...]], dict[str, dict[tuple[str, ...], float]]] = {}
-    first_family: dict[tuple[str, tuple[str, ...]], Family] = {}
-    for number, (source, result) in enumerate(zip(expanded.players, outcome.players, strict=True)):
+    first_family: dict[tuple[str, tuple[str, ...]], _Variable] = {}
+    for number, (source, result) in enumerate(zip(expanded.layout.players, outcome.players, strict=True)):
         values = iter(result.expected if strategy is None else result.support[strategy[number]].x)
         for run in (run for part in (source, *source.followers) for run in part.variables):
-            family = by_place[run.place]
+            family = cast(_Variable, run.part)
             key = family.model.name, _index_names(family)
             first_family.setdefault(key, family)
             members = [family.frame.members.names(ids[list(run.rows)]) for _, ids in family.shown]
@@ -68,11 +68,11 @@ def grids(game: FormulaGame, outcome: Outcome, strategy: Sequence[int] | None = 
     return tuple(_grid(game, first_family[key], columns) for key, columns in cells.items())
 
 
-def _index_names(family: Family) -> tuple[str, ...]:
+def _index_names(family: _Variable) -> tuple[str, ...]:
     return tuple(name for name, _ in family.shown)
 
 
-def _grid(game: FormulaGame, family: Family, columns: dict[str, dict[tuple[str, ...], float]]) -> Grid:
+def _grid(game: FormulaGame, family: _Variable, columns: dict[str, dict[tuple[str, ...], float]]) -> Grid:
     rows = list(dict.fromkeys(row for column in columns.values() for row in column))
     ordered = bool(family.sets) and (not family.sets[-1] or is_ordered(game, family.sets[-1]))
     if ordered:
@@ -81,7 +81,7 @@ def _grid(game: FormulaGame, family: Family, columns: dict[str, dict[tuple[str, 
     return Grid(family.model.name, _index_names(family), tuple(rows), tuple(columns), values, ordered)
 
 
-def _in_order(game: FormulaGame, family: Family, rows: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
+def _in_order(game: FormulaGame, family: _Variable, rows: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
     """The rows with the last index in its set's order, also where players have different members of it."""
     last = family.sets[-1]
     position = {member: number for number, member in enumerate(sets(game)[last])} if last else {}

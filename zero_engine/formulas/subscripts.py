@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -75,7 +75,8 @@ def any_nowhere(columns: Sequence[Ints], size: int) -> Mask:
 class Subscripts:
     """Reads parts of a formula as members."""
 
-    def __init__(self, data: Data, numbers: Numbers) -> None:
+    def __init__(self, data: Data, numbers: Numbers, defined: Container[str]) -> None:
+        self._defined = defined
         self.data = data
         self.numbers = numbers
         self._spans: dict[int, tuple[Ints, float, float]] = {}
@@ -89,7 +90,8 @@ class Subscripts:
             return frame.everywhere(text)
         if shift := shift_of(node, frame):
             return self._neighbours(shift, frame)
-        if (name := word(node)) is not None and name not in self.data.numbers and name not in self.data.columns:
+        name = word(node)
+        if name is not None and not any(name in each for each in (self.data.numbers, self.data.columns, self._defined)):
             raise self._no_index(name, node, frame)
         if isinstance(node, syntax.Name) and (column := self.column(node, frame)):
             rows = self._rows(column, node, frame)
@@ -150,7 +152,8 @@ class Subscripts:
         """The data column that the node names with the right number of indices, if there is one."""
         columns = self.data.columns.get(node.name.text, [])
         if node.owner is not None:
-            table = "" if node.owner.kind == "name" and node.owner.text in frame.indices else node.owner.text
+            is_player = node.group or (node.owner.kind == "name" and node.owner.text in frame.indices)
+            table = "" if is_player else node.owner.text
             columns = [column for column in columns if column.table.name == table]
         fitting = [column for column in columns if len(column.table.sets) == len(node.subscripts)]
         if len(fitting) > 1:

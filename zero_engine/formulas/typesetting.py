@@ -37,9 +37,9 @@ class Block(NamedTuple):
 def typeset_formula(text: str, markup: MarkupName = "html") -> str:
     """One objective, constraint, bound or ``for``. Text that cannot be read is shown as it is."""
     notation = Notation(MARKUPS[markup])
-    for field in ("objective", "formula", "upper", "over"):
+    for place in (("objective",), ("shared", 0, "formula"), ("upper",), ("over",)):
         try:
-            tree = places.parse(text, field)
+            tree = places.parse(text, place)
         except AlgebraError:
             continue
         if isinstance(tree, syntax.Goal):

@@ -215,6 +215,11 @@ class FormulaGame(Extended):
     definitions: tuple[FormulaDefinition, ...] = ()
     markets: tuple[FormulaMarket, ...] = ()
 
+    @property
+    def has_definitions(self) -> bool:
+        """Whether the game or a player has any."""
+        return bool(self.definitions) or any(player.definitions for player in self.players)
+
     @model_validator(mode="after")
     def _check_names(self) -> Self:
         require_unique((table.name for table in self.tables), "tables")

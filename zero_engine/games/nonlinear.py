@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from zero_engine.errors import GameError
 from zero_engine.games.parts import Relation, Sense, Variable
@@ -77,6 +77,10 @@ class NonlinearGame:
 
     A `shared` row binds all whose variables it depends on. `explain` turns what `Graph.undefined` finds into an error
     with the formula, its place, the indices and the values.
+
+    `typed` works out the formulas themselves at the graph's inputs, without the graph: the objectives, the players'
+    rows, the shared rows and the markets, as one vector. It has NaN for what is undefined, and for the row of an ``if``
+    whose case does not apply.
     """
 
     name: str
@@ -87,4 +91,5 @@ class NonlinearGame:
     definitions: tuple[NonlinearDefinition, ...]
     graph: Graph
     explain: Callable[[Undefined], GameError]
+    typed: Callable[[Any], Any]
     kind: Literal["nonlinear"] = "nonlinear"

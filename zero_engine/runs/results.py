@@ -74,9 +74,12 @@ class Outcome(Extended):
 
     A variational equilibrium has `shadow_prices`: for each shared constraint, by name, what a unit more of room is
     worth to every player whom it binds. For ``=``, room means a higher right-hand side, and the price has any sign.
+
+    A formula game's `definitions` are given by expanded name, such as ``time[s, a]``, or ``Red.cost`` for a player's
+    own. Under mixing they are expected values. One that has no value is left out.
     """
 
-    later_fields = ("shadow_prices",)
+    later_fields = ("shadow_prices", "definitions")
 
     pure: bool
     welfare: float
@@ -84,6 +87,7 @@ class Outcome(Extended):
     prices: tuple[float, ...] | None = None
     certificate: tuple[Check, ...]
     shadow_prices: PricesByName | None = None
+    definitions: PricesByName | None = None
 
     @property
     def is_feasible(self) -> bool:

@@ -35,9 +35,14 @@ def solve(
     if not isinstance(game, FormulaGame):
         return run(game, options or Options(), progress, stop)
     from zero_engine.diagnostics.formulas import in_formulas
+    from zero_engine.solving.reporting import Reporter
 
     try:
-        return run(game, options or Options(), progress, stop)
+        if not game.has_definitions:
+            return run(game, options or Options(), progress, stop)
+        reporter = Reporter(game)
+        watch = progress and (lambda event: progress(reporter.progress(event)))
+        return reporter.result(run(game, options or Options(), watch, stop))
     except GameError as error:
         raise in_formulas(game, error) from None
 
@@ -57,8 +62,10 @@ def verify(
     Raises `GameError` if the profile does not fit the game, and `ZeroError` if the check is stopped or times out.
     """
     from zero_engine.solving.checking import check
+    from zero_engine.solving.reporting import Reporter
 
-    return check(game, profile, prices, options or Options(), stop, shadow_prices)
+    outcome = check(game, profile, prices, options or Options(), stop, shadow_prices)
+    return Reporter(game).outcome(outcome) if isinstance(game, FormulaGame) and game.has_definitions else outcome
 
 
 def variable_names(game: AnyGame) -> dict[str, tuple[str, ...]]:
@@ -73,7 +80,10 @@ def variable_names(game: AnyGame) -> dict[str, tuple[str, ...]]:
 
 def market_names(game: AnyGame) -> tuple[str, ...]:
     """The names of the entries of ``prices``."""
-    if isinstance(game, IntegerGame | FormulaGame):
+    if isinstance(game, FormulaGame) and not game.markets:
+        return ()
+    game = _expanded(game)
+    if isinstance(game, IntegerGame):
         return ()
     return tuple(each.name for each in (game.countries if isinstance(game, EnergyGame) else game.markets))
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from zero_engine.algorithms.traits import Traits
 from zero_engine.diagnostics import require_solvable
-from zero_engine.formulas.at_point import FormulaReading
 from zero_engine.formulas.expansion import expansion
+from zero_engine.formulas.reading import FormulaReading
 from zero_engine.games import AnyGame, FormulaGame, Game
 from zero_engine.games.nonlinear import NonlinearGame
 from zero_engine.numeric.compile import compile_game

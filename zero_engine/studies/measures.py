@@ -10,8 +10,8 @@ from typing import NamedTuple
 from zero_engine.analysis.energy import Scenario, energy_report
 from zero_engine.analysis.rows import expected_values
 from zero_engine.errors import GameError
-from zero_engine.formulas import expand
-from zero_engine.games import AnyGame, EnergyGame, Game, IntegerGame
+from zero_engine.formulas import definition_names, expand
+from zero_engine.games import AnyGame, EnergyGame, Game, IntegerGame, NonlinearGame
 from zero_engine.games.terms import exact_value
 from zero_engine.runs.options import Options
 from zero_engine.runs.results import Outcome, Result
@@ -54,7 +54,13 @@ def key_text(key: Key) -> str:
 
 def measures(game: AnyGame, options: Options | None = None) -> list[Measure]:
     """Everything that a sweep of this game records. Raises GameError if its formulas cannot be expanded."""
-    return list(_measures(expand(game), options or Options()))
+    defined = [Measure(("definition", name), name, _family(name)) for name in definition_names(game)]
+    return [*defined, *_measures(expand(game), options or Options())]
+
+
+def _family(name: str) -> str:
+    """``time`` for ``time[s, a]``, and ``cost`` for ``Red.cost``."""
+    return (name.rpartition("[")[0] if name.endswith("]") else name).rpartition(".")[2]
 
 
 def _measures(game: Game, options: Options) -> Iterator[Measure]:
@@ -65,12 +71,12 @@ def _measures(game: Game, options: Options) -> Iterator[Measure]:
     word = "Export price" if isinstance(game, EnergyGame) else "Price"
     for market in market_names(game):
         yield Measure(("price", market), f"{word} of {market}", f"{word}s")
-    if isinstance(game, IntegerGame):
+    if isinstance(game, IntegerGame | NonlinearGame):
         is_continuous = all(item.kind == "continuous" for player in game.players for item in player.variables)
         for row in game.shared if is_continuous else ():
             yield Measure(("shadow price", row.name), f"Shadow price of {row.name}", "Shadow prices")
-        for row in game.shared:
-            yield Measure(("total", row.name), f"Total in {row.name}", "Shared constraints")
+    for total in game.shared if isinstance(game, IntegerGame) else ():
+        yield Measure(("total", total.name), f"Total in {total.name}", "Shared constraints")
     if isinstance(game, EnergyGame):
         yield Measure(("emissions",), "Emissions in all", "Emissions")
         for kind in _COUNTRY_FIGURES:
@@ -89,16 +95,20 @@ def _measures(game: Game, options: Options) -> Iterator[Measure]:
 
 
 def parse_measure(game: AnyGame, text: str, options: Options | None = None) -> Measure:
-    """The measure with this `text`, in any case. For a variable, ``Blue.x1`` will do. Raises GameError."""
+    """The measure with this `text`, in any case. Raises GameError.
+
+    For a variable, ``Blue.x1`` will do, and for a definition or a price its name.
+    """
     known = measures(game, options)
 
     def plain(name: str) -> str:
         return "".join(name.casefold().replace("_", " ").replace("-", " ").split())
 
     for same in (str, plain):
-        found = [each for each in known if same(each.text) in (same(text), same(f"expected {text}"))]
-        if len(found) == 1:
-            return found[0]
+        for kind in ("", "expected ", "definition ", "price "):
+            found = [each for each in known if same(each.text) == same(kind + text)]
+            if len(found) == 1:
+                return found[0]
     close = difflib.get_close_matches(text[:200], [each.text for each in known[:5000]], n=1, cutoff=0)
     raise GameError(f"there is no measure '{text}'; one that this game has is '{close[0]}'")
 
@@ -123,6 +133,8 @@ def _of_outcome(game: Game, outcome: Outcome) -> Iterator[tuple[Key, float]]:
         yield ("payoff", player.name), player.payoff
     for market, price in zip(market_names(game), outcome.prices or (), strict=False):
         yield ("price", market), price
+    for name, value in (outcome.definitions or {}).items():
+        yield ("definition", name), value
     for name, price in (outcome.shadow_prices or {}).items():
         yield ("shadow price", name), price
     for row in game.shared if isinstance(game, IntegerGame) else ():
