@@ -88,11 +88,11 @@ def empty_tables(game: Knapsacks) -> Tables:
     )
 
 
-def empty_exchanges(players: int, items: int) -> Exchanges:
-    """Room for all that one call of `separate` finds, and for any one exchange."""
+def empty_exchanges(players: int) -> Exchanges:
+    """Room for all that one call of `separate` finds."""
     count = players * (_ROWS_A_PLAYER + 1)
     owners, needed, lengths = np.zeros((3, count), dtype=np.int64)
-    return Exchanges(owners, needed, np.zeros(count), lengths, np.zeros((count, items + 2 + FILLERS), dtype=np.int64))
+    return Exchanges(owners, needed, np.zeros(count), lengths, np.zeros((count, 2 + FILLERS), dtype=np.int64))
 
 
 @subroutine

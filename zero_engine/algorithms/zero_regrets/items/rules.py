@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from zero_engine.algorithms.zero_regrets.items import exchange_tables
 from zero_engine.algorithms.zero_regrets.items.exchange_rows import write_rows
 from zero_engine.algorithms.zero_regrets.items.exchange_tables import LEAST_SLACK, MOST_SLACK
 from zero_engine.algorithms.zero_regrets.items.game import Knapsacks
-from zero_engine.mathopt.arrays import Indices, Mask
+from zero_engine.mathopt.arrays import Mask
 from zero_engine.mathopt.choices.pivoting import STORED, Tableau
 from zero_engine.mathopt.choices.program import ChoiceProgram
 from zero_engine.runs.clock import Clock
@@ -24,7 +22,7 @@ class ExchangeRules:
         self._game, self._program = game, program
         self._tables = exchange_tables.empty_tables(game)
         self._slacks = self._tables.facts[:, LEAST_SLACK : MOST_SLACK + 1]
-        self._found = exchange_tables.empty_exchanges(*game.weights.shape)
+        self._found = exchange_tables.empty_exchanges(len(game.weights))
         heaviest = np.minimum(game.weights.max(axis=1), game.capacities)
         self._scales = 2.0 ** -np.frexp(heaviest)[1]
         for takes, weights, capacity, scale in zip(
@@ -39,22 +37,13 @@ class ExchangeRules:
     def separate(self, tableau: Tableau) -> int:
         """Add exchange inequalities that the point violates, and return their count."""
         thresholds = tolerances.SURE_MOVE, tolerances.WORTH_AN_EXCHANGE
-        point, found = self._program.z, self._found
-        count = exchange_tables.separate(self._game, self._tables, tableau.allowed, point, found, *thresholds)
-        return self._add(tableau, count) if count else 0
+        count = exchange_tables.separate(
+            self._game, self._tables, tableau.allowed, self._program.z, self._found, *thresholds
+        )
+        return self.add_rows(tableau, count) if count else 0
 
-    def refute(self, tableau: Tableau, chosen: Indices, player: int, items: Indices) -> int:
-        """Add the inequality of a player's exchange of these items at the chosen options, if it gains enough."""
-        game, found = self._game, self._found
-        spare = math.fsum(game.gains[player, items, chosen[items]].tolist()) - game.margins[player]
-        if spare <= 0:
-            return 0
-        signs = np.where(game.takes[player, items, chosen[items]], -1, 1)
-        found.players[0], found.needed[0], found.spare[0] = player, signs @ game.weights[player, items], spare
-        found.lengths[0], found.moves[0, : len(items)] = len(items), items * tableau.allowed.shape[1] + chosen[items]
-        return self._add(tableau, 1)
-
-    def _add(self, tableau: Tableau, count: int) -> int:
+    def add_rows(self, tableau: Tableau, count: int) -> int:
+        """Add the inequalities of the first exchanges that were found, and return how many had room."""
         program, stored = self._program, tableau.sizes[STORED]
         node = tableau.allowed, program.reduced_costs(), self._slacks.copy(), self._scales
         return program.append_rows(tableau, write_rows(self._game, self._found, count, *node, program.rows, stored))
@@ -73,4 +62,4 @@ def call_each_kernel() -> None:
     program.forbid_dearer(tableau, 1.0)
     program.read_point(tableau)
     rules.separate(tableau)
-    rules.refute(tableau, 0 * one, 0, 0 * one)
+    rules.add_rows(tableau, 0)

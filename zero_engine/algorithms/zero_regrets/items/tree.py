@@ -204,20 +204,20 @@ class ItemTree:
         added = self._rules.separate(tableau) if self._goal.strategic else 0
         self._monitor.cuts["exchange"] += added
         if integral and not added:
-            chosen = self._program.z.reshape(tableau.allowed.shape).argmax(axis=1)
-            added = sum(self._rules.refute(tableau, chosen, *exchange) for exchange in self._judge(chosen))
-            self._monitor.cuts["equilibrium"] += added
+            self._judge(self._program.z.reshape(tableau.allowed.shape).argmax(axis=1))
         return added > 0
 
-    def _judge(self, chosen: Indices) -> list[tuple[int, Indices]]:
-        """Hand a profile to the goal, unless it was the last. Returns who deviates from it, and on which items."""
-        goal, joint, x = self._goal, self._goal.joint, self._game.profile(chosen)
+    def _judge(self, chosen: Indices) -> None:
+        """Hand a profile to the goal, unless it was the last."""
         if chosen.tobytes() == self._judged:
-            return []
-        self._judged, found = chosen.tobytes(), len(goal.search.found)
-        deviations = goal.examine(x) if joint.rule.holds(x) and goal.improves(x) else []
+            return
+        self._judged = chosen.tobytes()
+        goal = self._goal
+        x = self._game.profile(chosen)
+        found = len(goal.search.found)
+        if goal.joint.rule.holds(x) and goal.improves(x):
+            goal.examine(x)
         self._idle = 0 if len(goal.search.found) > found else self._idle + 1
-        return [(each.player, self._game.item[joint.switched(x, each) != x]) for each in deviations]
 
     def _report(self, bound: float) -> None:
         bounds = [bound, *(node.bound for node in self._stack), *(entry[0] for entry in self._waiting[:1])]
