@@ -39,6 +39,7 @@ class ScipModel:
         # SCIP would take costs that agree in nine digits for equal steps, and prune whatever gains less than a step.
         model.setParam("misc/scaleobj", False)
         self._region, self._interrupted = region, False
+        self.has_wide_costs = False
         self.variables: list[Any] = []
         for column, (lower, upper) in enumerate(zip(region.lower.tolist(), region.upper.tolist(), strict=True)):
             clock.check()
@@ -64,8 +65,9 @@ class ScipModel:
     def set_cost(self, cost: Vector) -> None:
         """Minimise this cost in the next `run`."""
         self.model.freeTransform()
+        self.has_wide_costs = has_wide_costs(self._region, cost)
         # These reductions derive bounds from the best value so far.
-        self.model.setParam("misc/allowweakdualreds", not has_wide_costs(self._region, cost))
+        self.model.setParam("misc/allowweakdualreds", not self.has_wide_costs)
         columns = np.flatnonzero(cost)
         self.model.setObjective(self.expression(columns, cost[columns]))
 

@@ -8,7 +8,6 @@ from functools import cached_property
 
 import numpy as np
 
-from zero_engine.errors import UnsupportedError
 from zero_engine.mathopt.arrays import Mask, Vector
 from zero_engine.mathopt.integer import integer_cuts
 from zero_engine.mathopt.integer.integer_cuts import Inequality
@@ -125,14 +124,6 @@ class MixedIntegerSet(StrategySet, Listable, Restrictable):
         if not np.all(np.isfinite(box.upper - box.lower) & (self.integer | (box.lower == box.upper))):
             return None
         return integer_points(box, limit, clock, self.rule)
-
-
-def integer_sets(sets: Sequence[StrategySet]) -> list[MixedIntegerSet]:
-    """The sets of a game that the registry has let through as an integer programming game."""
-    programs = [each for each in sets if isinstance(each, MixedIntegerSet)]
-    if len(programs) < len(sets):
-        raise UnsupportedError("This algorithm needs an integer programming game. Use cut-and-play.")
-    return programs
 
 
 class _IntegerRefinement(Refinement):

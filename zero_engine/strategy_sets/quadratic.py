@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from zero_engine.errors import UnsupportedError
 from zero_engine.mathopt.arrays import Sparse, Vector
 from zero_engine.mathopt.complementarity.quadratic import is_convex
 from zero_engine.mathopt.integer.lattice import box_size, cheapest, integer_points
@@ -15,7 +16,7 @@ from zero_engine.mathopt.polyhedron import Polyhedron, product
 from zero_engine.mathopt.quadratic.quadratic_mip import QuadraticIntegerProgram
 from zero_engine.runs.clock import Clock
 from zero_engine.strategy_sets.base import Listable, Restrictable, StrategySet
-from zero_engine.strategy_sets.integer import MixedIntegerSet, integer_sets
+from zero_engine.strategy_sets.integer import MixedIntegerSet
 from zero_engine.tolerances.judge import LAST_PLACES, ROUND_OFF, VERTEX_PRECISION
 from zero_engine.tolerances.leaders import GAP_SHARE
 
@@ -123,4 +124,8 @@ class QuadraticSet(StrategySet, Listable, Restrictable):
 
 def linear_parts(sets: Sequence[StrategySet]) -> list[MixedIntegerSet]:
     """The sets of an integer programming game without the coordinates of their products."""
-    return integer_sets([each.base if isinstance(each, QuadraticSet) else each for each in sets])
+    bases = (each.base if isinstance(each, QuadraticSet) else each for each in sets)
+    parts = [each for each in bases if isinstance(each, MixedIntegerSet)]
+    if len(parts) < len(sets):
+        raise UnsupportedError("This algorithm needs an integer programming game. Use cut-and-play.")
+    return parts

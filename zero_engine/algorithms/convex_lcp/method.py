@@ -74,10 +74,9 @@ def _add_social_optimum(search: Search) -> None:
         for player, own in zip(game.players, game.sets, strict=True)
         for name in [*player.variables, ""][: own.size]
     ]
+    program = QuadraticIntegerProgram(IntegerProgram(*joint_region(game)), products, names)
     try:
-        optimum = QuadraticIntegerProgram(IntegerProgram(*joint_region(game)), products, names).minimise(
-            linear, search.clock
-        )
+        optimum = program.minimise(linear, search.clock)
     except (Interrupted, Stalled, GameError) as error:  # the question itself is answered
         search.report(f"The social optimum is unknown: {error}")
         return

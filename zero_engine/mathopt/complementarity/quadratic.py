@@ -59,7 +59,7 @@ class QuadraticProgram:
             if matrix is not None and (matrix.shape[0] != rows or (name == "Q" and matrix.shape[1] != rows)):
                 raise ValueError(f"{name} has the shape {matrix.shape}, which does not fit the region")
         if self.Q is not None:
-            if self.size > 1:
+            if not np.array_equal(*entries(self.Q)[:2]):  # a diagonal matrix is symmetric already
                 self.Q = as_sparse((self.Q + self.Q.T) / 2)
             if not is_convex(self.Q):
                 raise ValueError("Q is not positive semidefinite, so the program is not convex")

@@ -13,7 +13,6 @@ from pyscipopt import SCIP_RESULT
 
 from zero_engine.mathopt.arrays import Indices, Mask, Vector
 from zero_engine.mathopt.polyhedron import Polyhedron
-from zero_engine.mathopt.scaling import has_wide_costs
 from zero_engine.mathopt.scip import OFF, ScipModel
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.tolerances import pure as tolerances
@@ -209,7 +208,7 @@ def branch_and_cut(relaxation: Relaxation, cost: Vector, separator: Separator, c
         model.setParams(_NONLINEAR_SETTINGS)
     # Presolving and conflict analysis reason with tolerances, and a point that they wrongly remove goes unnoticed.
     whole_rows = np.array_equal(region.matrix.data, region.matrix.data.round())
-    if products or exclusive or not whole_rows or has_wide_costs(region, cost):
+    if products or exclusive or not whole_rows or scip.has_wide_costs:
         model.setPresolve(OFF)
         model.setParam("conflict/enable", False)
     if abs(separator.cutoff) < tolerances.NO_BOUND:

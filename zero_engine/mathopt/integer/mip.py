@@ -69,11 +69,16 @@ class IntegerProgram:
     def _minimise(self, cost: Vector, clock: Clock) -> Optimum:
         if self._tight is None:
             return INFEASIBLE
+        if not self._tight.rows and not cost.any():
+            x = np.clip(0.0, self._tight.lower, self._tight.upper)
+            if not (x % 1)[self.integer].any():
+                return Optimum("optimal", x, 0.0)
         self._tree = self._tree or CheckedTree(self.rule, self.relaxation)
         optimum = self._search(self._tree, cost, clock)
         if optimum.status == "infeasible" and not self._widest:
             optimum = self._search_wider(self._tight, cost, clock)
-        if optimum.status == "optimal" and self.integer.any() and self._tree.region is not self._tight:
+        is_mixed = self.integer.any() and not self.integer.all()
+        if optimum.status == "optimal" and is_mixed and self._tree.region is not self._tight:
             return self._on_exact_rows(self._tight, optimum, cost, clock)
         return optimum
 
@@ -108,11 +113,10 @@ class IntegerProgram:
 
     def _on_exact_rows(self, tight: Polyhedron, optimum: Optimum, cost: Vector, clock: Clock) -> Optimum:
         """The same integers, with the continuous variables using as little of the allowance as they can."""
-        if self.integer.all():
-            return optimum
         program = self._exact_rows = self._exact_rows or LinearProgram(tight, careful=True)
         program.set_cost(cost)
-        program.set_bounds(*(np.where(self.integer, optimum.x, side) for side in (tight.lower, tight.upper)))
+        fixed = tight.fixing(self.integer, optimum.x)
+        program.set_bounds(fixed.lower, fixed.upper)
         for share in linear.WIDENINGS[:-1]:
             region = self._widened(tight, share, self.rule.has_continuous)
             program.set_row_bounds(region.row_lower, region.row_upper)

@@ -198,13 +198,9 @@ class QuadraticIntegerProgram:
 
     def _prepare(self, clock: Clock) -> Optimum:
         """A feasible point. Finding it also settles how much room the rows need."""
-        region, columns = self._region, [] if self._convex else non_convex_columns(self._Q)
-        plain = not region.rows and (region.lower <= region.upper).all()
-        if plain:
-            start = Optimum("optimal", np.clip(0.0, region.lower, region.upper), 0.0)
-        else:
-            start = self._program.minimise(np.zeros(region.size), clock)
-            self._region = region = self._program.relaxation
+        columns = [] if self._convex else non_convex_columns(self._Q)
+        start = self._program.minimise(np.zeros(self._region.size), clock)
+        self._region = region = self._program.relaxation
         if start.status == "optimal" and np.isinf(region.upper - region.lower)[columns].any():
             lower, upper = implied_bounds(region, clock)
             # A linear program may give 0.9999999999999999 for an integer that can be 1.
