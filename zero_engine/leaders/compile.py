@@ -57,7 +57,7 @@ def leader_set(leader: Leader, units: Vector | None = None, at: Place = ()) -> L
     rows, columns, values = entries(tight.matrix)
     weighed = ~integer[columns] | ~rule.has_continuous[rows]
     scaling = Scaling(_factors(leader, rows[weighed], (values * units[columns])[weighed], tight.rows), units)
-    region = scaling.apply(tight)
+    region = tight if (scaling.rows == 1).all() and (units == 1).all() else scaling.apply(tight)
     Q = own_products(leader)
     if Q is not None:
         rows, columns, values = entries(Q)

@@ -19,7 +19,7 @@ from zero_engine.leaders.followers import LEADER, Followers
 from zero_engine.leaders.pieces import HasPieces
 from zero_engine.leaders.rivals import neighbours
 from zero_engine.leaders.strategies import Watch
-from zero_engine.mathopt.arrays import Indices, Vector, assemble, entries
+from zero_engine.mathopt.arrays import Indices, Vector, assemble, entries, largest
 from zero_engine.mathopt.complementarity.lcp import LCP
 from zero_engine.mathopt.complementarity.quadratic import multipliers_of
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
@@ -31,6 +31,7 @@ from zero_engine.mathopt.unions.disjunctive_programs import QuadraticMinimiser, 
 from zero_engine.mathopt.unions.disjunctive_twins import Twins
 from zero_engine.mathopt.unions.disjunctive_walk import step
 from zero_engine.runs.clock import Clock, Stalled
+from zero_engine.tolerances.judge import VERTEX_PRECISION
 
 _KEPT_ANSWERS = 64
 
@@ -46,9 +47,12 @@ class ConvexResponse(HasPieces):
 
     def _formulate(self, region: Polyhedron) -> None:
         self._lcp, self._owners = _optimality(self.followers, region)
+        union = self._lcp.solution_set()
+        # The LCP has the followers' bounds and rows. The leader's own come first in the region, and are added here.
         first = self._lcp.parameters
-        union = self._lcp.solution_set(Polyhedron.box(region.lower[:first], region.upper[:first]))
-        own = self.followers.row_owners == LEADER
+        union.region.lower[:first] = region.lower[:first]
+        union.region.upper[:first] = region.upper[:first]
+        own = slice(len(self.leader.constraints))
         lifted = union.region.with_rows(region.matrix[own], region.row_lower[own], region.row_upper[own])
         self.conditions = DisjunctiveSet(lifted, union.columns, union.values, np.flatnonzero(self.integer))
         self.influence = self.conditions.influence[: self.size]
@@ -130,8 +134,13 @@ class ConvexResponse(HasPieces):
 
     def rivals(self, x: Vector, cost: Vector) -> Vector:
         slopes = cost if self.quadratic is None else cost[:-1] + 2 * cost[-1] * (self.quadratic @ x[:-1])
-        points = neighbours(self._lcp, self.followers.region, self.integer, x, slopes)
-        return np.array([self.lift(point) for point in points]).reshape(-1, self.size)
+        region = self.followers.region
+        rivals = []
+        for point in neighbours(self._lcp, region, self.integer, x, slopes)[:, : self.size]:
+            rival = self.lift(point)
+            if cost @ (rival - x) < 0 and region.contains(point, VERTEX_PRECISION * max(largest(point), 1.0)):
+                rivals.append(rival)
+        return np.reshape(rivals, (-1, self.size))
 
     def relaxation(self) -> Polyhedron:
         region = self.conditions.region

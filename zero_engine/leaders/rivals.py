@@ -6,13 +6,13 @@ no bound, no linear program and no SCIP.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Mask, Vector, largest
-from zero_engine.mathopt.complementarity.lcp import LCP, residual
-from zero_engine.mathopt.complementarity.lemke import AT_LOWER, AT_UPPER, Basis, ScaledLCP, lemke
+from zero_engine.mathopt.arrays import Mask, Vector
+from zero_engine.mathopt.complementarity.lcp import LCP
+from zero_engine.mathopt.complementarity.lemke import AT_LOWER, AT_UPPER, ScaledLCP, lemke
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances.judge import VERTEX_PRECISION
@@ -22,18 +22,19 @@ _WORK = 80
 """The steps times the variables stay below this, but for two steps that are always tried."""
 _LARGEST_LCP = 500
 """Beyond this size, pivoting on a dense matrix would keep a solve from stopping on time."""
+_NEWTON_STEPS = 4
 _PIVOTS_A_ROW = 10
 _SHORT_STEP = 2.0**-6
 """In natural units."""
 
 
-def neighbours(lcp: LCP, region: Polyhedron, integer: Mask, x: Vector, slopes: Vector) -> Iterator[Vector]:
-    """Points of the region in which one of the leader's variables differs from x, and the followers have answered.
+def neighbours(lcp: LCP, region: Polyhedron, integer: Mask, x: Vector, slopes: Vector) -> Vector:
+    """As rows, points in which one of the leader's variables differs from x, and the followers have answered.
 
     `slopes` has the direct cost of a unit of each variable. The cheapest steps are tried.
     """
     if lcp.size > _LARGEST_LCP:
-        return
+        return np.zeros((0, len(x)))
     targets = _targets(region, integer, x)[:, : min(lcp.parameters, len(slopes))]
     sides, columns = np.nonzero(np.isfinite(targets) & (targets != x[: targets.shape[1]]))
     values = targets[sides, columns]
@@ -42,33 +43,43 @@ def neighbours(lcp: LCP, region: Polyhedron, integer: Mask, x: Vector, slopes: V
     # The region holds the coordinate of the leader's products at zero.
     choices = np.tile(x.clip(region.lower, region.upper)[: lcp.parameters], (len(steps), 1))
     choices[np.arange(len(steps)), columns[steps]] = values[steps]
-    for point in _answered(lcp, choices) if lcp.size else choices:
-        if region.contains(point[: region.size], VERTEX_PRECISION * max(largest(point[: region.size]), 1.0)):
-            yield point
+    return _answered(lcp, choices) if lcp.size else choices
 
 
-def _answered(lcp: LCP, choices: Vector) -> Iterator[Vector]:
-    """Each choice of the parameters with a solution of the LCP, if Lemke's method finds one that is exact.
+def _answered(lcp: LCP, choices: Vector) -> Vector:
+    """Each row of parameters with a solution of the LCP after it, if one is found that is exact but for round-off.
 
-    A path starts from the last solution's basis, or else from the bounds. For that, each free variable becomes the
-    difference of two non-negative ones.
+    Newton's method on ``z = clip(z − w)`` takes all rows at once. Where it fails, Lemke's method takes one.
     """
+    M = lcp.M.toarray()
+    assert lcp.N is not None
+    q = lcp.q + (lcp.N @ choices.T).T
+
+    def exact(z: Vector) -> Mask:
+        w = (z @ M.T + q) / np.maximum(np.abs(z) @ np.abs(M.T) + np.abs(q), 1.0)
+        return np.asarray((np.abs(z - (z - w).clip(lcp.lower, lcp.upper)) <= VERTEX_PRECISION).all(axis=1))
+
+    z = np.zeros_like(q)
+    with suppress(np.linalg.LinAlgError):
+        for _ in range(_NEWTON_STEPS):
+            target = z - (z @ M.T + q) / np.maximum(M.diagonal(), 1.0)
+            held = target.clip(lcp.lower, lcp.upper)
+            systems = np.where((held == target)[:, :, None], M, np.eye(lcp.size))
+            z = np.linalg.solve(systems, np.where(held == target, -q, held)[:, :, None])[:, :, 0]
+    for row in np.flatnonzero(~exact(z)):
+        z[row] = _by_lemke(M, q[row], lcp)
+    return np.hstack([choices, z])[exact(z)]
+
+
+def _by_lemke(M: Vector, q: Vector, lcp: LCP) -> Vector | float:
+    """The end of a path from the bounds, or NaN. Each free variable becomes the difference of two non-negative ones."""
     free = np.isinf(lcp.lower) & np.isinf(lcp.upper)
     split = np.hstack([np.eye(lcp.size), -np.eye(lcp.size)[:, free]])
-    M = split.T @ (lcp.M @ split)
     lower = np.append(np.where(free, 0.0, lcp.lower), np.zeros(free.sum()))
-    upper = np.append(lcp.upper, lcp.upper[free])
-    at_bounds = np.where(np.isfinite(lower), AT_LOWER, AT_UPPER).astype(np.int8)
-    rng = np.random.default_rng(0)
-    starts: list[tuple[Basis, Vector | None]] = [(at_bounds, np.ones(len(M)))]
-    for choice in choices:
-        q = (lcp.q if lcp.N is None else lcp.q + lcp.N @ choice) @ split
-        for basis, cover in starts:
-            z, basis, *_ = lemke(ScaledLCP(M, q, lower, upper), basis, cover, rng, Clock(), _PIVOTS_A_ROW * len(M))
-            if z is not None and residual(M, q, lower, upper, z) <= VERTEX_PRECISION:
-                starts = [(basis, None), starts[-1]]
-                yield np.concatenate([choice, split @ z])
-                break
+    problem = ScaledLCP(split.T @ M @ split, q @ split, lower, np.append(lcp.upper, lcp.upper[free]))
+    start = np.where(np.isfinite(lower), AT_LOWER, AT_UPPER).astype(np.int8)
+    path = lemke(problem, start, np.ones(len(start)), np.random.default_rng(0), Clock(), _PIVOTS_A_ROW * len(start))
+    return np.nan if path.z is None else split @ path.z
 
 
 def _targets(region: Polyhedron, integer: Mask, x: Vector) -> Vector:

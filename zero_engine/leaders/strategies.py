@@ -51,6 +51,8 @@ class LeaderSet(StrategySet, HasRows, HasFollowers):
         self.integer: Mask = np.append(rule.integer, np.zeros(self.size - len(self.names), dtype=bool))
         self._rows = [row.name for row in leader.constraints]
         self._rows += [f"{each.name}: {row.name}" for each in leader.followers for row in each.constraints]
+        self._feasible: bytes | None = None
+        """The last point that passed `constraint_violation`. A certificate asks about it several times."""
         self._widened = False
         self._gap = DEFAULT_GAP
         self._formulate(followers.region)
@@ -114,6 +116,8 @@ class LeaderSet(StrategySet, HasRows, HasFollowers):
         return self.constraint_violation(x) or self.follower_violation(x)
 
     def constraint_violation(self, x: Vector) -> str | None:
+        if x.tobytes() == self._feasible:
+            return None
         values = x[: len(self.names)] * self.scaling.columns
         fault = fractional_violation(values, self.rule.integer, self.names)
         fault = fault or linear_violation(self.rule, values, self.names, self._rows)
@@ -121,6 +125,7 @@ class LeaderSet(StrategySet, HasRows, HasFollowers):
             terms = np.abs(x[:-1]) @ (abs(self.quadratic) @ np.abs(x[:-1]))
             if not abs(x[-1] - self.lift(x)[-1]) <= ROUND_OFF * terms:
                 return "it is an average of strategies, not a strategy"
+        self._feasible = x.tobytes() if fault is None else None
         return fault
 
     def follower_slopes(self, x: Vector) -> Vector:

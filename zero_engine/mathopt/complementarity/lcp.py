@@ -31,7 +31,8 @@ class LCP:
 
     def residual(self, z: Vector) -> float:
         """How far z is from a solution, with each w measured against the size of its terms."""
-        return residual(self.M, self.q, self.lower, self.upper, z)
+        w = (self.M @ z + self.q) / np.maximum(abs(self.M) @ np.abs(z) + np.abs(self.q), 1.0)
+        return float(np.abs(z - np.clip(z - w, self.lower, self.upper)).max(initial=0.0))
 
     def solution_set(self, parameters: Polyhedron | None = None) -> DisjunctiveSet:
         """All solutions, over the columns p, z, and then the positive and the negative parts of w.
@@ -69,9 +70,3 @@ class LCP:
         """The entries of z whose w may be positive, and those whose w may be negative. Fixed ones are left out."""
         movable = self.lower < self.upper
         return np.flatnonzero(movable & np.isfinite(self.lower)), np.flatnonzero(movable & np.isfinite(self.upper))
-
-
-def residual(M: Any, q: Vector, lower: Vector, upper: Vector, z: Vector) -> float:
-    """`LCP.residual` for a dense or a sparse M."""
-    w = (M @ z + q) / np.maximum(abs(M) @ np.abs(z) + np.abs(q), 1.0)
-    return float(np.abs(z - np.clip(z - w, lower, upper)).max(initial=0.0))

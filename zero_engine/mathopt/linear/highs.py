@@ -74,9 +74,6 @@ class Highs:
     def add_column(self, rows: np.ndarray, values: Vector, cost: float) -> None:
         self._note(self._highs.addCol(cost, 0.0, np.inf, len(rows), rows.astype(np.int32), values))
 
-    def add_row(self, columns: np.ndarray, values: Vector, lower: float, upper: float) -> None:
-        self._note(self._highs.addRow(lower, upper, len(columns), columns.astype(np.int32), values))
-
     def run(self, clock: Clock, remedy: Mapping[str, object] | None = None) -> Status:
         """Solve from the last basis or, with a remedy, from scratch."""
         clock.check()

@@ -99,18 +99,8 @@ class LinearProgram:
         self._largest_cost = max(self._largest_cost, abs(cost * unit))
         self.size += 1
 
-    def add_row(self, row: Vector, lower: float, upper: float) -> None:
-        """Append a constraint."""
-        columns = np.flatnonzero(row)
-        values = row[columns] * self._units[columns]
-        unit = self._unit_for(values)
-        self._highs.add_row(columns, values * unit, lower * unit, upper * unit)
-        self._added.append((len(self._row_units), columns, row[columns]))
-        self._row_units = np.append(self._row_units, unit)
-        self._row_lower, self._row_upper = np.append(self._row_lower, lower), np.append(self._row_upper, upper)
-
     def _unit_for(self, values: Vector) -> float:
-        """The factor for a new row or column. Its tiny entries may be round-off, so only the largest counts."""
+        """The factor for a new column. Its tiny entries may be round-off, so only the largest counts."""
         if has_tame_entries(np.array([largest(values)])):
             return 1.0
         self._scaled = self._checked = True

@@ -82,18 +82,18 @@ def always_unbounded(search: Search, player: int) -> bool:
     game, own = search.game, search.game.slices[player]
     lifted = Lifted(game, [strategies.relaxation() for strategies in game.sets])
     prices = [Polyhedron.box(np.where(game.markets.exact, -np.inf, 0.0), np.inf)] if game.markets.size else []
-    program = LinearProgram(product([*lifted.regions, *prices])[0])
+    region = product([*lifted.regions, *prices])[0]
     for _ in range(_MOST_RAYS):
-        others = program.solve(search.clock)
+        others = LinearProgram(region).solve(search.clock)
         if others.status == "infeasible":
-            return proved_empty(program.region(), search.clock)
+            return proved_empty(region, search.clock)
         costs = game.costs(others.x[lifted.columns], others.x[lifted.size :])
         ray = game.sets[player].best_response(costs[own], search.clock).ray
         if ray is None:
             break
         with_others = lifted.vector(exact_sums(ray, game.interaction[own]))
         row = np.concatenate([with_others, -exact_sums(ray, game.earnings[own])]) / game.scales[player]
-        program.add_row(row, -float(exact_sums(ray, game.linear[own])) / game.scales[player], np.inf)
+        region = region.with_rows(row, -float(exact_sums(ray, game.linear[own])) / game.scales[player])
     return False
 
 
