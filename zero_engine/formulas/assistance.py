@@ -12,12 +12,13 @@ from zero_engine.errors import Place
 from zero_engine.formulas import places
 from zero_engine.formulas.compiling import Compilation
 from zero_engine.formulas.errors import FormulaError
+from zero_engine.formulas.operations import ROUNDING
 from zero_engine.formulas.references import References, Scope
 from zero_engine.games import FormulaGame
 
 _RANGE = re.compile(r"""(?:\((?P<many>[^()]*)\)|(?<!\w)(?P<one>\w+))\s*(?:\bin\b|∈)\s*(?P<source>\w+|"[^"]*")""")
 _AFTER_IN = re.compile(r"""(?:\bin\s|∈)\s*"?\w*$""")
-_AFTER_POINT = re.compile(r"""(?:[^\W\d]\w*|")\.\w*$""")
+_AFTER_POINT = re.compile(r"""(?:[^\W\d]\w*|["\]])\.\w*$""")
 _RECENT = 2000
 """How many characters before the cursor are searched for indices."""
 
@@ -26,7 +27,9 @@ class Completion(NamedTuple):
     """`text` is ready to insert, and `detail` says what it is."""
 
     text: str
-    kind: Literal["index", "variable", "column", "number", "set", "table", "player", "function"]
+    kind: Literal[
+        "index", "variable", "definition", "price", "column", "number", "set", "table", "player", "function", "keyword"
+    ]
     detail: str
 
 
@@ -48,16 +51,46 @@ def completions(game: FormulaGame, place: Place, text: str = "") -> list[Complet
     if _AFTER_IN.search(text):
         return sets
     if _AFTER_POINT.search(text):
-        return list(dict.fromkeys(_variables(references, place, scope, qualified=True)))
+        owned = [*_variables(references, place, scope, qualified=True), *_definitions(references, place, scope, True)]
+        return list(dict.fromkeys(owned))
     found = [Completion(name, "index", f"index in {each}" if each else "index") for name, each in scope.items()]
     if place[-1] in ("formula", "objective"):
         found += _variables(references, place, scope, qualified=False)
         found += _players(references, place)
+    found += _definitions(references, place, scope, qualified=False)
     found += _data(references, scope)
     found += sets
-    found.append(Completion("sum(", "function", "sum(j in item: x[j])"))
-    found += [Completion(f"{name}(", "function", "a function of data") for name in syntax.FUNCTIONS]
+    found += _words(place, text)
     return list(dict.fromkeys(found))
+
+
+def _words(place: Place, text: str) -> Iterator[Completion]:
+    """The functions and keywords that may stand at `place`."""
+    yield Completion("sum(", "function", "sum(j in item: x[j])")
+    for name in (*syntax.FUNCTIONS, "ln"):
+        detail = f"{name}(a, b) or {name}(j in item: x[j])" if name in ("min", "max") else "a function"
+        yield Completion(f"{name}(", "function", "a function of data" if name in ROUNDING else detail)
+    if place[-1] == "formula" and place[-3] == "definitions":
+        yield Completion("payoff(", "function", "a player's objective, to report it")
+    if place[-1] == "formula" and place[-3] in ("constraints", "shared"):
+        words = text.split()
+        if len(words) < 2 and "if".startswith(text.lstrip()):
+            yield Completion("if ", "keyword", "if on = 1 then q >= 16 else q = 0")
+        elif words[0] == "if" and "else" not in words:
+            yield Completion("else " if "then" in words else "then ", "keyword", "if on = 1 then q >= 16 else q = 0")
+
+
+def _definitions(references: References, place: Place, scope: Scope, qualified: bool) -> Iterator[Completion]:
+    for name, definitions in references.definitions.items():
+        for at, sets in definitions:
+            owner = places.role_place(at)
+            text = _subscripted(quote(name, indexed=True), sets, scope)
+            if at == place[:-1] or not (bool(owner) if qualified else owner in ((), place[:2])):
+                continue
+            if at[0] != "markets":
+                yield Completion(text, "definition", f"= {places.get_at(references.game, at).formula:.60}")
+            elif place[-1] in ("formula", "objective"):
+                yield Completion(text, "price", f"market price{_by(sets)}")
 
 
 def _indices_in(text: str, references: References) -> Scope:
@@ -111,7 +144,7 @@ def _variables(references: References, place: Place, scope: Scope, qualified: bo
             owner = places.role_place(variable.place)
             is_near = bool(role) and owner[:2] == role[:2]
             is_single = len(variables) == 1 and not places.get_at(references.game, owner[:2]).over.strip()
-            if not (qualified or is_near or (is_single and _sees_opponents(place))):
+            if not (qualified or is_near or (is_single and _sees_opponents(references.game, place))):
                 continue
             model = places.get_at(references.game, owner)
             follower_is_clear = len(owner) > 2 and model.over.strip() and (owner == role or (qualified and is_near))
@@ -120,12 +153,14 @@ def _variables(references: References, place: Place, scope: Scope, qualified: bo
             yield Completion(text, "variable", f"variable of {model.name}{_by(sets)}")
 
 
-def _sees_opponents(place: Place) -> bool:
-    return place[0] == "shared" or (place[-1] == "objective" and len(place) == 3)
+def _sees_opponents(game: FormulaGame, place: Place) -> bool:
+    if place[0] == "players" and "constraints" in place:
+        return not any(player.followers for player in game.players)
+    return "followers" not in place
 
 
 def _players(references: References, place: Place) -> Iterator[Completion]:
-    for index, player in enumerate(references.game.players if _sees_opponents(place) else ()):
+    for index, player in enumerate(references.game.players if _sees_opponents(references.game, place) else ()):
         if not player.over.strip() and place[:2] != ("players", index):
             written = quote(player.name, indexed=True)
             yield Completion(f"{written}.", "player", "player")

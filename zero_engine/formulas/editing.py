@@ -11,7 +11,16 @@ from zero_engine.errors import GameError, Place
 from zero_engine.formulas.members import label, number_in
 from zero_engine.formulas.places import get_at, no_such_place, put, roles, title
 from zero_engine.formulas.renaming import rename
-from zero_engine.games import FormulaConstraint, FormulaFollower, FormulaGame, FormulaPlayer, FormulaVariable, Table
+from zero_engine.games import (
+    FormulaConstraint,
+    FormulaDefinition,
+    FormulaFollower,
+    FormulaGame,
+    FormulaMarket,
+    FormulaPlayer,
+    FormulaVariable,
+    Table,
+)
 
 
 def set_at(game: FormulaGame, place: Place, value: Any) -> FormulaGame:
@@ -81,6 +90,8 @@ def insert(game: FormulaGame, place: Place, item: Any = None, index: int | None 
 def _blank(game: FormulaGame, place: Place) -> Any:
     entries = get_at(game, place)
     words = {*game.numbers, *(name for table in game.tables for name in table.columns)}
+    words |= {each.name for each in (*game.definitions, *game.markets)}
+    words |= {each.name for player in game.players for each in player.definitions}
     names = {getattr(entry, "name", "") for entry in entries}
     match place[-1]:
         case "numbers":
@@ -100,6 +111,10 @@ def _blank(game: FormulaGame, place: Place) -> Any:
         case "variables":
             stem = "y" if "followers" in place else "x"
             return FormulaVariable(name=_free(stem, words | _variable_names(game, place[:2])))
+        case "definitions":
+            return FormulaDefinition(name=_free("total", words | _variable_names(game, ())))
+        case "markets":
+            return FormulaMarket(name=_free("price", words | _variable_names(game, ())))
         case "constraints" | "shared":
             return FormulaConstraint(name=_free("limit", names))
     raise GameError("say what to insert", place, title(game, place))

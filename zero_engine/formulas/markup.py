@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import html
 import math
+import re
 from typing import Literal
 
 from zero_engine.algebra import format_number
 
 MarkupName = Literal["html", "latex"]
 
+_NEXT_CELL = '</td><td valign="middle">'
+_SPACE_IN_TEXT = re.compile("(<[^>]*>)| ")
+_TALL = _NEXT_CELL + '<span style="font-size: xx-large">{}</span>' + _NEXT_CELL
+_FRACTION = "border-collapse: collapse; margin-left: 2px; margin-right: 2px"
 _GREEK = dict(
     zip(
         "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi "  # noqa: SIM905
@@ -52,6 +57,13 @@ def is_symbol(name: str) -> bool:
     return len(name) == 1 or name in _GREEK
 
 
+def _one_level(script: str) -> str:
+    """Qt cannot show a script on a script, so the inner one is written with brackets or ^."""
+    for tag, plain in (("<sub>", "["), ("</sub>", "]"), ("<sup>", "^("), ("</sup>", ")")):
+        script = script.replace(tag, plain)
+    return script
+
+
 class Html:
     """The subset of HTML that Qt's rich text shows."""
 
@@ -80,6 +92,9 @@ class Html:
         "reals": "ℝ",
         "integers": "ℤ",
         "space": "&nbsp;",
+        "implies": " &nbsp;⇒&nbsp; ",
+        "complements": " &nbsp;⊥&nbsp; ",
+        "over": "/",
     }
     brackets = {"(": "()", "[": "[]", "{": "{}", "abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}  # noqa: RUF012
 
@@ -105,24 +120,40 @@ class Html:
 
     def scripts(self, base: str, below: str = "", above: str = "") -> str:
         """A subscript and a superscript, either of which may be empty."""
+        above, below = _one_level(above), _one_level(below)
         return base + (f"<sup>{above}</sup>" if above else "") + (f"<sub>{below}</sub>" if below else "")
 
     def enclosed(self, inner: str, kind: str = "(") -> str:
         """In brackets of one of the kinds in `brackets`."""
-        return f"{self.brackets[kind][0]}{inner}{self.brackets[kind][1]}"
+        left, right = self.brackets[kind][0], self.brackets[kind][1]
+        if _NEXT_CELL in inner:
+            left, right = (_TALL.format(each) for each in (left, right))
+        return f"{left}{inner}{right}"
 
     def root(self, inner: str) -> str:
         """A square root."""
-        return f"√{self.enclosed(inner)}"
+        is_level = "<su" not in inner and _NEXT_CELL not in inner  # Qt breaks the bar at a subscript
+        return f'√<span style="text-decoration: overline">{inner}</span>' if is_level else f"√{self.enclosed(inner)}"
 
-    def fraction(self, above: str, below: str) -> str | None:
-        """One above the other, or None if that cannot be shown."""
-        return None
+    def fraction(self, above: str, below: str) -> str:
+        """One above the other. Rich text has no inline box, so this takes a cell of the table that `line` makes."""
+        above, below = (_SPACE_IN_TEXT.sub(lambda found: found[1] or "&nbsp;", each) for each in (above, below))
+        top = f'<tr><td align="center" style="border-bottom: 1px solid gray">{self.line(above)}</td></tr>'
+        bottom = f'<tr><td align="center">{self.line(below)}</td></tr>'
+        table = f'<table cellspacing="0" cellpadding="1" style="{_FRACTION}">{top}{bottom}</table>'
+        return _NEXT_CELL + table + _NEXT_CELL
 
-    def summation(self, conditions: list[str], body: str) -> str:
-        """A sum with its ranges and conditions."""
+    def line(self, pieces: str) -> str:
+        """Pieces of mathematics as a whole, which can stand in any text."""
+        if _NEXT_CELL not in pieces:
+            return pieces
+        cells = pieces.replace(f"{_NEXT_CELL} ", f"{_NEXT_CELL}&nbsp;").replace(f" {_NEXT_CELL}", f"&nbsp;{_NEXT_CELL}")
+        return f'<table cellspacing="0" cellpadding="0"><tr><td valign="middle">{cells}</td></tr></table>'
+
+    def summation(self, conditions: list[str], body: str, function: str = "sum") -> str:
+        """A sum, a min or a max, with its ranges and conditions."""
         unbroken = ", ".join(conditions).replace(" ", "&nbsp;")
-        return f"<big>∑</big><sub>{unbroken}</sub> {body}"
+        return f"{'<big>∑</big>' if function == 'sum' else function}<sub>{unbroken}</sub> {body}"
 
 
 class Latex(Html):
@@ -153,6 +184,9 @@ class Latex(Html):
         "reals": r"\mathbb{R}",
         "integers": r"\mathbb{Z}",
         "space": r"\ ",
+        "implies": r" \;\Rightarrow\; ",
+        "complements": r" \;\perp\; ",
+        "over": "/",
     }
     _brackets = {  # noqa: RUF012
         "(": ("(", ")"),
@@ -182,12 +216,15 @@ class Latex(Html):
     def root(self, inner: str) -> str:
         return rf"\sqrt{{{inner}}}"
 
-    def fraction(self, above: str, below: str) -> str | None:
+    def fraction(self, above: str, below: str) -> str:
         return rf"\frac{{{above}}}{{{below}}}"
 
-    def summation(self, conditions: list[str], body: str) -> str:
+    def line(self, pieces: str) -> str:
+        return pieces
+
+    def summation(self, conditions: list[str], body: str, function: str = "sum") -> str:
         below = conditions[0] if len(conditions) == 1 else r"\substack{" + r" \\ {} ".join(conditions) + "}"
-        return rf"\sum_{{{below}}} {body}"
+        return rf"\{function}_{{{below}}} {body}"
 
 
 MARKUPS: dict[str, Html] = {"html": Html(), "latex": Latex()}

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import TypeVar
+
 from zero_engine.algebra import syntax
+from zero_engine.algebra.tokens import Token
 from zero_engine.formulas.markup import Html, is_symbol
 from zero_engine.formulas.subscripts import bare, quoted
 
+N = TypeVar("N", bound=syntax.Node)
+
 
 class Notation:
-    """Writes trees in one markup."""
+    """Writes trees in one markup. What it gives must pass through the markup's `line`."""
 
     def __init__(self, markup: Html) -> None:
         self.markup = markup
         self._symbols = markup.symbols
+        self._in_script = False
 
     def of(self, node: syntax.Node) -> str:
         """Any node."""
@@ -34,13 +41,38 @@ class Notation:
             case syntax.Call():
                 return self._call(node)
             case syntax.Sum():
-                return self.markup.summation([self._part(part) for part in node.domain.parts], self._tight(node.body))
+                ranges = [self._small(self._part, part) for part in node.domain.parts]
+                return self.markup.summation(ranges, self._tight(node.body), node.function)
+            case syntax.Payoff():
+                return self.markup.text("payoff") + self.markup.enclosed(self._owner(node.owner, node.group))
+            case syntax.Conditional():
+                return self._conditional(node)
             case syntax.Domain():
-                return self._symbols[","].join(map(self._part, node.parts))
+                return self._symbols[","].join(self._small(self._part, part) for part in node.parts)
             case syntax.Comparison():
                 return self.of(node.left) + self._symbols[node.relation.kind] + self.of(node.right)
         assert isinstance(node, syntax.Goal)
         return self.of(node.body)
+
+    def _small(self, write: Callable[[N], str], node: N) -> str:
+        """A node in a subscript or an exponent, where a fraction has a slash."""
+        outer = self._in_script
+        self._in_script = True
+        try:
+            return write(node)
+        finally:
+            self._in_script = outer
+
+    def _conditional(self, node: syntax.Conditional) -> str:
+        text = self._part(node.condition) + self._symbols["implies"] + self.of(node.then)
+        if node.otherwise is None:
+            return text
+        space = self._symbols["space"]
+        return f"{text},{space}{space}{self.markup.text('else')}{space}{self.of(node.otherwise)}"
+
+    def _owner(self, owner: Token, group: Token | None) -> str:
+        text = (self.markup.name if is_symbol(owner.text) and owner.text.islower() else self.markup.text)(owner.text)
+        return text if group is None else self.markup.text(group.text) + self.markup.enclosed(text, "[")
 
     def _tight(self, node: syntax.Node) -> str:
         """A node that must hold together beside an operator."""
@@ -53,11 +85,8 @@ class Notation:
     def _name(self, node: syntax.Name) -> str:
         if node.alone and node.name.text.lower() in ("inf", "infinity"):
             return self._symbols["infinity"]
-        owner = ""
-        if node.owner is not None:
-            write = self.markup.name if is_symbol(node.owner.text) and node.owner.text.islower() else self.markup.text
-            owner = write(node.owner.text)
-        below = ",".join(map(self._member, node.subscripts))
+        owner = "" if node.owner is None else self._owner(node.owner, node.group)
+        below = ",".join(self._small(self._member, each) for each in node.subscripts)
         return self.markup.scripts(self.markup.name(node.name.text), below, owner)
 
     def _addition(self, node: syntax.Addition) -> str:
@@ -67,11 +96,14 @@ class Notation:
 
     def _multiplication(self, factors: list[tuple[str, syntax.Node]]) -> str:
         text, previous = "", None
+        first_is_plain = not isinstance(factors[0][1], syntax.Group | syntax.Sum)
         for number, (operator, factor) in enumerate(factors):
-            if operator == "/":
-                lone = factors[0][1] if number == 1 else None
-                fraction = self.markup.fraction(self.of(bare(lone)) if lone else text, self.of(bare(factor)))
-                text = fraction or f"{text} / {self._factor(factor, last=False)}"
+            if operator == "/" and self._in_script:
+                text += self._symbols["over"] + self._factor(factor, last=False)
+                previous = None
+            elif operator == "/":
+                above = self.of(bare(factors[0][1])) if number == 1 and not first_is_plain else text
+                text = self.markup.fraction(above, self.of(bare(factor)))
                 previous = None
             elif number:
                 text += self._between(previous, factor) + self._factor(factor, last=number == len(factors) - 1)
@@ -100,7 +132,8 @@ class Notation:
         base = self.of(node.base)
         is_name = isinstance(node.base, syntax.Name) and node.base.owner is None
         is_plain = is_name or isinstance(node.base, syntax.Group) or base.replace(".", "").isdigit()
-        return self.markup.scripts(base if is_plain else self.markup.enclosed(base), above=self.of(bare(node.exponent)))
+        exponent = self._small(self.of, bare(node.exponent))
+        return self.markup.scripts(base if is_plain else self.markup.enclosed(base), above=exponent)
 
     def _call(self, node: syntax.Call) -> str:
         inner = self._symbols[","].join(map(self.of, node.arguments))

@@ -14,7 +14,10 @@ from zero_engine.formulas.members import label
 from zero_engine.formulas.subscripts import bare, quoted, word
 from zero_engine.games import FormulaGame
 
-Kind = Literal["index", "number", "column", "variable", "set", "table", "player", "member", "unclear", "unknown"]
+Kind = Literal[
+    "index", "number", "column", "variable", "definition", "set", "table", "player", "group", "member",
+    "unclear", "unknown",
+]  # fmt: skip
 Scope = dict[str, str]
 """Each index with the name of its set."""
 
@@ -22,7 +25,7 @@ Scope = dict[str, str]
 class Reference(NamedTuple):
     """The characters from `start` to `end` name something of this `kind`.
 
-    `targets` are the places of the columns or variables that may be meant. `within` is the set of a member.
+    A price counts as a definition. `targets` are the places of what may be meant. `within` is the set of a member.
     """
 
     kind: Kind
@@ -34,7 +37,7 @@ class Reference(NamedTuple):
 
 
 class Declared(NamedTuple):
-    """A variable or a data column, with the sets of its subscripts."""
+    """A variable, a definition, a market or a data column, with the sets of its subscripts."""
 
     place: Place
     sets: tuple[str, ...]
@@ -69,13 +72,22 @@ class References:
     @cached_property
     def variables(self) -> dict[str, list[Declared]]:
         """The variables by name. A follower's subscripts start with the follower, if it has a ``for``."""
+        return self._declared([(at, "variables") for at, _ in places.roles(self.game)])
+
+    @cached_property
+    def definitions(self) -> dict[str, list[Declared]]:
+        """The definitions and the markets by name."""
+        own = [(("players", index), "definitions") for index in range(len(self.game.players))]
+        return self._declared([((), "definitions"), ((), "markets"), *own])
+
+    def _declared(self, lists: Sequence[tuple[Place, str]]) -> dict[str, list[Declared]]:
         found: dict[str, list[Declared]] = {}
-        for at, role in places.roles(self.game):
+        for at, field in lists:
             outer = self.scope_at((*at[:2], "objective"))
-            for index, variable in enumerate(role.variables):
-                place = (*at, "variables", index)
-                sets = tuple(each for name, each in self.scope_at((*place, "lower")).items() if name not in outer)
-                found.setdefault(variable.name, []).append(Declared(place, sets))
+            for index, part in enumerate(places.get_at(self.game, (*at, field))):
+                place = (*at, field, index)
+                sets = tuple(each for name, each in self.scope_at((*place, "name")).items() if name not in outer)
+                found.setdefault(part.name, []).append(Declared(place, sets))
         return found
 
     def members(self, set_name: str) -> set[str]:
@@ -138,8 +150,12 @@ class References:
     def _walk(self, node: syntax.Node, scope: Scope, role: Place) -> Iterator[Reference]:
         if isinstance(node, syntax.Name):
             yield from self._name(node, scope, role)
-        elif isinstance(node, syntax.Indicator):
+        elif isinstance(node, syntax.Payoff):
+            yield from self._owner(node.owner, node.group, scope, "player")
+        elif isinstance(node, syntax.Indicator | syntax.Conditional):
             yield from self._part(node.condition, scope, role)
+            for branch in node.children()[1:]:
+                yield from self._walk(branch, scope, role)
         elif isinstance(node, syntax.Domain | syntax.Sum):
             for part in node.parts if isinstance(node, syntax.Domain) else node.domain.parts:
                 scope = self._bound_by(part, scope)
@@ -200,14 +216,14 @@ class References:
         fitting = [each for each in self.columns.get(node.name.text, ()) if len(each.sets) == len(node.subscripts)]
         if node.owner is None:
             return fitting
-        table = "" if node.owner.kind == "name" and node.owner.text in scope else node.owner.text
+        table = "" if node.group or (node.owner.kind == "name" and node.owner.text in scope) else node.owner.text
         return [each for each in fitting if places.get_at(self.game, each.place[:2]).name == table]
 
     def _name(self, node: syntax.Name, scope: Scope, role: Place) -> Iterator[Reference]:
         name, owner = node.name.text, node.owner
         columns = self._columns(node, scope)
-        variables = self.variables.get(name, [])
-        own = [each for each in variables if role and each.place[:2] == role[:2]]
+        variables = self.definitions.get(name) or self.variables.get(name, [])
+        own = [each for each in variables if each.place[0] != "players" or (role and each.place[:2] == role[:2])]
         is_own = owner is None and any(self._fits(each, node, role) for each in own)
         is_index = word(node) in scope
         is_number = node.alone and name in self.game.numbers
@@ -220,18 +236,23 @@ class References:
         elif columns:
             kind, meant = "column", columns
         elif variables:
-            kind = "variable"
+            kind = "definition" if name in self.definitions else "variable"
             meant = self._of_owner(node, variables, scope) if owner else self._nearest(own or variables, node, role)
         else:
             meant = self.columns.get(name, [])  # the right column with the wrong number of indices
             kind = "column" if meant else "number" if name in self.game.numbers else "unknown"
         if owner is not None:
-            is_index = owner.kind == "name" and owner.text in scope
-            yield _at(owner, "index" if is_index else "table" if kind == "column" else "player")
+            yield from self._owner(owner, node.group, scope, "table" if kind == "column" else "player")
         yield _at(node.name, kind, [each.place for each in meant])
         sets = ("",) * len(node.subscripts) + (meant[0].sets if meant else ())
         for subscript, set_name in zip(node.subscripts, sets[len(sets) - len(node.subscripts) :], strict=True):
             yield from self._member(subscript, set_name, scope, role)
+
+    def _owner(self, owner: Token, group: Token | None, scope: Scope, otherwise: Kind) -> Iterator[Reference]:
+        if group is not None:
+            named = [at for at, role in places.roles(self.game) if role.name == group.text and role.over.strip()]
+            yield _at(group, "group" if named else "unknown", named)
+        yield _at(owner, "index" if owner.kind == "name" and owner.text in scope else otherwise)
 
     def _fits(self, variable: Declared, node: syntax.Name, role: Place) -> bool:
         is_follower = len(role) > 2 and variable.place[:4] == role and places.get_at(self.game, role).over.strip()
@@ -250,9 +271,9 @@ class References:
         is_index = owner.kind == "name" and owner.text in scope
         named = self.members(scope[owner.text]) if is_index else {owner.text}
         meant: list[Declared] = []
-        for role, _ in places.roles(self.game):
+        for role, model in places.roles(self.game):
             inside = [each for each in variables if each.place[: len(role)] == role]
-            if inside and named & self.names_of(role):
+            if inside and named & self.names_of(role) and (node.group is None or node.group.text == model.name):
                 meant += self._nearest(inside, node, role)
                 self._links.add((scope[owner.text] if is_index else "", self.set_of_role(role)))
         return meant or variables

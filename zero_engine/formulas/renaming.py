@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from typing import TypeVar
 
 from zero_engine.algebra import AlgebraError
@@ -24,9 +24,9 @@ Applies = Callable[[Reference], bool]
 def rename(game: FormulaGame, place: Place, new: str) -> FormulaGame:
     """The game with another name for what is at `place`, in every formula too.
 
-    That is a number, a table, a column, a player, a follower, a variable or a constraint. A key column is renamed in
-    every table that shares its set, and a key's cell stands for that member. Raises `GameError` if the name is taken,
-    or if a formula would then mean something else.
+    That is a number, a table, a column, a player, a follower, a variable, a constraint, a definition or a market. A
+    key column is renamed in every table that shares its set, and a key's cell stands for that member. Raises
+    `GameError` if the name is taken, or if a formula would then mean something else.
     """
     if len(place) % 2 and place[-1] == "name":
         place = place[:-1]
@@ -47,11 +47,14 @@ def rename(game: FormulaGame, place: Place, new: str) -> FormulaGame:
             return _member(game, place, label(value), new, table.columns[at])
         case (*_, "variables", int()):
             return _variable(game, place, value.name, new)
+        case (*_, "definitions" | "markets", int()):
+            return _definition(game, place, value.name, new)
         case (*_, "constraints" | "shared", int()):
             return places.put(game, (*place, "name"), new)
         case (*_, "players" | "followers", int()):
             if value.over.strip():
-                return places.put(game, (*place, "name"), new)
+                renamed = places.put(game, (*place, "name"), new)
+                return _rewritten(References(game), renamed, value.name, new, lambda each: place in each.targets)
             return _member(game, place, value.name, new, "")
     raise GameError("this has no name to change", place, places.title(game, place))
 
@@ -68,7 +71,7 @@ def _taken(game: FormulaGame, place: Place, new: str) -> GameError:
 
 
 def _number(game: FormulaGame, old: str, new: str) -> FormulaGame:
-    if new != old and new in game.numbers:
+    if new != old and (new in game.numbers or new in References(game).definitions):
         raise _taken(game, ("numbers", old), new)
     renamed = game.replace(numbers={new if name == old else name: value for name, value in game.numbers.items()})
     return _rewritten(References(game), renamed, old, new, lambda each: each.kind == "number")
@@ -108,10 +111,42 @@ def _variable(game: FormulaGame, place: Place, old: str, new: str) -> FormulaGam
     renamed = game
     for each in together:
         others = references.variables.get(new, []) if new != old else []
-        if any(other.place[:2] == each[:2] for other in others):
+        if any(other.place[:2] == each[:2] for other in others) or (new != old and new in references.definitions):
             raise _taken(game, place, new)
         renamed = places.put(renamed, (*each, "name"), new)
     return _rewritten(references, renamed, old, new, lambda each: not together.isdisjoint(each.targets))
+
+
+def _definition(game: FormulaGame, place: Place, old: str, new: str) -> FormulaGame:
+    """As with a variable, and also wherever a player takes it as given."""
+    references = References(game)
+    together = _connected({place}, (each.targets for each in references.everywhere() if each.kind == "definition"))
+    alike = {each.place for each in references.definitions[old]}
+    owners = {places.role_place(each) for each in together}
+    others = {places.role_place(each.place) for each in references.definitions.get(new, [])}
+    clashes = bool(others) and (() in owners | others or not owners.isdisjoint(others))
+    if new != old and (clashes or new in game.numbers or new in references.variables):
+        raise _taken(game, place, new)
+    renamed = game
+    for each in together:
+        renamed = places.put(renamed, (*each, "name"), new)
+        if each[0] == "markets" and not places.get_at(game, each).over.strip():
+            renamed = _with_numeraire(renamed, each, {0}, old, new)
+    for index, player in enumerate(game.players):
+        if old in player.takes_as_given and new != old:
+            both = [new] if together == alike else [old, new]  # a name stands for every player's definition of it
+            names = [name for given in player.takes_as_given for name in (both if given == old else [given])]
+            renamed = places.put(renamed, ("players", index, "takes_as_given"), names)
+    return _rewritten(references, renamed, old, new, lambda each: not together.isdisjoint(each.targets))
+
+
+def _with_numeraire(game: FormulaGame, market: Place, positions: Container[int], old: str, new: str) -> FormulaGame:
+    """The game with `new` for `old` at these positions among the members of a market's numeraire."""
+    place = (*market, "numeraire")
+    typed = label(places.get_at(game, place))
+    members = [typed] if typed == old else [member.strip(' "') for member in typed.split(",")]
+    renamed = [new if member == old and at in positions else member for at, member in enumerate(members)]
+    return game if renamed == members else places.put(game, place, ", ".join(renamed))
 
 
 def _as_cell(name: str) -> Cell:
@@ -141,6 +176,10 @@ def _member(game: FormulaGame, place: Place, old: str, new: str, set_name: str) 
             for at in changed:
                 row[at] = _as_cell(new) if label(row[at]) == old else row[at]
         renamed = places.put(renamed, ("tables", index, "rows"), rows) if changed else renamed
+    for index in range(len(game.markets)):
+        market_sets = references.scope_at(("markets", index, "formula")).values()
+        positions = {at for at, name in enumerate(market_sets) if is_text or name in linked}
+        renamed = _with_numeraire(renamed, ("markets", index), positions, old, new)
     names_players = is_text or not set_name
     for where, role in places.roles(game):
         if role.over.strip():

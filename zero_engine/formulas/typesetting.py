@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from zero_engine.algebra import AlgebraError, syntax
 from zero_engine.errors import Place
 from zero_engine.formulas import places
 from zero_engine.formulas.markup import MARKUPS, MarkupName
+from zero_engine.formulas.members import label
 from zero_engine.formulas.notation import Notation
 from zero_engine.formulas.references import References
 from zero_engine.games import FormulaFollower, FormulaGame, FormulaVariable
+
+_CELL = '<td valign="middle">{}</td>'
 
 
 class Line(NamedTuple):
@@ -26,7 +29,7 @@ class Line(NamedTuple):
 
 
 class Block(NamedTuple):
-    """A player, a follower or the shared constraints."""
+    """A player, a follower, or the game's definitions, shared constraints or markets."""
 
     place: Place
     title: str
@@ -42,15 +45,18 @@ def typeset_formula(text: str, markup: MarkupName = "html") -> str:
             tree = places.parse(text, place)
         except AlgebraError:
             continue
-        if isinstance(tree, syntax.Goal):
-            return notation.markup.text(tree.sense or "") + notation.markup.symbols["space"] + notation.of(tree)
-        return notation.of(tree)
+        sense = notation.markup.text(tree.sense or "") if isinstance(tree, syntax.Goal) else ""
+        return notation.markup.line((sense and sense + notation.markup.symbols["space"]) + notation.of(tree))
     return notation.markup.text(text)
 
 
 def typeset(game: FormulaGame, markup: MarkupName = "html") -> tuple[Block, ...]:
-    """A block for each player and follower, and one for the shared constraints. LaTeX is for math mode."""
-    return tuple(_Setter(game, markup).blocks())
+    """The definitions, each player and follower, the shared constraints and the markets. LaTeX is for math mode."""
+    whole = MARKUPS[markup].line
+    return tuple(
+        block._replace(lines=tuple(line._replace(body=whole(line.body)) for line in block.lines))
+        for block in _Setter(game, markup).blocks()
+    )
 
 
 class _Setter:
@@ -62,13 +68,37 @@ class _Setter:
         self._notation = Notation(self._markup)
 
     def blocks(self) -> Iterator[Block]:
+        yield from self._listed("definitions", "Definitions", self._definition)
         for place, role in places.roles(self._game):
             follows = f", who follows {places.get_at(self._game, place[:2]).name}" if len(place) > 2 else ""
             lines = self._lines(place, role)
             yield Block(place, self._markup.text(role.name + follows), self._formula((*place, "over")), lines)
-        if self._game.shared:
-            lines = tuple(self._constraint(("shared", index)) for index in range(len(self._game.shared)))
-            yield Block(("shared",), self._markup.text("Shared constraints"), "", lines)
+        yield from self._listed("shared", "Shared constraints", self._constraint)
+        yield from self._listed("markets", "Markets", self._market)
+
+    def _listed(self, field: str, title: str, write: Callable[[Place], Line]) -> Iterator[Block]:
+        if lines := tuple(write((field, index)) for index in range(len(getattr(self._game, field)))):
+            yield Block((field,), self._markup.text(title), "", lines)
+
+    def _symbol(self, place: Place) -> str:
+        """The name of the variable, definition or market at `place`, with its indices."""
+        outer = self._references.scope_at((*place, "over"))
+        indices = [index for index in self._references.scope_at((*place, "name")) if index not in outer]
+        name = self._markup.name(places.get_at(self._game, place).name)
+        return self._markup.scripts(name, ",".join(map(self._markup.name, indices)))
+
+    def _definition(self, place: Place) -> Line:
+        body = self._symbol(place) + self._symbols["="] + self._formula((*place, "formula"))
+        return Line((*place, "formula"), "", body, self._over(place), "")
+
+    def _market(self, place: Place) -> Line:
+        at, price = (*place, "formula"), self._symbol(place)
+        tree = self._references.tree(at)
+        is_free = isinstance(tree, syntax.Comparison) and tree.relation.kind == "="
+        sign = self._symbols["in"] + self._symbols["reals"] if is_free else self._symbols[">="] + "0"
+        body = self._formula(at) + self._symbols["complements"] + price + sign
+        numeraire = label(places.get_at(self._game, place).numeraire)
+        return Line(at, "", body, self._over(place), numeraire and self._markup.text(f"numeraire: {numeraire}"))
 
     def _formula(self, place: Place) -> str:
         written, tree = places.get_at(self._game, place), self._references.tree(place)
@@ -89,16 +119,21 @@ class _Setter:
         rules = [self._constraint((*place, "constraints", index)) for index in range(len(role.constraints))]
         rules += [self._variable((*place, "variables", index), each) for index, each in enumerate(role.variables)]
         first = [rule._replace(lead=self._markup.text("s.t.")) for rule in rules[:1]]
-        return (Line(at, sense, self._formula(at), "", ""), *first, *rules[1:])
+        lines = [Line(at, sense, self._formula(at), "", ""), *first, *rules[1:]]
+        for index in range(len(getattr(role, "definitions", ()))):
+            lead = "" if index else self._markup.text("where")
+            lines.append(self._definition((*place, "definitions", index))._replace(lead=lead))
+        if given := getattr(role, "takes_as_given", ()):
+            names = self._symbols[","].join(map(self._markup.name, given))
+            lines.append(Line((*place, "takes_as_given"), self._markup.text("given"), names, "", ""))
+        return tuple(lines)
 
     def _constraint(self, place: Place) -> Line:
         name = self._markup.text(places.get_at(self._game, place).name)
         return Line((*place, "formula"), "", self._formula((*place, "formula")), self._over(place), name)
 
     def _variable(self, place: Place, variable: FormulaVariable) -> Line:
-        outer = self._references.scope_at((*place, "over"))
-        indices = [index for index in self._references.scope_at((*place, "lower")) if index not in outer]
-        name = self._markup.scripts(self._markup.name(variable.name), ",".join(map(self._markup.name, indices)))
+        name = self._symbol(place)
         infinity = self._symbols["infinity"]
         lower = self._formula((*place, "lower")) or "0"
         upper = self._formula((*place, "upper")) or ("1" if variable.kind == "binary" else infinity)
@@ -128,7 +163,7 @@ def to_html(game: FormulaGame) -> str:
         parts += [f"<p><b>{block.title}</b>{over}</p>", '<table cellpadding="4" style="margin-left: 16px">']
         for line in block.lines:
             cells = (line.lead, line.body, line.over, f"({line.name})" if line.name else "")
-            parts.append(f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>")
+            parts.append(f"<tr>{''.join(_CELL.format(cell) for cell in cells)}</tr>")
         parts.append("</table>")
     if game.numbers:
         parts.append(f"<p>where {', '.join(_numbers(game, 'html'))}</p>")
