@@ -45,6 +45,10 @@ class NotFound(Stalled):
     """A method that proves nothing when it fails has run to its end. The text is a sentence on what it met."""
 
 
+class Infeasible(Stalled):
+    """It is proved that no profile keeps all the constraints. The text is a sentence that says so."""
+
+
 class Unproved(Stalled):
     """The search's `candidate` could be neither refuted nor proved, and no other method would change that."""
 

@@ -22,7 +22,7 @@ from zero_engine.runs.clock import Clock, Interrupted, Stalled
 from zero_engine.runs.options import Options
 from zero_engine.runs.progress import Progress, StopToken
 from zero_engine.runs.results import Result
-from zero_engine.search.general import GeneralSearch, NotFound, Unproved, Verdict
+from zero_engine.search.general import GeneralSearch, Infeasible, NotFound, Unproved, Verdict
 from zero_engine.solving import registry, verdicts
 from zero_engine.solving.auto import plan
 from zero_engine.solving.blas import single_threaded_blas
@@ -73,6 +73,8 @@ def _result(search: GeneralSearch, prepared: Prepared, names: Sequence[str]) -> 
         return _first_verdict(search, names)
     except Interrupted as interruption:
         return verdicts.stopped(search, interruption.status, _reason(interruption, search.options), first)
+    except Infeasible as conflict:
+        return verdicts.result_of(search, "infeasible", str(conflict))
     except Stalled as stall:
         if search.candidate is not None and not search.found:
             return verdicts.unproved(search, search.candidate)
@@ -114,7 +116,7 @@ def _first_verdict(search: GeneralSearch, names: Sequence[str]) -> Result:
         leaders = search.game.kind in ("nasp", "energy")
         if isinstance(stall, OnlyALimit) and leaders and search.algorithm != "full-enumeration":
             later = ["full-enumeration"]  # the only one that can tell whether another solution is attained
-        if not later or isinstance(stall, Unproved):
+        if not later or isinstance(stall, Unproved | Infeasible):
             raise
         search.report(f"Handing over to {later[0]}, because {stall}")
     return _first_verdict(search, later)

@@ -160,4 +160,7 @@ def stopped(search: GeneralSearch, status: Status, reason: str, first: Vector | 
         message += f" The nearest profile, which is no equilibrium, has the largest regret {regret:.6g}."
         if search.options.closest and search.figures.get("regret_bound", 0.0) > 0:
             message += f" No pure profile has less than {min(search.figures['regret_bound'], regret):.6g}."
+    elif nearest is not None:
+        endless = next(player.name for player in nearest.players if player.regret is None)
+        message += f" At the nearest profile, '{endless}' can gain without limit, so a bound or a cost may be missing."
     return result_of(search, status, message, nearest)

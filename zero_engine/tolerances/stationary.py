@@ -32,7 +32,7 @@ NEGLIGIBLE = 1e-9
 """A variable below this share of its starting size is measured against that share, since it may be on its way to 0."""
 
 VANISHED = 1e-15
-"""A variable below this share of its starting size is tried at 0."""
+"""A variable below this share of 1, or of its starting size, is tried at 0."""
 
 SAME_POINT = 1e-6
 """A stationary point within this relative distance of a refuted one is not examined again."""

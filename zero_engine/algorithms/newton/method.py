@@ -6,7 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from zero_engine.algorithms.newton.conflicts import require_common_profile
 from zero_engine.mathopt.arrays import Vector
+from zero_engine.payoffs.belief import Belief
 from zero_engine.payoffs.nonlinear import GraphGame
 from zero_engine.runs.results import Outcome
 from zero_engine.search.general import GeneralSearch, NotFound, Unproved, Verdict
@@ -26,9 +28,12 @@ _PATIENCE = 30.0
 def newton(game: GraphGame, search: GeneralSearch) -> Verdict:
     """One pure equilibrium, which is variational if there are shared constraints and shadow prices support it."""
     run = _Run(game, search)
-    for guess in run.starts():
-        if run.follow(guess):
+    for number, guess in enumerate(run.starts()):
+        run.follow(guess)
+        if search.found:
             return Verdict(True)
+        if number == 0 and not search.shortlist.candidates:
+            require_common_profile(game, guess.unknowns[: game.graph.inputs], search.clock)
     refuted = len(run.refuted)
     points = f"{refuted} stationary point{'s' * (refuted != 1)}, where a player can do better"
     raise NotFound(f"Newton's method reached {points if refuted else 'no stationary point'}")
@@ -55,67 +60,81 @@ class _Run:
                 return
             yield guess
 
-    def follow(self, guess: Guess) -> bool:
-        """Take turns between Newton's method and best responses. True once an equilibrium is certified."""
-        count = self._game.graph.inputs
-        inputs = guess.unknowns[:count]
+    def follow(self, guess: Guess) -> None:
+        """Take turns between Newton's method and best responses, until an equilibrium is certified or they repeat."""
+        game, search = self._game, self._search
+        inputs = guess.unknowns[: game.graph.inputs]
         for _ in range(_ROUNDS):
-            self._search.report(step=True)
-            ending = find_stationary(self._conditions, guess, self._search.clock)
-            reached = ending.unknowns[:count]
+            search.report(step=True)
+            ending = find_stationary(self._conditions, guess, search.clock)
+            reached = ending.unknowns[: game.graph.inputs]
             if ending.stationary and not _is_among(reached, self.refuted):
-                outcome = self._examine(ending.unknowns)
+                outcome = self._examine(reached, self._shadow_prices(ending.unknowns))
                 if outcome.is_equilibrium:
-                    return True
+                    return
                 self.refuted.append(reached)
                 inputs = self._with_best_deviation(reached, outcome)
-            elif self._game.model.markets:
-                inputs = np.append(inputs[: self._game.size], reached[self._game.size :])
+            elif self._is_defined(priced := np.append(inputs[: game.size], reached[game.size :])):
+                inputs = priced
             if _is_among(inputs, self._left):
-                return False
+                break
             self._left.append(inputs)
             inputs = self._after_responses(inputs)
             if (near := self._guesses.near(inputs)) is None:
-                return False
+                break
             guess = near
-        return False
+        # Best responses may rest where the optimality conditions fail, as at a cusp. If not, this may be the nearest.
+        if self._is_defined(inputs) and not _is_among(inputs, self.refuted):
+            self._examine(inputs, None)
 
-    def _examine(self, unknowns: Vector) -> Outcome:
-        """The certificate of a stationary point. The proof is run only if trial points do not refute it."""
-        game, search = self._game, self._search
-        belief = game.pure_belief(unknowns[: game.graph.inputs])
+    def _shadow_prices(self, unknowns: Vector) -> Vector | None:
+        """The multipliers of the shared rows. They price nothing if an integer could move."""
+        conditions = self._conditions
+        shared = len(self._game.common.names)
+        if not shared or (conditions.integer & (conditions.lower < conditions.upper)).any():
+            return None
+        return unknowns[conditions.multipliers][-shared:]
+
+    def _examine(self, inputs: Vector, shadow_prices: Vector | None) -> Outcome:
+        """The certificate of a profile. The proof is run only if trial points do not refute it."""
+        search = self._search
+        belief = self._game.pure_belief(inputs)
         outcome = search.screen(belief.profile, belief.prices)
         if outcome.is_unproved:
-            shared = len(game.common.names)
-            priced = shared and not (self._conditions.integer & (self._conditions.lower < self._conditions.upper)).any()
-            shadow_prices = unknowns[self._conditions.multipliers][-shared:] if priced else None
             outcome = search.examine(belief.profile, belief.prices, shadow_prices)
-            if priced and not outcome.is_feasible:  # without concavity, an equilibrium may have no supporting prices
+            if shadow_prices is not None and not outcome.is_feasible:  # without concavity, no prices may support it
                 outcome = search.examine(belief.profile, belief.prices)
         if outcome.is_unproved:
             raise Unproved
-        if outcome.is_feasible and search.shortlist.improved_by(outcome.largest_regret):
-            search.shortlist.add(Candidate(outcome.largest_regret, belief.profile, belief.prices, None))
+        self._remember(belief, outcome)
         return outcome
 
+    def _remember(self, belief: Belief, outcome: Outcome) -> None:
+        shortlist = self._search.shortlist
+        if outcome.is_feasible and shortlist.improved_by(outcome.largest_regret):
+            shortlist.add(Candidate(outcome.largest_regret, belief.profile, belief.prices, None))
+
     def _with_best_deviation(self, inputs: Vector, outcome: Outcome) -> Vector:
-        """The inputs after the player with the largest regret has deviated."""
-        player = int(np.argmax([each.regret or 0.0 for each in outcome.players]))
+        """The inputs after the player whose regret most exceeds its allowance has deviated."""
+        player = int(np.argmax([(each.regret or 0.0) / each.allowed_regret for each in outcome.players]))
         response = outcome.players[player].best_response
-        moved = inputs.copy()
-        if response is not None:
-            moved[self._game.slices[player]] = response
-        return moved
+        return inputs if response is None else self._moved(inputs, player, np.array(response))
 
     def _after_responses(self, inputs: Vector) -> Vector:
         """The inputs after each player in turn has moved to the best strategy that a local search finds."""
-        game = self._game
-        for player, own in enumerate(game.slices):
-            moved = inputs.copy()
-            moved[own] = game.local_response(player, inputs, self._search.clock)
-            if not np.isnan(game.graph.at(moved)[game.checked]).any():  # else it leaves a rival's formula undefined
-                inputs = moved
+        for player in range(len(self._game.players)):
+            self._search.clock.check()
+            inputs = self._moved(inputs, player, self._game.local_response(player, inputs, self._search.clock))
         return inputs
+
+    def _moved(self, inputs: Vector, player: int, strategy: Vector) -> Vector:
+        """The inputs with this strategy, unless that leaves a rival's formula undefined."""
+        moved = inputs.copy()
+        moved[self._game.slices[player]] = strategy
+        return moved if self._is_defined(moved) else inputs
+
+    def _is_defined(self, inputs: Vector) -> bool:
+        return bool(np.isfinite(self._game.graph.at(inputs)[self._game.checked]).all())
 
 
 def _is_among(point: Vector, others: list[Vector]) -> bool:

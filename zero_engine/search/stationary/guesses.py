@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Mask, Vector, sums, typical
+from zero_engine.mathopt.arrays import Mask, Vector, entries, sums, typical
 from zero_engine.mathopt.expressions.marginals import finite
+from zero_engine.mathopt.expressions.operations import Op
 from zero_engine.runs.clock import Clock
 from zero_engine.search.stationary.conditions import Conditions, Point
 from zero_engine.search.stationary.newton import Guess
@@ -13,7 +14,11 @@ from zero_engine.tolerances.stationary import FIRST_BARRIER, WARM_BARRIER
 
 _SCALES = sorted(10.0 ** np.arange(-9, 10), key=lambda scale: abs(np.log(scale)))
 _CLEARLY_BETTER = 0.9
-_MOST_DRAWS = 200
+_ONE_SIDED = 15.0
+"""The imbalance of a force whose terms all pull one way."""
+_MOST_DRAWS = 30
+_MOST_REPAIRS = 40
+_OVERSHOOT = 1.5
 _MARGIN = 1e-3
 """How far a given value is moved inside a bound at which it lies, as a share of its unit."""
 
@@ -44,12 +49,12 @@ class Guesses:
             if (group & ~self._integer & np.isnan(self._given)).any():
                 self._rescale(group)
         inputs = self._with_starts(self._scales)
-        if self._is_usable(inputs):
-            return self._guess(inputs, FIRST_BARRIER)
+        if (usable := self._into_domain(inputs)) is not None:
+            return self._guess(usable, FIRST_BARRIER)
         if (guess := self.drawn()) is not None:
             return guess
         game = self._conditions.game
-        game.columns_at(inputs[: game.size], inputs[game.size :])
+        game.columns_at(inputs[: game.size], inputs[game.size :])  # raises, unless only a slope is infinite
         return self._guess(inputs, FIRST_BARRIER)
 
     def drawn(self) -> Guess | None:
@@ -57,23 +62,45 @@ class Guesses:
         count = len(self._scales)
         for attempt in range(_MOST_DRAWS):
             self._clock.check()
-            width = 1 + attempt / 40
+            width = 1 + attempt / 6
             powers = width * (self._random.normal(size=2)[1 * self._is_price] + self._random.normal(size=count) / 2)
             signs = np.where(self._random.random(count) < 0.5, -1.0, 1.0)
             inputs = self._placed(self._scales * 10**powers, signs)
             uniform = self._lower + finite(self._upper - self._lower) * self._random.uniform(0.01, 0.99, count)
             if self._random.random() < 0.5:
                 inputs = np.where(np.isfinite(self._upper - self._lower), uniform, inputs)
-            inputs = np.where(self._integer, np.rint(inputs), inputs)
-            if self._is_usable(inputs):
-                return self._guess(inputs, FIRST_BARRIER)
+            if (usable := self._into_domain(np.where(self._integer, np.rint(inputs), inputs))) is not None:
+                return self._guess(usable, FIRST_BARRIER)
+        return None
+
+    @np.errstate(all="ignore")
+    def _into_domain(self, inputs: Vector) -> Vector | None:
+        """Usable inputs, reached by steps that lift each logarithm's or root's argument past 0 (Agmon's relaxation)."""
+        graph = self._conditions.game.graph
+        for _ in range(_MOST_REPAIRS):
+            point = self._point(inputs)
+            if self._is_usable(point):
+                return inputs
+            arguments = point.derivatives.a
+            undefined = np.isnan(point.columns[graph.inputs :])
+            nodes = np.flatnonzero(undefined & np.isin(graph.ops, (Op.LOG, Op.POWER)) & (arguments < 0))
+            if not len(nodes):
+                return None
+            gradients = graph.first.take(nodes).matrix(graph.width) @ point.derivatives.sensitivities
+            rows, columns, slopes = entries(gradients)
+            slopes = slopes * (~self._integer & (self._lower < self._upper))[columns]
+            lengths = finite(-_OVERSHOOT * arguments[nodes] / sums(rows, slopes**2, len(nodes)))
+            moves = sums(columns, lengths[rows] * slopes, len(inputs)) / np.bincount(columns, minlength=len(inputs))
+            moved = inputs + finite(moves)
+            moved = np.where(moved <= self._lower, (inputs + self._lower) / 2, moved)
+            inputs = np.where(moved >= self._upper, (inputs + self._upper) / 2, moved)
         return None
 
     def near(self, inputs: Vector) -> Guess | None:
         """A guess just inside the bounds from these inputs, unless a formula has no value there."""
         units = np.where(inputs == 0, self._usual(inputs), np.abs(inputs))
         inside = self._off_bounds(inputs, units)
-        return self._guess(inside, WARM_BARRIER, units) if self._is_usable(inside) else None
+        return self._guess(inside, WARM_BARRIER, units) if self._is_usable(self._point(inside)) else None
 
     def _usual(self, inputs: Vector) -> Vector:
         """For each input, the typical size of its like."""
@@ -113,14 +140,11 @@ class Guesses:
 
     @np.errstate(all="ignore")
     def _imbalance(self, point: Point) -> float:
-        """The mean logarithm of the ratio between the terms that pull an unknown up and those that pull it down."""
+        """Half the mean logarithm of the ratio between the terms that pull an unknown up and those that pull it down."""
         if not (point.defined and np.isfinite(point.forces).all()):
             return np.inf
-        shares = np.abs(point.forces) / point.terms
-        shares = np.where(np.isfinite(shares), shares, 1.0).clip(0.0, 1 - 1e-12)
-        ratios = np.arctanh(shares)
-        one_sided = shares == 1 - 1e-12
-        return float(np.where(one_sided, np.inf, ratios).clip(0.0, 15.0).mean())
+        ratios = np.arctanh(np.abs(point.forces) / point.terms)
+        return float(np.fmin(ratios, _ONE_SIDED).mean())
 
     def _point(self, inputs: Vector) -> Point:
         unknowns = np.zeros(self._conditions.size)
@@ -128,9 +152,9 @@ class Guesses:
         unknowns[self._conditions.shares] = 0.5
         return self._conditions.at(unknowns)
 
-    def _is_usable(self, inputs: Vector) -> bool:
-        point = self._point(inputs)
-        return point.defined and bool(np.isfinite(point.forces[~self._conditions.integer]).all())
+    def _is_usable(self, point: Point) -> bool:
+        moving = ~self._conditions.integer & (self._conditions.lower < self._conditions.upper)
+        return point.defined and bool(np.isfinite(point.forces[moving]).all())
 
     @np.errstate(all="ignore")
     def _guess(self, inputs: Vector, barrier: float, input_units: Vector | None = None) -> Guess:

@@ -174,7 +174,7 @@ class _Path:
 
     def _cleaned(self, point: Point) -> Vector:
         """The unknowns with 0 for what is only round-off, if they then still meet the conditions."""
-        vanished = (np.abs(point.unknowns) < limits.VANISHED * self._units) & (point.unknowns != 0)
+        vanished = (np.abs(point.unknowns) < limits.VANISHED * np.maximum(self._units, 1.0)) & (point.unknowns != 0)
         if not vanished.any():
             return point.unknowns
         clean = self._conditions.at(np.where(vanished, 0.0, point.unknowns).clip(self._lower, self._upper), self._units)
