@@ -117,7 +117,7 @@ def traffic(bench: Bench) -> None:
         found = dict(zip(names, flows.sum(axis=0), strict=True))
         with (bench.corpus / "traffic" / "published.csv").open(newline="") as file:
             error = max(
-                abs(found[f"x[{row['from']}, {row['to']}]"] - float(row["flow"])) for row in csv.DictReader(file)
+                abs(found[f"x[{row['from']},{row['to']}]"] - float(row["flow"])) for row in csv.DictReader(file)
             )
         remark = f", flows within {error:.1g} of the published"
         if error > 1:

@@ -33,8 +33,13 @@ def certify(
     tolerance: float,
     respond: Respond,
     shadow_prices: Vector | None = None,
+    *,
+    screening: bool = False,
 ) -> Outcome:
-    """Check a profile. Raises `Stalled` if a best response fails its own check."""
+    """Check a profile. Raises `Stalled` if a best response fails its own check.
+
+    `screening` is for responses without proofs, which certify nothing: the user's model is then not read.
+    """
     given = profile
     profile = [_cleaned(strategies, mixture) for strategies, mixture in zip(game.sets, given, strict=True)]
     belief = Belief.of(profile, prices)
@@ -64,11 +69,11 @@ def certify(
     if game.joint_rows is not None and shadow_prices is not None:
         checks.append(prices_support(game, game.joint_rows, belief, shadow_prices, tolerance, respond))
         named_prices = dict(zip(game.joint_rows.names, (shadow_prices + 0.0).tolist(), strict=True))
-    if all(check.passed or check.name in (NO_GAIN, PROVED) for check in checks):
+    if not screening and all(check.passed or check.name in (NO_GAIN, PROVED) for check in checks):
         if game.statement is not None:
             checks.append(matches_statement(game, game.statement, belief, deviation, players))
         elif isinstance(game, GraphGame):
-            checks.append(matches_formulas(game, belief, deviation, players))
+            checks.append(matches_formulas(game, belief, objectives, deviation, players))
     return Outcome(
         pure=all(len(mixture.probabilities) == 1 for mixture in profile),
         welfare=-math.fsum(costs.tolist()) + 0.0,

@@ -17,7 +17,7 @@ from zero_engine.mathopt.rows import RowRule
 from zero_engine.payoffs.belief import Belief
 from zero_engine.payoffs.game import StrategicGame
 from zero_engine.payoffs.statement import JOINT, NOBODY, Statement, Sums
-from zero_engine.runs.results import Check, PlayerResult
+from zero_engine.runs.results import AGREES, Check, PlayerResult
 from zero_engine.strategy_sets.base import HasRows, Mixture
 from zero_engine.tolerances import FEASIBILITY, ROUND_OFF
 
@@ -74,7 +74,7 @@ def matches_statement(
     if statement.source is not None:
         faults += statement.source(statement, mean)
     success = "Payoffs, regrets and constraints were worked out again from the game as it was typed."
-    return check_of("The typed game agrees", [fault[0].upper() + fault[1:] for fault in faults], success)
+    return check_of(AGREES, [fault[0].upper() + fault[1:] for fault in faults], success)
 
 
 def _expected_products(statement: Statement, belief: Belief, mean: Vector) -> Vector:

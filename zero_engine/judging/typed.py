@@ -12,7 +12,8 @@ from zero_engine.mathopt.expressions.derivatives import Derivatives
 from zero_engine.mathopt.expressions.marginals import form_sizes, magnitudes
 from zero_engine.payoffs.belief import Belief
 from zero_engine.payoffs.nonlinear import GraphGame, graph_inputs
-from zero_engine.runs.results import Check, PlayerResult
+from zero_engine.payoffs.objectives import PlayerObjective
+from zero_engine.runs.results import AGREES, Check, PlayerResult
 from zero_engine.tolerances.stationary import TYPED_AGREEMENT
 
 _SEED = 1
@@ -20,7 +21,13 @@ _SPREADS = (0.1, 1.0)
 """How far the seeded points lie from the profile, as a share of its values."""
 
 
-def matches_formulas(game: GraphGame, belief: Belief, deviation: Vector, players: Sequence[PlayerResult]) -> Check:
+def matches_formulas(
+    game: GraphGame,
+    belief: Belief,
+    objectives: Sequence[PlayerObjective],
+    deviation: Vector,
+    players: Sequence[PlayerResult],
+) -> Check:
     """Whether formulas and graph agree at the profile, at each best response and at seeded points, and in the gains."""
     reading = _Reading(game)
     costs, sizes = reading.expected_costs(belief)
@@ -36,8 +43,23 @@ def matches_formulas(game: GraphGame, belief: Belief, deviation: Vector, players
             reading.faults.append(f"The best response of '{player.name}' {gains}")
     for inputs in _seeded_points(game, belief):
         reading.at(inputs)
+    reading.faults += _restriction_faults(game, belief, objectives, inputs, sizes)
     success = "Payoffs, regrets, constraints and markets were worked out again from the formulas as they were typed."
-    return check_of("The typed game agrees", list(dict.fromkeys(reading.faults)), success)
+    return check_of(AGREES, list(dict.fromkeys(reading.faults)), success)
+
+
+def _restriction_faults(
+    game: GraphGame, belief: Belief, objectives: Sequence[PlayerObjective], seeded: Vector, sizes: Vector
+) -> Iterator[str]:
+    """The players whose objective against the belief is not the graph's, at their own part of a seeded point."""
+    for index, (player, own) in enumerate(zip(game.model.players, game.slices, strict=True)):
+        if not player.given:
+            draws = belief.given(index, seeded[own]).pure_profiles()
+            payoffs = sum(chance * game.graph.at(graph_inputs(x, belief.prices)) for chance, x in draws)
+            cost = game.signs[index] * np.take(payoffs, player.objective.output)
+            [restricted] = objectives[index].values(seeded[None, own])
+            if abs(restricted - cost) > TYPED_AGREEMENT * (sizes[index] + abs(cost)):
+                yield f"The best response of '{player.name}' was sought for another payoff than its own"
 
 
 def _seeded_points(game: GraphGame, belief: Belief) -> Iterator[Vector]:

@@ -25,18 +25,21 @@ from zero_engine.tolerances.stationary import GAP_SHARE, SMALLEST_MOVE
 PROOF_SECONDS = 20.0
 """What the proofs of one profile may take together, in a solve without a time limit."""
 _LEAST_SECONDS = 0.25
+_MOST_DESCENDED = 50
+"""A rival is sought by a descent in at most this many variables, since Stop does not interrupt it."""
 
 
 class ProofBudget:
     """The time for the proofs of one profile. Each may take half of what is left, so that every player gets a turn."""
 
     def __init__(self) -> None:
-        self._clock = Clock(PROOF_SECONDS)
+        self._clock: Clock | None = None
 
     def seconds(self, clock: Clock) -> float:
         """The time for the next proof. A solve's own time limit replaces the default."""
         if math.isfinite(clock.remaining):
             return clock.remaining / 2
+        self._clock = self._clock or Clock(PROOF_SECONDS)
         return max(self._clock.remaining / 2, _LEAST_SECONDS)
 
 
@@ -129,7 +132,7 @@ class GraphObjective(PlayerObjective):
             return linear.rivals(strategies.linear, x)
         program = strategies.program(self.graph)
         # A trial point hardly ever meets an equation, so there it takes a descent from elsewhere.
-        descents = 2 if (program.row_lower == program.row_upper).any() else 0
+        descents = 2 if len(x) <= _MOST_DESCENDED and (program.row_lower == program.row_upper).any() else 0
         point, value = improve(program, x, Clock(), descents)
         return point[None] if value < np.inf else np.zeros((0, len(x)))
 

@@ -72,6 +72,7 @@ class GraphGame(StrategicGame):
         self.signs: Vector = np.array([1.0 if player.sense == "min" else -1.0 for player in players])
         self.objectives: Indices = np.array([player.objective.output for player in model.players], dtype=np.intp)
         self._features = features
+        self._last: tuple[bytes, list[GraphObjective]] = b"", []
         self._sets = [each for each in self.sets if isinstance(each, NonlinearSet)]
         self.lower: Vector = np.concatenate([each.linear.region.lower for each in self._sets])
         self.upper: Vector = np.concatenate([each.linear.region.upper for each in self._sets])
@@ -135,7 +136,12 @@ class GraphGame(StrategicGame):
     def objectives_against(self, belief: Belief, charges: Vector | None = None) -> list[GraphObjective]:
         if charges is not None:
             raise TypeError("a nonlinear game charges for its shared rows, in objectives_at_prices")
-        return self.objectives_at_prices(belief, np.zeros(len(self.common.names)))
+        # A candidate is judged twice in a row: quickly, and then with proofs.
+        parts = [graph_inputs(belief.mean, belief.prices), *(side for mixture in belief.profile for side in mixture)]
+        key = b"|".join(part.tobytes() for part in parts)
+        if key != self._last[0]:
+            self._last = key, self.objectives_at_prices(belief, np.zeros(len(self.common.names)))
+        return self._last[1]
 
     def objectives_at_prices(self, belief: Belief, shadow_prices: Vector) -> list[GraphObjective]:
         weights = np.zeros(len(self.graph.outputs))

@@ -17,6 +17,8 @@ NO_GAIN = "No player gains by deviating"
 """The name of the certificate's check of regrets."""
 PROVED = "Best responses are global"
 """The name of the check, in a nonlinear game, that no strategy which was not tried can gain either."""
+AGREES = "The typed game agrees"
+"""The name of the check of the compiled game against the user's own."""
 PricesByName = Annotated[Mapping[str, float], AfterValidator(FrozenTerms), PlainSerializer(dict)]
 
 

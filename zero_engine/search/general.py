@@ -146,7 +146,7 @@ class GeneralSearch:
         def estimates(objectives: Sequence[PlayerObjective], sets: Sequence[StrategySet]) -> list[Optimum]:
             return self.for_each_player(lambda player: objectives[player].estimate(sets[player], self.clock))
 
-        outcome = certify(self.game, profile, prices, self.options.tolerance, estimates)
+        outcome = certify(self.game, profile, prices, self.options.tolerance, estimates, screening=True)
         if outcome.is_unproved:
             self.candidate = outcome
             self.report("Found a candidate, and now proving each best response", candidate=outcome)

@@ -10,7 +10,7 @@ from zero_engine.algorithms.newton.conflicts import require_common_profile
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.payoffs.belief import Belief
 from zero_engine.payoffs.nonlinear import GraphGame
-from zero_engine.runs.results import Outcome
+from zero_engine.runs.results import AGREES, Outcome
 from zero_engine.search.general import GeneralSearch, NotFound, Unproved, Verdict
 from zero_engine.search.nearest import Candidate
 from zero_engine.search.stationary.conditions import Conditions
@@ -106,6 +106,9 @@ class _Run:
                 outcome = search.examine(belief.profile, belief.prices)
         if outcome.is_unproved:
             raise Unproved
+        for check in outcome.certificate:
+            if check.name == AGREES and not check.passed:
+                raise NotFound(f"Zero compiled this game wrongly. {check.detail} Please report this, with its file")
         self._remember(belief, outcome)
         return outcome
 
