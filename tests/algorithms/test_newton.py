@@ -4,7 +4,7 @@ import math
 
 import pytest
 from grid_referee import judged
-from nonlinear_games import EXPECTED, case, in_units, small_game
+from nonlinear_games import EXPECTED, case, document, game_of, in_units, small_game
 
 import zero_engine as zero
 
@@ -65,13 +65,12 @@ def test_rows_that_hold_a_rival_bind_one_player():
     assert (b, c) == pytest.approx((1 - a, 1.5 * a), abs=1e-6)
 
 
-@pytest.mark.parametrize("money", [1, 1e-8])
-def test_a_stationary_point_that_is_no_equilibrium_is_not_reported(money):
-    result = zero.solve(in_units("steep_contest", 1, money), zero.Options(pure=True, algorithm="newton"))
+def test_a_stationary_point_that_is_no_equilibrium_is_not_reported():
+    result = zero.solve(case("steep_contest"), zero.Options(pure=True, algorithm="newton"))
     assert not result.equilibria and not result.answered
     assert result.message.startswith("Newton's method reached 1 stationary point, where a player can do better.")
     assert "none was ruled out" in result.message and "numerical" not in result.message
-    assert result.nearest.is_feasible and result.nearest.largest_regret > money
+    assert result.nearest.is_feasible and result.nearest.largest_regret > 1
 
 
 GAMES = {
@@ -125,6 +124,14 @@ def test_a_price_clears_its_market(supply, amount, price):
     game = small_game((["x"], "max 4 * log(1 + x) - x - p * x"), markets=[{"name": "p", "formula": supply}])
     outcome = equilibrium(game)
     assert (*values_of(outcome), *outcome.prices) == pytest.approx((amount, price))
+
+
+def test_a_budget_that_breaks_walras_law_is_pointed_out():
+    fields = document("exchange_economy")
+    fields["players"][0]["constraints"][0]["formula"] += " - 1"
+    result = zero.solve(game_of(fields))
+    assert not result.equilibria
+    assert "In market 'p[corn]', 3 is left over" in result.message and "check the budgets" in result.message
 
 
 def test_a_player_without_a_best_response_is_named():

@@ -5,7 +5,7 @@ import json
 
 import numpy as np
 import pytest
-from nonlinear_games import CASES, EXPECTED, case, in_units, pure, small_game
+from nonlinear_games import EXPECTED, case, in_units, pure, small_game
 
 import zero_engine as zero
 from zero_engine.formulas import expand
@@ -126,7 +126,7 @@ def many_products():
     return small_game((names, f"max ({profit}) / (B.y + {' + '.join(weights)})"), ROOTS)
 
 
-def test_an_open_proof_gives_unproved_with_the_player_and_a_way_forward(monkeypatch, tmp_path):
+def test_an_open_proof_gives_unproved_with_the_player_and_a_way_forward(monkeypatch):
     monkeypatch.setattr(graph_objective, "PROOF_SECONDS", 0.5)
     steps = []
     result = zero.solve(many_products(), progress=steps.append)
@@ -141,7 +141,7 @@ def test_an_open_proof_gives_unproved_with_the_player_and_a_way_forward(monkeypa
 
 def test_stop_during_the_proof_keeps_the_candidate():
     stop = zero.StopToken()
-    result = zero.solve(zero.load(CASES / "contest.json"), progress=lambda step: step.candidate and stop.stop(), stop=stop)
+    result = zero.solve(case("contest"), progress=lambda step: step.candidate and stop.stop(), stop=stop)
     assert (result.status, result.equilibria) == ("cancelled", ())
     assert result.nearest.is_unproved and "not proved" in result.message
 

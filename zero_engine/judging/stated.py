@@ -12,10 +12,12 @@ import numpy as np
 
 from zero_engine.judging.checks import check_of
 from zero_engine.judging.followers import follower_faults
+from zero_engine.judging.typed import graph_differences
 from zero_engine.mathopt.arrays import Mask, Vector
 from zero_engine.mathopt.rows import RowRule
 from zero_engine.payoffs.belief import Belief
 from zero_engine.payoffs.game import StrategicGame
+from zero_engine.payoffs.nonlinear import GraphGame
 from zero_engine.payoffs.statement import JOINT, NOBODY, Statement, Sums
 from zero_engine.runs.results import AGREES, Check, PlayerResult
 from zero_engine.strategy_sets.base import HasRows, Mixture
@@ -26,7 +28,10 @@ _SEED = 1
 
 def audit(game: StrategicGame) -> str | None:
     """The first difference between the compiled game and its statement, as a message."""
-    fault = None if game.statement is None else next(_differences(game, game.statement), None)
+    if isinstance(game, GraphGame):
+        fault = next(iter(graph_differences(game)), None)
+    else:
+        fault = None if game.statement is None else next(_differences(game, game.statement), None)
     return fault and f"Zero compiled this game wrongly: {fault}. Please report this, with its file."
 
 

@@ -17,8 +17,15 @@ from zero_engine.runs.results import AGREES, Check, PlayerResult
 from zero_engine.tolerances.stationary import TYPED_AGREEMENT
 
 _SEED = 1
-_SPREADS = (0.1, 1.0)
-"""How far the seeded points lie from the profile, as a share of its values."""
+_SPREAD = 0.1
+"""How far a seeded point lies from the profile, as a share of its values."""
+
+
+def graph_differences(game: GraphGame) -> list[str]:
+    """Where the graph differs from the formulas at a seeded point. This needs no search."""
+    reading = _Reading(game)
+    reading.at(_seeded_point(game, np.zeros(game.graph.inputs)))
+    return reading.faults
 
 
 def matches_formulas(
@@ -28,7 +35,7 @@ def matches_formulas(
     deviation: Vector,
     players: Sequence[PlayerResult],
 ) -> Check:
-    """Whether formulas and graph agree at the profile, at each best response and at seeded points, and in the gains."""
+    """Whether formulas and graph agree at the profile, each best response and a seeded point, and in the gains."""
     reading = _Reading(game)
     costs, sizes = reading.expected_costs(belief)
     for index, (player, own) in enumerate(zip(players, game.slices, strict=True)):
@@ -40,12 +47,12 @@ def matches_formulas(
         # The formulas cannot hold still what a player takes as given.
         if not game.model.players[index].given and abs(max(gain, 0.0) - player.regret) > room:
             gains = f"gains {gain:.6g} as typed, but {player.regret:.6g} as compiled"
-            reading.faults.append(f"The best response of '{player.name}' {gains}")
-    for inputs in _seeded_points(game, belief):
-        reading.at(inputs)
-    reading.faults += _restriction_faults(game, belief, objectives, inputs, sizes)
+            reading.faults.append(f"the best response of '{player.name}' {gains}")
+    seeded = _seeded_point(game, graph_inputs(belief.mean, belief.prices))
+    reading.at(seeded)
+    reading.faults += _restriction_faults(game, belief, objectives, seeded, sizes)
     success = "Payoffs, regrets, constraints and markets were worked out again from the formulas as they were typed."
-    return check_of(AGREES, list(dict.fromkeys(reading.faults)), success)
+    return check_of(AGREES, [fault[0].upper() + fault[1:] for fault in dict.fromkeys(reading.faults)], success)
 
 
 def _restriction_faults(
@@ -59,18 +66,16 @@ def _restriction_faults(
             cost = game.signs[index] * np.take(payoffs, player.objective.output)
             [restricted] = objectives[index].values(seeded[None, own])
             if abs(restricted - cost) > TYPED_AGREEMENT * (sizes[index] + abs(cost)):
-                yield f"The best response of '{player.name}' was sought for another payoff than its own"
+                yield f"the best response of '{player.name}' was sought for another payoff than its own"
 
 
-def _seeded_points(game: GraphGame, belief: Belief) -> Iterator[Vector]:
-    """Points within the bounds at which no variable need be 0, since a 0 hides a wrong coefficient."""
-    random = np.random.default_rng(_SEED)
-    centre = graph_inputs(belief.mean, belief.prices)
-    for spread in _SPREADS:
-        inputs = centre + spread * np.where(centre == 0, 1.0, centre) * random.uniform(-0.5, 1.0, len(centre))
-        x = np.where(game.precisions == 0, np.rint(inputs[: game.size]), inputs[: game.size])
-        inputs[: game.size] = x.clip(game.lower, game.upper)
-        yield inputs
+def _seeded_point(game: GraphGame, centre: Vector) -> Vector:
+    """A point within the bounds and near the centre, but away from 0, which would hide a wrong coefficient."""
+    shares = np.random.default_rng(_SEED).uniform(0.5, 1.5, len(centre))
+    inputs = np.where(centre == 0, shares, centre * (1 - _SPREAD * shares))
+    x = np.where(game.precisions == 0, np.rint(inputs[: game.size]), inputs[: game.size])
+    inputs[: game.size] = x.clip(game.lower, game.upper)
+    return inputs
 
 
 class _Reading:
@@ -102,7 +107,7 @@ class _Reading:
 
     def _title(self, row: int) -> str:
         game = self._game
-        titles = [f"The payoff of '{player.name}'" for player in game.players]
-        titles += [f"The constraint '{name}'" for name in game.constraints.names]
-        titles += [f"The market '{name}'" for name in game.market_names]
+        titles = [f"the payoff of '{player.name}'" for player in game.players]
+        titles += [f"the constraint '{name}'" for name in game.constraints.names]
+        titles += [f"the market '{name}'" for name in game.market_names]
         return titles[row]

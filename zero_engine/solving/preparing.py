@@ -11,6 +11,7 @@ from zero_engine.formulas.reading import FormulaReading
 from zero_engine.games import AnyGame, FormulaGame, Game
 from zero_engine.games.nonlinear import NonlinearGame
 from zero_engine.numeric.compile import compile_game
+from zero_engine.numeric.nonlinear import compile_nonlinear
 from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.payoffs.game import StrategicGame
 from zero_engine.runs.clock import Clock
@@ -22,8 +23,6 @@ from zero_engine.search.state import Search
 
 def _compiled(game: Game | NonlinearGame) -> StrategicGame:
     if isinstance(game, NonlinearGame):
-        from zero_engine.numeric.nonlinear import compile_nonlinear  # loads the solvers of nonlinear programs
-
         return compile_nonlinear(game)
     return compile_game(game)
 

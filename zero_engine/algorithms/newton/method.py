@@ -10,7 +10,7 @@ from zero_engine.algorithms.newton.conflicts import require_common_profile
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.payoffs.belief import Belief
 from zero_engine.payoffs.nonlinear import GraphGame
-from zero_engine.runs.results import AGREES, Outcome
+from zero_engine.runs.results import AGREES, NO_GAIN, PROVED, Outcome
 from zero_engine.search.general import GeneralSearch, NotFound, Unproved, Verdict
 from zero_engine.search.nearest import Candidate
 from zero_engine.search.stationary.conditions import Conditions
@@ -34,9 +34,10 @@ def newton(game: GraphGame, search: GeneralSearch) -> Verdict:
             return Verdict(True)
         if number == 0 and not search.shortlist.candidates:
             require_common_profile(game, guess.unknowns[: game.graph.inputs], search.clock)
-    refuted = len(run.refuted)
-    points = f"{refuted} stationary point{'s' * (refuted != 1)}, where a player can do better"
-    raise NotFound(f"Newton's method reached {points if refuted else 'no stationary point'}")
+    count = len(run.refuted)
+    if not count:
+        raise NotFound("Newton's method reached no stationary point")
+    raise NotFound(f"Newton's method reached {count} stationary point{'s' * (count > 1)}, {run.objection}")
 
 
 class _Run:
@@ -46,6 +47,8 @@ class _Run:
         self._conditions = Conditions(game)
         self._guesses = Guesses(self._conditions, search.rng, search.clock)
         self.refuted: list[Vector] = []
+        self.objection = "where a player can do better"
+        """Why the stationary points were refused."""
         self._left: list[Vector] = []
         """The points from which a round of best responses has set out."""
 
@@ -73,6 +76,8 @@ class _Run:
                 if outcome.is_equilibrium:
                     return
                 self.refuted.append(reached)
+                if not outcome.is_feasible:
+                    self.objection = _objection(outcome, game)
                 inputs = self._with_best_deviation(reached, outcome)
             elif self._is_defined(priced := np.append(inputs[: game.size], reached[game.size :])):
                 inputs = priced
@@ -138,6 +143,14 @@ class _Run:
 
     def _is_defined(self, inputs: Vector) -> bool:
         return bool(np.isfinite(self._game.graph.at(inputs)[self._game.checked]).all())
+
+
+def _objection(outcome: Outcome, game: GraphGame) -> str:
+    """Why a stationary point is not even feasible. Only the numeraire's market is no part of the conditions."""
+    detail = next(each.detail for each in outcome.certificate if not each.passed and each.name not in (NO_GAIN, PROVED))
+    numeraire = any(market.numeraire for market in game.model.markets)
+    advice = ". The numeraire's market clears only if all income is spent, so check the budgets" * numeraire
+    return f"which the certificate refused. {detail.removesuffix('.')}{advice}"
 
 
 def _is_among(point: Vector, others: list[Vector]) -> bool:

@@ -140,7 +140,7 @@ class Guesses:
 
     @np.errstate(all="ignore")
     def _imbalance(self, point: Point) -> float:
-        """Half the mean logarithm of the ratio between the terms that pull an unknown up and those that pull it down."""
+        """Half the mean logarithm of the ratio between the terms that pull an unknown up, and down."""
         if not (point.defined and np.isfinite(point.forces).all()):
             return np.inf
         ratios = np.arctanh(np.abs(point.forces) / point.terms)
