@@ -9,8 +9,8 @@ import numpy as np
 from zero_engine.diagnostics.problem import Problem
 from zero_engine.errors import Place
 from zero_engine.games import Player
+from zero_engine.mathopt.convexity import non_convex_columns
 from zero_engine.mathopt.linear.lp import LinearProgram, implied_bounds
-from zero_engine.mathopt.quadratic.quadratic_mip import non_convex_columns
 from zero_engine.payoffs.term_arrays import own_products, region_of
 from zero_engine.runs.clock import Clock, Stalled
 

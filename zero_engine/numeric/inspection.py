@@ -8,7 +8,7 @@ import numpy as np
 
 from zero_engine.games import Follower, Leader, Player
 from zero_engine.games.nonlinear import NonlinearConstraint, NonlinearGame
-from zero_engine.mathopt.complementarity.quadratic import is_convex
+from zero_engine.mathopt.convexity import is_convex
 from zero_engine.mathopt.integer.lattice import integer_points
 from zero_engine.mathopt.propagation import Propagator
 from zero_engine.mathopt.rows import RowRule

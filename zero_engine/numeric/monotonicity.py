@@ -7,7 +7,7 @@ from scipy import sparse
 
 from zero_engine.games import IntegerGame
 from zero_engine.mathopt.arrays import as_sparse, assemble, typical
-from zero_engine.mathopt.complementarity.quadratic import is_positive_definite
+from zero_engine.mathopt.convexity import is_positive_definite
 from zero_engine.payoffs.statement import ONE, Statement
 
 

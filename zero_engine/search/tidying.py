@@ -22,7 +22,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from zero_engine.mathopt.arrays import Sparse, Vector, as_sparse, assemble, largest, placed
-from zero_engine.mathopt.complementarity.quadratic import is_convex
+from zero_engine.mathopt.convexity import is_convex
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.quadratic.active_set import active_set, nearness
 from zero_engine.mathopt.quadratic.convex_qp import minimise_convex

@@ -8,7 +8,7 @@ import numpy as np
 
 from zero_engine.errors import UnsupportedError
 from zero_engine.mathopt.arrays import Sparse, Vector
-from zero_engine.mathopt.complementarity.quadratic import is_convex
+from zero_engine.mathopt.convexity import is_convex
 from zero_engine.mathopt.integer.lattice import box_size, cheapest, integer_points
 from zero_engine.mathopt.integer.neighbours import cheaper_neighbours
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum

@@ -8,41 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, as_sparse, as_vector, assemble, entries, placed
+from zero_engine.mathopt.arrays import Indices, Vector, as_sparse, as_vector, assemble, entries, placed
 from zero_engine.mathopt.complementarity.lcp import LCP
+from zero_engine.mathopt.convexity import is_convex
 from zero_engine.mathopt.polyhedron import Polyhedron
-from zero_engine.tolerances.linear import CONVEXITY
-from zero_engine.tolerances.quadratic import DEFINITE
-
-
-def is_convex(Q: Sparse, fixed: Mask | None = None) -> bool:
-    """Whether the symmetric matrix is positive semidefinite, up to round-off, in the columns that are not `fixed`."""
-    if fixed is not None and fixed.any():
-        free = np.flatnonzero(~fixed)
-        Q = Q[free][:, free]
-    rows, columns, values = entries(Q)
-    if np.array_equal(rows, columns):
-        return bool((values >= 0).all())
-    diagonal, coupled = Q.diagonal(), np.unique(rows[(rows != columns) & (values != 0)])
-    if np.any(diagonal < 0) or np.any(diagonal[coupled] == 0):
-        return False
-    # With ones on the diagonal, the verdict does not depend on the variables' units.
-    units = 1 / np.sqrt(diagonal[coupled])
-    block = Q[coupled][:, coupled].toarray() * units * units[:, None]
-    return bool(np.linalg.eigvalsh(block).min(initial=0.0) >= -CONVEXITY)
-
-
-def is_positive_definite(Q: Sparse) -> bool:
-    """Whether the symmetric matrix is positive definite by a safe margin."""
-    diagonal = Q.diagonal()
-    if not (diagonal > 0).all():
-        return False
-    units = 1 / np.sqrt(diagonal)
-    try:
-        np.linalg.cholesky(Q.toarray() * units * units[:, None] - DEFINITE * np.eye(len(units)))
-    except np.linalg.LinAlgError:
-        return False
-    return True
 
 
 class QuadraticProgram:

@@ -16,7 +16,7 @@ import numpy as np
 
 from zero_engine.errors import GameError
 from zero_engine.mathopt.arrays import Indices, Sparse, Vector, entries, largest, typical
-from zero_engine.mathopt.complementarity.quadratic import is_convex
+from zero_engine.mathopt.convexity import is_convex, non_convex_columns
 from zero_engine.mathopt.integer.branching import Box, branches, fractions, open_integers
 from zero_engine.mathopt.integer.lattice import box_size, integer_points
 from zero_engine.mathopt.integer.mip import IntegerProgram
@@ -28,7 +28,7 @@ from zero_engine.mathopt.quadratic.active_set import active_set, nearness
 from zero_engine.mathopt.quadratic.blocks import Blocks, Solver, split
 from zero_engine.mathopt.quadratic.convex_qp import minimise_convex, saving, value_of
 from zero_engine.mathopt.quadratic.faces import face_count, stationary_points
-from zero_engine.mathopt.quadratic.scip_quadratic import ScipQuadratic, blocks_of
+from zero_engine.mathopt.quadratic.scip_quadratic import ScipQuadratic
 from zero_engine.mathopt.rows import RowRule, finite_size
 from zero_engine.mathopt.tree import Bracket, BranchAndBound
 from zero_engine.runs.clock import Clock, Stalled
@@ -46,11 +46,6 @@ _COARSE = 10
 """Where SCIP's precision is this many times the gap, a convex program is not left to it alone."""
 _OWN_NODES = 150
 _MOST_SCIP_NODES = 200
-
-
-def non_convex_columns(Q: Sparse) -> list[int]:
-    """The variables of the blocks of products that are not convex. A global optimum needs bounds on them."""
-    return [column for block in blocks_of(Q) if not is_convex(Q[block][:, block]) for column in block.tolist()]
 
 
 class QuadraticIntegerProgram:

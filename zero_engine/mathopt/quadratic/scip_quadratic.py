@@ -10,10 +10,9 @@ import numpy as np
 import pyscipopt
 from scipy import sparse
 from scipy.linalg import lapack
-from scipy.sparse.csgraph import connected_components
 
 from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, as_sparse, entries, sharp_cost_scale
-from zero_engine.mathopt.complementarity.quadratic import is_convex
+from zero_engine.mathopt.convexity import blocks_of, is_convex
 from zero_engine.mathopt.integer.scip_proposer import ScipProposer
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
 from zero_engine.mathopt.polyhedron import Polyhedron, product
@@ -30,14 +29,6 @@ _SETTINGS = {
     "presolving/maxrestarts": 0,
     "constraints/nonlinear/tightenlpfeastol": False,
 }
-
-
-def blocks_of(Q: Sparse) -> list[Indices]:
-    """The groups of variables that are multiplied only among themselves."""
-    labels = connected_components(Q, directed=False)[1]
-    used = np.flatnonzero(np.diff(Q.indptr))
-    used = used[np.argsort(labels[used], kind="stable")]
-    return np.split(used, np.flatnonzero(np.diff(labels[used])) + 1) if len(used) else []
 
 
 class ScipQuadratic(ScipProposer):
