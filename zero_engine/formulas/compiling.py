@@ -31,6 +31,7 @@ from zero_engine.runs.clock import Clock
 if TYPE_CHECKING:
     from zero_engine.formulas.reporting import Report
 
+_LARGE_GROUP = 200
 _AMONG_LEADERS = "an opponent's variable cannot stand here: leaders meet only in their own objectives"
 
 
@@ -88,6 +89,7 @@ class Compilation:
         try:
             if (takes_as_given or context.game.markets) and not context.has_followers:
                 raise NotPlain("")
+            self._try_one_of_each()
             self._formulas()
         except NotPlain:
             from zero_engine.formulas.nodes import Nodes  # loads SciPy
@@ -98,6 +100,15 @@ class Compilation:
             from zero_engine.formulas.reporting import Report
 
             self.report = Report(context, declared, self.goals)
+
+    def _try_one_of_each(self) -> None:
+        """Raise `NotPlain` before a large group's products are multiplied out, if one member's objective does."""
+        for role in () if self.context.has_followers else self.context.roles:
+            place = (*role.place, "objective")
+            if role.frame.size >= _LARGE_GROUP and self.context.wants(place):
+                with self.context.reporting(place, role.frame):
+                    goal = cast(syntax.Goal, self.context.tree(place))
+                    Evaluator(self.mode, place, role, 2).value(goal.body, role.frame.take(np.arange(1)))
 
     def _formulas(self) -> None:
         self.goals.clear()
