@@ -36,7 +36,7 @@ from zero_engine.formats.text import (
     tell,
     unzipped,
 )
-from zero_engine.games import AnyGame, EnergyGame, FormulaGame, IntegerGame
+from zero_engine.games import AnyGame, EnergyGame, FormulaGame, IntegerGame, NonlinearGame
 
 Format = Literal["zero", "standard", "knapsack-text", "model", "bilevel", "gambit", "payoff-table"]
 
@@ -188,6 +188,8 @@ def _write(game: AnyGame, path: Path, format: str) -> tuple[Path, ...]:
     elif isinstance(game, FormulaGame):
         cause = "the standard format cannot hold formulas and tables"
         raise FileError(path, f"{cause}. Save the game in the single-file format, or expand it first")
+    elif isinstance(game, NonlinearGame):
+        raise FileError(path, "the standard format cannot hold a nonlinear game. Save it in the single-file format")
     else:
         raise FileError(path, "a general Stackelberg game has no standard format. Save it in the single-file format")
     data = text.encode("utf-8", "backslashreplace")
