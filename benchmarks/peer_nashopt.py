@@ -3,19 +3,21 @@
 import json
 import sys
 import time
+from collections.abc import Callable
+from typing import Any
 
-import jax.numpy as jnp
+import jax.numpy as jnp  # type: ignore[import-not-found]
 import numpy as np
-from nashopt import GNEP
+from nashopt import GNEP  # type: ignore[import-not-found]
 
 data = json.load(sys.stdin)
 count = len(data["firms"])
 
 
-def cost_of(firm):
+def cost_of(firm: int) -> Callable[[Any], Any]:
     c, size, beta = data["firms"][firm]
 
-    def cost(q):
+    def cost(q: Any) -> Any:
         price = (data["demand"] / jnp.sum(q)) ** (1 / data["gamma"])
         return c * q[firm] + beta / (beta + 1) * size ** (-1 / beta) * q[firm] ** ((beta + 1) / beta) - price * q[firm]
 

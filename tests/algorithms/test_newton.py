@@ -59,6 +59,10 @@ def test_a_player_who_stays_out_has_exactly_nothing():
     assert equilibrium(case("contest")).players[3].expected == (0.0,)
 
 
+def test_the_equilibrium_of_one_price_taker_is_not_called_an_optimum():
+    assert zero.solve(case("wardrop")).message.startswith("Found a pure equilibrium")
+
+
 def test_rows_that_hold_a_rival_bind_one_player():
     a, b, c = values_of(equilibrium(case("one_sided_rows")))
     assert 1 / 2 - 1e-6 <= a <= 2 / 3 + 1e-6

@@ -115,6 +115,11 @@ class StrategicGame(ABC):
         return frozenset(["nonlinear"] + ["shared"] * (self.shared is not None))
 
     @property
+    def is_one_program(self) -> bool:
+        """Whether an equilibrium is simply an optimum: there is one player, who takes nothing as given."""
+        return len(self.players) == 1 and not self.market_names
+
+    @property
     def joint_rows(self) -> JointRows | None:
         """The shared constraints, if there are any."""
         return self.shared

@@ -92,6 +92,10 @@ class GraphGame(StrategicGame):
         return self._features
 
     @property
+    def is_one_program(self) -> bool:
+        return super().is_one_program and not self.model.players[0].given
+
+    @property
     def joint_rows(self) -> Constraints | None:
         return self.common if self.model.shared else None
 

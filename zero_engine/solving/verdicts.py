@@ -112,7 +112,7 @@ def _found(search: GeneralSearch, final: bool) -> str:
             message += "; the search ended before the social optimum was known"
         return message + _within(best)
     first = found[0]
-    if len(first.players) == 1 and first.prices is None:
+    if search.game.is_one_program:
         return f"Found an optimal solution, which is an equilibrium of a game with one player{_within(first)}"
     kind = "variational" if first.shadow_prices is not None else "pure" if first.pure else "mixed"
     if _within(first):
@@ -134,7 +134,7 @@ def _within(outcome: Outcome) -> str:
 
 def _open_proof(candidate: Outcome) -> str:
     detail = next(check.detail for check in candidate.certificate if not check.passed)
-    return f"No better deviation from the nearest profile was found, but it is not proved an equilibrium. {detail}"
+    return f"No deviation from the candidate is known to gain, but it is not proved to be an equilibrium. {detail}"
 
 
 def unproved(search: GeneralSearch, candidate: Outcome) -> Result:
