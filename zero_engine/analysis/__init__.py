@@ -1,9 +1,10 @@
 """Understanding an answer: sentences, tables, the normal form, the two-variable picture and energy figures."""
 
 from zero_engine.analysis.comparison import comparison_table, explain_changes
-from zero_engine.analysis.curves import ResponseCurves, has_response_curves, response_curves
+from zero_engine.analysis.curve_frame import ResponseCurves
+from zero_engine.analysis.curves import has_response_curves, response_curves
 from zero_engine.analysis.energy import EnergyReport, energy_report
-from zero_engine.analysis.grids import VariableTable, variable_tables
+from zero_engine.analysis.grids import VariableTable, definition_tables, variable_tables
 from zero_engine.analysis.matrix import PayoffMatrix, payoff_matrix
 from zero_engine.analysis.numbers import Probability, differ, figure, probabilities, shown_regret, told_apart
 from zero_engine.analysis.plane import Plane, player_plane, shared_limits
@@ -15,6 +16,7 @@ from zero_engine.analysis.sentences import (
     headline,
     is_closest,
     nearest_title,
+    standing,
 )
 from zero_engine.analysis.shared import explain_shared, shared_table
 from zero_engine.analysis.tables import (
@@ -45,6 +47,7 @@ __all__ = [
     "cell_text",
     "certificate_table",
     "comparison_table",
+    "definition_tables",
     "differ",
     "energy_report",
     "explain_certificate",
@@ -72,6 +75,7 @@ __all__ = [
     "shared_table",
     "shown_payoffs",
     "shown_regret",
+    "standing",
     "strategy_table",
     "told_apart",
     "variable_tables",

@@ -27,7 +27,8 @@ def _figures(game: AnyGame, outcome: Outcome | None) -> dict[tuple[str, str, str
     """Each figure by its kind, owner and name. The kind keeps a variable called "Payoff" apart from the payoff."""
     if outcome is None:
         return {}
-    figures = {("summary", "", "Welfare"): outcome.welfare}
+    figures = {("definition", "", name): value for name, value in (outcome.definitions or {}).items()}
+    figures["summary", "", "Welfare"] = outcome.welfare
     for player in outcome.players:
         figures["summary", player.name, objective_word([player.sense]).capitalize()] = player.payoff
     for name, price in (outcome.shadow_prices or {}).items():
@@ -41,7 +42,7 @@ def _figures(game: AnyGame, outcome: Outcome | None) -> dict[tuple[str, str, str
 def comparison_table(
     first: tuple[AnyGame, Outcome | None], second: tuple[AnyGame, Outcome | None], *, differences_only: bool = False
 ) -> Table:
-    """Welfare, payoffs, prices and expected strategies, matched by name, since the two games may differ."""
+    """Definitions, welfare, payoffs, prices and expected strategies, matched by name, since the games may differ."""
     left, right = _figures(*first), _figures(*second)
     rows: list[tuple[Cell, ...]] = []
     small = payoff_scale(player for _, outcome in (first, second) if outcome for player in outcome.players)

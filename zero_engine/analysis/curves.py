@@ -3,6 +3,7 @@
 Against y, a player gains ``square × x² + (slope + cross × y) × x``, over its own interval less what the shared
 constraints take. The maximum lies at an end or beside the vertex, so the curves need no solver. A curve is sampled,
 and bisected wherever the rule that gives the best response changes, which places its kinks and jumps.
+Those of a nonlinear game are left to `searched_curves`.
 """
 
 from __future__ import annotations
@@ -13,11 +14,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from zero_engine.analysis.plane import Plane, Point
+from zero_engine.analysis.curve_frame import ROOMIEST, ResponseCurve, ResponseCurves, framed, placed
+from zero_engine.analysis.plane import Point
+from zero_engine.analysis.searched_curves import can_search_curves, searched_curves
 from zero_engine.analysis.rows import Side, sides
 from zero_engine.formulas import expand
-from zero_engine.games import AnyGame, IntegerGame, Player
-from zero_engine.runs.progress import Cut
+from zero_engine.games import AnyGame, IntegerGame, NonlinearGame, Player
 from zero_engine.runs.results import Outcome
 from zero_engine.tolerances import FEASIBILITY
 from zero_engine.tolerances.display import JUMP_SHARE, LAST_PLACES
@@ -25,38 +27,7 @@ from zero_engine.tolerances.display import JUMP_SHARE, LAST_PLACES
 _SAMPLES = 120
 _MOST_DOTS = 60
 _BISECTIONS = 60
-_MARGIN = 0.06
 _HEADROOM = 1.1
-_ROOMIEST = 4
-"""A bound is kept in view unless it lies this many times as far out as all that happens."""
-
-
-@dataclass(frozen=True)
-class ResponseCurve:
-    """One player's best responses, as points (the first player's variable, the second's).
-
-    They are `lines` where the opponent's variable is continuous or has many values, and else `dots`.
-    """
-
-    player: str
-    axis: str
-    whole: bool
-    lines: tuple[tuple[Point, ...], ...]
-    dots: tuple[Point, ...]
-
-
-@dataclass(frozen=True)
-class ResponseCurves:
-    """Both curves in the box from `low` to `high`. Pure equilibria lie where they meet.
-
-    `limits` are the shared constraints' boundaries, by name, and `region` is what those constraints allow.
-    """
-
-    low: Point
-    high: Point
-    curves: tuple[ResponseCurve, ResponseCurve]
-    limits: tuple[tuple[str, tuple[Point, Point]], ...]
-    region: tuple[Point, ...]
 
 
 class _Best(NamedTuple):
@@ -137,30 +108,28 @@ class _Responder:
         return _Best(tuple(choices), tuple(dict.fromkeys(choices.values())))
 
 
-def has_response_curves(game: AnyGame) -> bool:
-    """Whether the game has two players with one variable each."""
+def has_response_curves(game: AnyGame | NonlinearGame) -> bool:
+    """Whether the game has two players who answer each other with one variable each."""
     game = expand(game)
+    if isinstance(game, NonlinearGame):
+        return can_search_curves(game)
     return isinstance(game, IntegerGame) and [len(player.variables) for player in game.players] == [1, 1]
 
 
-def response_curves(game: AnyGame, outcomes: Iterable[Outcome] = ()) -> ResponseCurves | None:
-    """The curves, in a box that also holds the outcomes. None unless two players have one variable each."""
+def response_curves(game: AnyGame | NonlinearGame, outcomes: Iterable[Outcome] = ()) -> ResponseCurves | None:
+    """The curves, in a box that also holds the outcomes. None unless `has_response_curves`."""
     game = expand(game)
-    if not isinstance(game, IntegerGame) or not has_response_curves(game):
+    if not has_response_curves(game):
         return None
-    responders = [_responder(game, player) for player in game.players]
     shown = list(outcomes)
     played = [[play.x[0] for outcome in shown for play in outcome.players[axis].support] for axis in (0, 1)]
+    if isinstance(game, NonlinearGame):
+        return searched_curves(game, played)
+    assert isinstance(game, IntegerGame)
+    responders = [_responder(game, player) for player in game.players]
     spans = [_span(responders[axis], responders[1 - axis], played[axis]) for axis in (0, 1)]
     first, second = (_curve(game.players[axis], axis, responders, spans, played[1 - axis]) for axis in (0, 1))
-    (left, right), (bottom, top) = spans
-    across, up = (_MARGIN * (high - low or 1.0) for low, high in spans)
-    low, high = (left - across, bottom - up), (right + across, top + up)
-    corners = (left, bottom), (right, bottom), (right, top), (left, top)
-    box = Plane(low, high, corners, (), (), False)  # a boundary runs on past the curves, which may cover it
-    cuts = [Cut(0, name, (a, b), c) for name, (a, b, c) in _shared_sides(game, game.players[0].name)]
-    limits = {cut.kind: ends for cut in cuts if (ends := box.line(cut)) is not None}
-    return ResponseCurves(low, high, (first, second), tuple(limits.items()), box.after(cuts) if cuts else ())
+    return framed((first, second), spans, _shared_sides(game, game.players[0].name))
 
 
 def _shared_sides(game: IntegerGame, first: str, binding: str | None = None) -> list[tuple[str, Side]]:
@@ -205,9 +174,9 @@ def _span(own: _Responder, opponent: _Responder, played: Sequence[float]) -> tup
     events = events or [end for end in (low, high) if math.isfinite(end)] or [0.0]
     first, last = min(events), max(events)
     width = last - first or max(1.0, abs(first))
-    if not first - low <= _ROOMIEST * width:
+    if not first - low <= ROOMIEST * width:
         low = first - (_HEADROOM - 1) * width
-    if not high - last <= _ROOMIEST * width:
+    if not high - last <= ROOMIEST * width:
         high = first + _HEADROOM * width
     return (float(math.floor(low)), float(math.ceil(high))) if own.whole else (low, high)
 
@@ -224,13 +193,10 @@ def _curve(
         others = {float(round(other)) for other in others} if opponent.whole else others
         lines, dots = _lines(own, sorted(others), spans[axis], opponent.whole), []
 
-    def placed(points: Iterable[Point]) -> tuple[Point, ...]:
-        return tuple((x, y) if axis == 0 else (y, x) for x, y in points)
-
     name = player.variables[0].name
     title = f"probability that {name} of {player.name} is 1" if own.mixed else f"{name} of {player.name}"
     dots += [line[0] for line in lines if len(set(line)) == 1]
-    return ResponseCurve(player.name, title, own.whole, tuple(placed(each) for each in lines), placed(dots))
+    return ResponseCurve(player.name, title, own.whole, tuple(placed(each, axis) for each in lines), placed(dots, axis))
 
 
 def _within(values: Sequence[float], span: tuple[float, float]) -> list[float]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from zero_engine import formulas
 from zero_engine.analysis.tables import Table
+from zero_engine.formulas.shapes import definition_grids
 from zero_engine.games import AnyGame, FormulaGame
 from zero_engine.runs.results import Outcome
 
@@ -23,16 +24,17 @@ class VariableTable(Table):
     ordered: bool
 
 
+def _indexed(grid: formulas.Grid) -> VariableTable:
+    rows = [(*members, *values) for members, values in zip(grid.rows, grid.values, strict=True)]
+    return VariableTable(grid.variable, (*grid.index_names, *grid.players), rows, len(grid.index_names), grid.ordered)
+
+
 def variable_tables(game: AnyGame, outcome: Outcome) -> list[VariableTable]:
     """An item × player table for each indexed variable, then one for all the others. Only a formula game has any."""
     if not isinstance(game, FormulaGame):
         return []
     grids = formulas.grids(game, outcome)
-    tables = []
-    for grid in (each for each in grids if each.index_names):
-        rows = [(*members, *values) for members, values in zip(grid.rows, grid.values, strict=True)]
-        columns = (*grid.index_names, *grid.players)
-        tables.append(VariableTable(grid.variable, columns, rows, len(grid.index_names), grid.ordered))
+    tables = [_indexed(grid) for grid in grids if grid.index_names]
     if single := [grid for grid in grids if not grid.index_names]:
         players = tuple(dict.fromkeys(player for grid in single for player in grid.players))
         found = [dict(zip(grid.players, grid.values[0], strict=True)) for grid in single]
@@ -40,3 +42,22 @@ def variable_tables(game: AnyGame, outcome: Outcome) -> list[VariableTable]:
         title = single[0].variable if len(single) == 1 else _UNINDEXED
         tables.append(VariableTable(title, ("Variable", *players), rows, 1, False))
     return tables
+
+
+def definition_tables(game: AnyGame, outcome: Outcome) -> list[VariableTable]:
+    """One table for the game's definitions without indices, one for the players', and one for each of the others.
+
+    The first has the columns Name and Value. A cell is None where a definition has no value.
+    """
+    if not isinstance(game, FormulaGame) or not outcome.definitions:
+        return []
+    grids = definition_grids(game, outcome)
+    single = [grid for grid in grids if not grid.index_names]
+    tables = []
+    if common := [(grid.variable, grid.values[0][0]) for grid in single if not grid.players]:
+        tables.append(VariableTable("Definitions", ("Name", "Value"), common, 1, False))
+    if own := {grid.variable: dict(zip(grid.players, grid.values[0], strict=True)) for grid in single if grid.players}:
+        players = dict.fromkeys(player for values in own.values() for player in values)
+        rows = [(player, *(values.get(player) for values in own.values())) for player in players]
+        tables.append(VariableTable("Definitions by player", ("Player", *own), rows, 1, False))
+    return tables + [_indexed(grid._replace(players=grid.players or ("Value",))) for grid in grids if grid.index_names]

@@ -28,7 +28,7 @@ from zero_engine.analysis.words import (
 )
 from zero_engine.formulas import expand
 from zero_engine.formulas.errors import listed
-from zero_engine.games import AnyGame, EnergyGame, Game, IntegerGame
+from zero_engine.games import AnyGame, EnergyGame, Game, IntegerGame, NonlinearGame
 from zero_engine.runs.results import Outcome, PlayerResult, Ranking, Result
 from zero_engine.tolerances.display import NOISE
 
@@ -45,6 +45,8 @@ _HEADLINES = {
 
 def headline(result: Result) -> str:
     """The verdict in a few words. `Result.message` is the full sentence."""
+    if result.status == "numerical_trouble" and result.algorithm == "newton":  # a local method that ran out of starts
+        return "No equilibrium was found" + _what_is_left(result)
     if result.status != "equilibrium":
         return _HEADLINES[result.status] + _what_is_left(result)
     first = result.equilibria[0]
@@ -78,8 +80,17 @@ def is_closest(result: Result) -> bool:
     return result.status == "no_equilibrium" and result.nearest is not None and result.regret_bound is not None
 
 
+def standing(outcome: Outcome) -> str:
+    """What a profile is known to be, for a label."""
+    if outcome.is_unproved:
+        return "candidate, not proved"
+    return "equilibrium" if outcome.is_equilibrium else "not an equilibrium"
+
+
 def nearest_title(nearest: Outcome, *, closest: bool = False) -> str:
     """What to call a profile that is shown for want of an equilibrium."""
+    if nearest.is_unproved:
+        return standing(nearest).capitalize()
     if len(nearest.players) == 1:
         return "Incumbent, not proved optimal"
     return f"{'Closest' if closest else 'Nearest'} profile, not an equilibrium"
@@ -90,6 +101,8 @@ def explain_nearest(result: Result) -> str:
     nearest = result.nearest
     if nearest is None:
         return ""
+    if nearest.is_unproved:
+        return explain_certificate(nearest)
     if len(nearest.players) == 1:
         return _explain_incumbent(nearest.players[0])
     worst = max(nearest.players, key=shown_regret)
@@ -145,7 +158,18 @@ def _is_content(player: PlayerResult) -> bool:
     return player.regret is not None and player.regret <= player.allowed_regret
 
 
-def _prospects(game: Game, outcome: Outcome, player: PlayerResult, response: str) -> str:
+def _is_proved(player: PlayerResult) -> bool:
+    return player.regret_at_most is not None and player.regret_at_most <= player.allowed_regret
+
+
+def _held_fixed(game: NonlinearGame, name: str) -> str:
+    """What a player's best response leaves as it is, apart from the others' strategies."""
+    if any(player.given for player in game.players if player.name == name):
+        return "at the values that it takes as given"
+    return "at these prices" if game.markets else "within the shared constraints" if game.shared else ""
+
+
+def _prospects(game: Game | NonlinearGame, outcome: Outcome, player: PlayerResult, response: str) -> str:
     """Whether a player could do better, as its best response showed."""
     regret, best_payoff = shown_regret(player), payoff_and_best(player)[1]
     if best_payoff is None or player.regret is None:
@@ -157,11 +181,15 @@ def _prospects(game: Game, outcome: Outcome, player: PlayerResult, response: str
         if player.best_response is None:
             return f"Another strategy might gain it up to {at_most(regret)}."
         return f"It would gain {figure(regret)} by switching to {response}, for a {word} of {figure(best_payoff)}."
+    if isinstance(game, NonlinearGame) and not (outcome.is_equilibrium or _is_proved(player)):
+        return "No better strategy was found, but none is ruled out."
     if regret:
         gain, allowed = at_most(regret, BRIEF_DIGITS), at_most(player.allowed_regret, BRIEF_DIGITS)
         return f"It could gain at most {gain} by deviating, which is within the tolerance of {allowed}."
     if isinstance(game, IntegerGame) and any(player.name in row.bound_players for row in game.shared):
         return "No strategy that the shared constraints allow would do better."
+    if isinstance(game, NonlinearGame) and (held := _held_fixed(game, player.name)):
+        return f"No feasible strategy would do better, {held}."
     if not outcome.is_equilibrium:
         return "No feasible strategy would do better."
     # A strategy that is seldom played can be worse than the others without raising the regret.
@@ -184,8 +212,10 @@ def _country_does(game: EnergyGame, outcome: Outcome, index: int) -> str:
 
 def explain_certificate(outcome: Outcome) -> str:
     """Whether the outcome is an equilibrium, and why."""
+    failed = [check for check in outcome.certificate if not check.passed]
+    if outcome.is_unproved:
+        return f"Not proved to be an equilibrium, though no better deviation was found. {failed[0].detail}"
     if not outcome.is_equilibrium:
-        failed = [check for check in outcome.certificate if not check.passed]
         unfinished = len(outcome.players) == 1 and outcome.players[0].best_response is None
         return " ".join(
             ["Not proved optimal." if unfinished else "Not an equilibrium.", *(check.detail for check in failed[:1])]

@@ -77,6 +77,8 @@ def payoff_table(outcome: Outcome) -> Table:
     senses = [player.sense for player in outcome.players]
     bounded = all(player.best_response is None and player.best_payoff is not None for player in outcome.players)
     ending = ("Bound", "Gap") if bounded else ("Best response", "Regret")
+    if outcome.is_unproved:
+        ending = ("Best found", "Gain found")
     columns = ("Player", "Goal", "Strategy", objective_word(senses).capitalize(), *ending)
     return Table(objective_word(senses, plural=True).capitalize(), columns, rows)
 

@@ -5,15 +5,20 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from zero_engine import GAME_SUFFIXES, FileError, ZeroError, export, save
+from zero_engine import GAME_SUFFIXES, FileError, UnsupportedError, ZeroError, export, save
 from zero_engine.cli.arguments import require_output
 from zero_engine.cli.console import Console, Exit
 from zero_engine.cli.inputs import add_inputs, open_game
 from zero_engine.formulas import expand
+from zero_engine.games import NonlinearGame
 
 _EXPORTS = ("latex", "nfg")
 _IN_PLACE = ("zero", "standard", "knapsack-text")
 _BY_SUFFIX = {".tex": "latex", ".nfg": "nfg"}
+_NOT_ORDINARY = (
+    "Only formulas can hold this game, since it is nonlinear or has price takers. "
+    "Convert it to Zero's single-file format or to LaTeX, without --expand."
+)
 _ONLY_READ = tuple(
     suffix for suffixes in GAME_SUFFIXES.values() for suffix in suffixes if suffix not in (".json", ".nfg")
 )
@@ -42,6 +47,8 @@ def run(arguments: argparse.Namespace, console: Console) -> Exit:
     opened = open_game(arguments.source, arguments, console)
     try:
         game = expand(opened.game) if arguments.expand or form == "standard" else opened.game
+        if isinstance(game, NonlinearGame):
+            raise UnsupportedError(_NOT_ORDINARY)
         # A game may be converted in place, unless that would lose its formulas or its own format.
         is_lossy = form in _EXPORTS or game is not opened.game or opened.format not in _IN_PLACE
         require_output(target, opened.files if is_lossy else opened.files[1:])

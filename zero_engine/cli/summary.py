@@ -48,13 +48,14 @@ def _tables(source: AnyGame, outcome: Outcome) -> Iterator[Table]:
         report = analysis.energy_report(game, outcome)
         yield from (report.country_table(), report.producer_table(), report.flow_table(), *report.scenario_tables())
     else:
+        yield from analysis.definition_tables(source, outcome)
+        yield analysis.price_table(game, outcome)
         # A grid holds means, which would hide how a player mixes.
         grids = analysis.variable_tables(source, outcome) if outcome.pure else []
         if grids and all(len(grid.columns) <= _MOST_COLUMNS for grid in grids):
             yield from grids
         else:
             yield from _strategy_tables(game, outcome)
-        yield analysis.price_table(game, outcome)
         yield analysis.shared_table(game, outcome)
     yield analysis.payoff_table(outcome)
     yield analysis.follower_table(game, outcome)

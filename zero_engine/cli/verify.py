@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace, console: Console) -> Exit:
         try:
             with blaming(path):
                 outcome = zero_engine.verify(
-                    game, profile.strategies, prices=profile.prices, options=options, stop=console.stop
+                    source, profile.strategies, prices=profile.prices, options=options, stop=console.stop
                 )
         except ZeroError:
             if console.stop.stopped:

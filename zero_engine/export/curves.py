@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from zero_engine.analysis.curves import ResponseCurves
+from zero_engine.analysis.curve_frame import ResponseCurves
 from zero_engine.analysis.numbers import figure, told_apart
 from zero_engine.analysis.plane import Point
+from zero_engine.analysis.sentences import standing
 from zero_engine.export.svg import PALETTE, drawing, shortened, text, width_of
 from zero_engine.runs.results import Outcome
 
@@ -90,7 +91,7 @@ def curves_svg(curves: ResponseCurves, outcomes: Sequence[Outcome]) -> str:
     for outcome in outcomes:
         first, second = (player.expected[0] for player in outcome.players)
         if not outcome.is_equilibrium:
-            name, mark = "not an equilibrium", _cross
+            name, mark = standing(outcome), _cross
         else:
             name, mark = ("equilibrium", _ring) if outcome.pure else ("mixed equilibrium, on average", _cross)
         parts.append(mark(frame.at((first, second))))

@@ -13,7 +13,7 @@ from zero_engine.analysis.exact_payoffs import exact_payoffs
 from zero_engine.analysis.matrix import MAX_PROFILES, payoff_matrix
 from zero_engine.errors import UnsupportedError
 from zero_engine.formulas import expand
-from zero_engine.games import AnyGame, IntegerGame
+from zero_engine.games import AnyGame, IntegerGame, NonlinearGame
 
 _MAX_STRATEGIES = 300
 _DECIMAL_DIGITS = 60
@@ -56,6 +56,8 @@ def gambit_nfg(game: AnyGame) -> str:
     Raises `UnsupportedError` unless the game is an integer game with few pure strategies and no shared constraint.
     """
     game = expand(game)
+    if isinstance(game, NonlinearGame):
+        raise UnsupportedError("A Gambit file cannot hold a nonlinear game. Save it in Zero's single-file format.")
     if isinstance(game, IntegerGame) and game.shared:
         raise UnsupportedError(
             f"A Gambit file cannot hold the shared constraint '{game.shared[0].name}': there, every combination of "

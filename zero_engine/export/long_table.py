@@ -14,6 +14,8 @@ from zero_engine.runs.results import Outcome, Result
 def _outcome_rows(game: Game, outcome: Outcome) -> Iterator[tuple[object, ...]]:
     yield None, "pure", None, None, outcome.pure
     yield None, "welfare", None, None, outcome.welfare
+    for name, value in (outcome.definitions or {}).items():
+        yield None, "definition", None, name, value
     if outcome.prices:
         for market, price in zip(zero_engine.market_names(game), outcome.prices, strict=True):
             yield None, "price", None, market, price
@@ -51,7 +53,7 @@ def result_csv(game: AnyGame, result: Result) -> str:
     for number, outcome in enumerate(result.equilibria, 1):
         rows += [(number, *row) for row in _outcome_rows(game, outcome)]
     if result.nearest is not None:
-        rows.append(("nearest", None, "is_equilibrium", None, None, False))
+        rows.append(("nearest", None, "is_equilibrium", None, None, "unproved" if result.nearest.is_unproved else False))
         rows.append(("nearest", None, "largest_regret", None, None, result.nearest.largest_regret))
         rows += [("nearest", *row) for row in _outcome_rows(game, result.nearest)]
     return csv_text(rows)

@@ -39,6 +39,8 @@ th, td { border-bottom: 1px solid var(--rule); padding: .25rem .5rem; text-align
 td:first-child { min-width: 5.5rem; }
 .number { text-align: right; white-space: nowrap; }
 .formulas td { border: none; }
+.fraction { display: inline-grid; vertical-align: middle; text-align: center; margin: 0 .15em; }
+.below, .root { border-top: 1px solid; }
 .holds { color: var(--good); white-space: nowrap; }
 .fails { color: var(--bad); white-space: nowrap; }
 .warning { border-left: 4px solid var(--bad); padding-left: 1rem; }
@@ -87,10 +89,17 @@ def _strategies(game: AnyGame, outcome: Outcome) -> Iterator[str]:
             bars = [(name, value, colour) for name, value in zip(player.variables, player.expected, strict=True)]
             yield _bars(f"Expected values of {player.name}", bars)
     yield table_html(analysis.follower_table(game, outcome))
-    yield table_html(analysis.price_table(game, outcome))
+
+
+def _quantities(game: AnyGame, outcome: Outcome) -> Iterator[str]:
+    for table in analysis.definition_tables(game, outcome):
+        yield table_html(Table(table.title + ", on average" * (not outcome.pure), table.columns, table.rows))
+    if not isinstance(game, EnergyGame):  # whose countries' table has the prices
+        yield table_html(analysis.price_table(game, outcome))
 
 
 def _outcome(game: AnyGame, outcome: Outcome) -> Iterator[str]:
+    yield from _quantities(game, outcome)
     sentences = (analysis.explain_player(game, outcome, index) for index in range(len(outcome.players)))
     yield "<ul>" + "".join(tag("li", sentence) for sentence in sentences) + "</ul>"
     payoffs = analysis.payoff_table(outcome)

@@ -41,6 +41,9 @@ def _strategies(outcome: Outcome) -> Table:
 
 def _tables(game: AnyGame, outcome: Outcome) -> Iterator[Table]:
     yield _payoffs(outcome)
+    for table in analysis.definition_tables(game, outcome):
+        is_indexed = not table.title.startswith("Definitions")
+        yield Table(table.title + " (definition)" * is_indexed, table.columns, table.rows)
     for table in analysis.variable_tables(game, outcome):
         # The mark keeps a variable called "Players" apart from the sheet of that name.
         yield Table(f"{table.title} (values)", table.columns, table.rows)
@@ -58,11 +61,12 @@ def result_sheets(game: AnyGame, result: Result) -> Sheets:
     """The rows of each sheet, headings first. Unless there is just one equilibrium, a first column says which it is."""
     outcomes: list[tuple[Cell, Outcome]] = list(enumerate(result.equilibria, 1))
     if result.nearest is not None:
-        outcomes.append(("none: nearest profile", result.nearest))
+        label = analysis.standing(result.nearest) if result.nearest.is_unproved else "nearest profile"
+        outcomes.append((f"none: {label}", result.nearest))
     labelled = len(result.equilibria) != 1
     sheets: Sheets = {"Result": _facts(result)}
-    for label, outcome in outcomes:
+    for which, outcome in outcomes:
         for table in (each for each in _tables(game, outcome) if each.rows):
             rows = sheets.setdefault(table.title, [("Equilibrium",) * labelled + table.columns])
-            rows += [(label,) * labelled + tuple(row) for row in table.rows]
+            rows += [(which,) * labelled + tuple(row) for row in table.rows]
     return sheets

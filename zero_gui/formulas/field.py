@@ -16,21 +16,31 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QSizePolicy, QTextEdit
 
 from zero_engine import FormulaGame, Place, ZeroError, algebra, formulas
+from zero_engine.formulas import Completion
 from zero_gui import theme
 from zero_gui.document import Document
+from zero_gui.formulas.data.members import members_of
 from zero_gui.formulas.suggestions import Suggestions
 from zero_gui.widgets import restyle
 
 Key = Qt.Key
+Value = float | str | tuple[str, ...]
 _PAUSE_MS = 500
 _LAST_WORD = re.compile(r"[^\W\d]\w*$")
 _FAULTY_TEXT = re.compile(r'\w+|"[^"]*"?|.', re.DOTALL)
-_LABELS = {"over": "range", "lower": "lower bound", "upper": "upper bound"}
+_LISTED_NAME = re.compile(r'\s*"([^"]*)"|([^,]+)')
+_LABELS = {"over": "range", "lower": "lower bound", "upper": "upper bound", "takes_as_given": "what is taken as given"}
 
 
 def _units(text: str) -> int:
     """The length of a text as Qt counts it."""
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
+
+
+def _as_text(value: Value) -> str:
+    if isinstance(value, tuple):
+        return ", ".join(f'"{name}"' if "," in name else name for name in value)
+    return value if isinstance(value, str) else algebra.format_number(value)
 
 
 def _without_brackets(completion: str, following: str) -> str:
@@ -54,7 +64,7 @@ class FormulaField(QTextEdit):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.place: Place = ()
         self._document = document
-        self._value: float | str = ""
+        self._value: Value = ""
         self._typed = False
         self._storing = False
         self._visit = object()
@@ -73,13 +83,13 @@ class FormulaField(QTextEdit):
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
 
-    def show_value(self, place: Place, value: float | str) -> None:
+    def show_value(self, place: Place, value: Value) -> None:
         """Show what the game holds. What was typed here keeps its spelling, and stays until it is stored."""
         unchanged = (place, value) == (self.place, self._value)
         self.place, self._value = place, value
         if unchanged or self._storing:
             return
-        self.setPlainText(value if isinstance(value, str) else algebra.format_number(value))
+        self.setPlainText(_as_text(value))
         self._typed = False
         self._visit = object()
         self._pause.stop()
@@ -107,9 +117,9 @@ class FormulaField(QTextEdit):
         else:
             self.commit()
 
-    def _reading(self) -> float | str:
+    def _reading(self) -> Value:
         text = self.toPlainText()
-        if self.place[-1] not in ("lower", "upper"):
+        if self.place[-1] not in ("lower", "upper", "start"):
             return text
         try:
             return algebra.parse_number(text)
@@ -164,11 +174,14 @@ class FormulaField(QTextEdit):
         word = _LAST_WORD.search(self._before_cursor()[-200:])
         return word[0] if word else ""
 
+    def _completions(self, before: str) -> list[Completion]:
+        return formulas.completions(self._document.game, self.place, before)
+
     def _offer(self, *, asked: bool = False) -> None:
         """List the names that fit what is being typed. Unless `asked`, the list waits for a letter or a dot."""
         before, word = self._before_cursor(), self._word()
         after_dot = before.endswith(".") and _LAST_WORD.search(before[-200:-1]) is not None
-        known = formulas.completions(self._document.game, self.place, before) if word or asked or after_dot else []
+        known = self._completions(before) if word or asked or after_dot else []
         fitting = [each for each in known if each.text.lstrip('"').casefold().startswith(word.casefold())]
         fitting.sort(key=lambda each: not each.text.startswith(word))
         following = self._following()
@@ -243,3 +256,29 @@ class FormulaField(QTextEdit):
         if event.reason() != Qt.FocusReason.PopupFocusReason:
             self.commit()
             self._visit = object()
+
+
+class GivenField(FormulaField):
+    """Edits the names of the definitions that a player takes as given, parted by commas."""
+
+    def _reading(self) -> Value:
+        typed = "".join(letter if letter.isprintable() else " " for letter in self.toPlainText())
+        names = ((quoted or plain).strip() for quoted, plain in _LISTED_NAME.findall(typed))
+        return tuple(dict.fromkeys(filter(None, names)))
+
+    def _completions(self, before: str) -> list[Completion]:
+        game = self._document.game
+        definitions = {each.name: each.formula for owner in (game, *game.players) for each in owner.definitions}
+        return [Completion(_as_text((name,)), "definition", f"= {formula}") for name, formula in definitions.items()]
+
+
+class NumeraireField(FormulaField):
+    """Edits the member of a market whose price is 1."""
+
+    def _completions(self, before: str) -> list[Completion]:
+        game = self._document.game
+        market = formulas.get_at(game, self.place[:-1])
+        if not market.over.strip():
+            return [Completion(market.name, "set", "this price is 1")]
+        sets = dict.fromkeys(re.findall(r"\bin\s+(\w+)", market.over))
+        return [Completion(member, "set", f"in {name}") for name in sets for member in members_of(game.tables, name)]

@@ -1,4 +1,4 @@
-"""The forms of a player or follower, and of the shared constraints."""
+"""The forms of a player or follower, and of the game's definitions, shared constraints and markets."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QSizePolicy, QVBoxLayout
 
 from zero_engine import FormulaGame, Place, Problem, formulas
 from zero_gui.document import Document
-from zero_gui.formulas.parts import ConstraintPart, ObjectivePart, OwnerPart, Part, VariablePart
+from zero_gui.formulas.parts import ConstraintPart, DefinitionPart, GivenPart, ObjectivePart, OwnerPart, Part, VariablePart
 from zero_gui.widgets import PlainLabel, make_action, tool_button
 
 _DELETE_WIDTH = 35
@@ -41,7 +41,7 @@ class PartList(QWidget):
         self.parts: list[Part] = []
         self.add_button = tool_button(make_action(self, f"Add {kind.noun}", self._add, icon="add"))
         self._headings = _headings(kind)
-        top = QHBoxLayout()
+        self._top = top = QHBoxLayout()
         top.addWidget(PlainLabel(title, "strong"), 1)
         top.addWidget(self.add_button)
         self._column = QVBoxLayout(self)
@@ -76,12 +76,36 @@ class PartList(QWidget):
         self.about_to_change.emit()
         place = (*self.place, len(self.parts))
         self._document.apply(formulas.insert(self._document.game, self.place), f"add {self._kind.noun}", place)
-        self.parts[-1].go_to((*place, "formula"))  # a variable has none, and starts at its name
+        self.parts[-1].go_to((*place, self._kind.first_field))
 
     def _delete(self, index: int) -> None:
         self.about_to_change.emit()
         place = (*self.place, index)
         self._document.apply(formulas.delete(self._document.game, place), f"delete {self._kind.noun}", place)
+
+
+class VariableList(PartList):
+    """Few games need starting points, so their column is shown only if it is asked for or in use."""
+
+    def __init__(self, document: Document[FormulaGame]) -> None:
+        super().__init__(document, "Variables", VariablePart)
+        tip = "Say where the search begins in a nonlinear game. Zero needs none, but it can pick among equilibria."
+        self.starts_action = make_action(self, "Starting points", self._show_starts, tip=tip)
+        self.starts_action.setCheckable(True)
+        button = tool_button(self.starts_action)
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._top.insertWidget(1, button)
+
+    def show_list(self, place: Place) -> None:
+        super().show_list(place)
+        if any(variable.start != "" for variable in formulas.get_at(self._document.game, place)):
+            self.starts_action.setChecked(True)
+        self._show_starts()
+
+    def _show_starts(self) -> None:
+        heading = self._headings.findChildren(PlainLabel)[-1]
+        for widget in (heading, *(part.fields["start"] for part in self.parts)):
+            widget.setVisible(self.starts_action.isChecked())
 
 
 class Form(QScrollArea):
@@ -106,7 +130,12 @@ class Form(QScrollArea):
 
     def parts(self) -> list[Part]:
         """Every row, from the top."""
-        return [part for piece in self._pieces for part in (piece.parts if isinstance(piece, PartList) else [piece])]
+        shown = (piece for piece in self._pieces if not piece.isHidden())
+        return [part for piece in shown for part in (piece.parts if isinstance(piece, PartList) else [piece])]
+
+    def show_place(self, place: Place) -> None:
+        """Show what the game now has at `place`."""
+        raise NotImplementedError
 
     def _order_tabs(self) -> None:
         controls = (control for piece in self._pieces for control in piece.controls())
@@ -142,10 +171,13 @@ class PlayerForm(Form):
 
     def __init__(self, document: Document[FormulaGame]) -> None:
         super().__init__()
+        self._document = document
         self.owner = OwnerPart(document)
-        self.variables = PartList(document, "Variables", VariablePart)
+        self.variables = VariableList(document)
         self.objective = ObjectivePart(document)
         self.constraints = PartList(document, "Constraints", ConstraintPart)
+        self.given = GivenPart(document)
+        self.definitions = PartList(document, "Its own definitions", DefinitionPart)
         self._column.addWidget(_headings(OwnerPart, deletable=False))
         self._add(self.owner)
         self._column.addSpacing(8)
@@ -153,30 +185,41 @@ class PlayerForm(Form):
         self._column.addSpacing(12)
         self._column.addWidget(PlainLabel("Objective", "strong"))
         self._add(self.objective)
+        self._add(self.given)
         self._column.addSpacing(8)
         self._add(self.constraints)
+        self._column.addSpacing(8)
+        self._add(self.definitions)
         self._column.addStretch()
 
     def show_place(self, place: Place) -> None:
-        """Show the player or follower as the game now has it."""
-        self.owner.noun = "follower" if "followers" in place else "player"
+        is_player = "followers" not in place
+        self.owner.noun = "player" if is_player else "follower"
         self.owner.show_part(place)
         self.variables.show_list((*place, "variables"))
         self.objective.show_part(place)
         self.constraints.show_list((*place, "constraints"))
+        if is_player:
+            self.given.show_part(place)
+            self.definitions.show_list((*place, "definitions"))
+        game = self._document.game
+        may_take = bool(game.definitions) or any(each.definitions or each.takes_as_given for each in game.players)
+        self.given.setVisible(is_player and (may_take or self.given.isAncestorOf(self.focusWidget())))
+        self.definitions.setVisible(is_player)
         self._order_tabs()
 
 
-class SharedForm(Form):
-    """The constraints that bind several players at once."""
+class ListForm(Form):
+    """One of the game's own lists, above a few words on what it is for."""
 
-    def __init__(self, document: Document[FormulaGame]) -> None:
+    def __init__(self, document: Document[FormulaGame], kind: type[Part], about: str) -> None:
         super().__init__()
-        self.constraints = PartList(document, "Constraints", ConstraintPart)
-        self._add(self.constraints)
+        self.rows = PartList(document, f"{kind.noun.capitalize()}s", kind)
+        self._add(self.rows)
+        self._column.addSpacing(8)
+        self._column.addWidget(PlainLabel(about, "muted", wrap=True))
         self._column.addStretch()
 
     def show_place(self, place: Place) -> None:
-        """Show the constraints as the game now has them."""
-        self.constraints.show_list(place)
+        self.rows.show_list(place)
         self._order_tabs()

@@ -1,4 +1,4 @@
-"""What the entries Tables and Players show: how the parts of a formula game fit together, and what it now has."""
+"""How the parts of a formula game fit together, in words for the entries of its outline."""
 
 from __future__ import annotations
 
@@ -20,6 +20,15 @@ PLAYERS = (
     "A player has variables, an objective and constraints. With “f in firm” under One for each, it stands for every "
     "firm, and a new row in that table is a new player.\n\n"
     "g.x is the variable x of the player g. A follower answers its leader's choice.",
+)
+DEFINITIONS = (
+    "A definition gives a quantity a name, such as price, emissions or surplus. Any formula may use it. "
+    "Results report it, and a sweep plots it."
+)
+SHARED = "A shared constraint binds every player whose variables it holds, such as: sum(g in firm: g.q) <= capacity"
+MARKETS = (
+    "A market's name stands for its price, which any formula may use and everyone takes as given. "
+    "With >= the price is 0 if something is left over. With = it may be negative."
 )
 
 

@@ -36,12 +36,14 @@ def entries(game: FormulaGame) -> Iterator[Entry]:
     yield Entry(("tables",), "Tables", "folder")
     for index, table in enumerate(game.tables):
         yield Entry(("tables", index), table.name, "table", "table")
+    yield Entry(("definitions",), "Definitions", "definitions")
     yield Entry(("players",), "Players", "formulas")
     for index, player in enumerate(game.players):
         yield Entry(("players", index), player.name, noun="player")
         for number, follower in enumerate(player.followers):
             yield Entry(("players", index, "followers", number), follower.name, noun="follower")
     yield Entry(("shared",), "Shared constraints", "market")
+    yield Entry(("markets",), "Markets", "prices")
 
 
 class Outline(OutlineBase):

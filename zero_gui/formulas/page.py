@@ -19,9 +19,10 @@ from zero_gui.formulas import guides, sizes
 from zero_gui.formulas.data.importing import TableImporter
 from zero_gui.formulas.data.pane import DataPane
 from zero_gui.formulas.expanded import ExpandedView
-from zero_gui.formulas.forms import Form, PlayerForm, SharedForm
+from zero_gui.formulas.forms import Form, ListForm, PlayerForm
 from zero_gui.formulas.mathematics import Mathematics
 from zero_gui.formulas.outline import Outline
+from zero_gui.formulas.parts import ConstraintPart, DefinitionPart, MarketPart
 from zero_gui.storage.files import busy
 from zero_gui.widgets import ElidedLabel, make_action, tool_button
 
@@ -52,7 +53,11 @@ class FormulaPage(QStackedWidget):
         self.overview = Overview(document)
         self.data = DataPane(document)
         self.player = PlayerForm(document)
-        self.shared = SharedForm(document)
+        self.lists = {
+            "definitions": ListForm(document, DefinitionPart, guides.DEFINITIONS),
+            "shared": ListForm(document, ConstraintPart, guides.SHARED),
+            "markets": ListForm(document, MarketPart, guides.MARKETS),
+        }
         self._guides = {
             "tables": guides.Guide(guides.TABLES, [self.paste_action, self.import_action, self.outline.add_table]),
             "players": guides.Guide(guides.PLAYERS, [self.outline.add_player]),
@@ -79,7 +84,8 @@ class FormulaPage(QStackedWidget):
 
     def _lay_out(self) -> None:
         heading = [self.title, self.detail, tool_button(self.paste_action), tool_button(self.import_action)]
-        entry = EntryColumn(heading, [self.overview, self.data, self.player, self.shared, *self._guides.values()])
+        editors = [self.overview, self.data, self.player, *self.lists.values(), *self._guides.values()]
+        entry = EntryColumn(heading, editors)
         side_heading = [ElidedLabel("As mathematics", "section"), tool_button(self.expand_action)]
         side = SideColumn(side_heading, self.mathematics, self.problems)
         self._editors = entry.editors
@@ -222,8 +228,8 @@ class FormulaPage(QStackedWidget):
         is_new = not game.tables and not any(player.variables for player in game.players)
         self._show_formulas()
         self.data.show_place(())
-        self.player.forget()
-        self.shared.forget()
+        for form in (self.player, *self.lists.values()):
+            form.forget()
         self.outline.refresh(("tables",) if is_new else ("players", 0))
         self._show_entry()
 
@@ -260,8 +266,8 @@ class FormulaPage(QStackedWidget):
         self.data.show_place(entry.place if is_data else ())
         if is_data:
             self._editors.setCurrentWidget(self.data)
-        elif entry.noun or entry.place == ("shared",):
-            form = self.player if entry.noun else self.shared
+        elif entry.noun or (entry.place and entry.place[0] in self.lists):
+            form = self.player if entry.noun else self.lists[str(entry.place[0])]
             form.show_place(entry.place)
             self._editors.setCurrentWidget(form)
         elif entry.place:

@@ -12,7 +12,7 @@ from zero_engine import FormulaGame, Place, Problem, ZeroError, formulas
 from zero_gui.document import Document
 from zero_gui.editors.inline import CheckedEdit
 from zero_gui.editors.sheets.base import reason
-from zero_gui.formulas.field import FormulaField
+from zero_gui.formulas.field import FormulaField, GivenField, NumeraireField
 from zero_gui.widgets import PlainLabel, make_action, named, tool_button
 
 _KINDS = {"continuous": "Continuous", "integer": "Integer", "binary": "Binary"}
@@ -29,6 +29,8 @@ class Part(QWidget):
 
     delete_requested = Signal()
     noun = ""
+    first_field = "name"
+    """Where the typing starts in a new item."""
     headings: Sequence[tuple[str, int]] = ()
     """The title and the share of the width of each control in the first line."""
 
@@ -56,8 +58,8 @@ class Part(QWidget):
         self.name.cleared.connect(self._forgive)
         return self.name
 
-    def _field(self, key: str, name: str, example: str = "") -> FormulaField:
-        field = self.fields[key] = FormulaField(self._document, name, example)
+    def _field(self, key: str, name: str, example: str = "", kind: type[FormulaField] = FormulaField) -> FormulaField:
+        field = self.fields[key] = kind(self._document, name, example)
         return field
 
     def _line(self, *controls: QWidget, deletable: bool = True) -> None:
@@ -91,13 +93,19 @@ class Part(QWidget):
         """Whether `place` is one of the fields here, or the item itself."""
         own = (*self.fields, "name", "kind") if self.name is not None else tuple(self.fields)
         is_item = place == self.place and self.name is not None
-        return is_item or (place[:-1] == self.place and place[-1] in own)
+        return is_item or self._key_of(place) in own
+
+    def _key_of(self, place: Place) -> str:
+        """The item's field in which `place` lies, if any."""
+        depth = len(self.place)
+        return str(place[depth]) if place[:depth] == self.place and len(place) > depth else ""
 
     def mark(self, problems: Sequence[Problem]) -> None:
         """Show those of the game's problems that are here."""
         own = [problem for problem in problems if self.owns(problem.place)]
-        for field in self.fields.values():
-            fault = next((each for each in own if each.place == field.place and each.severity == "error"), None)
+        errors = [problem for problem in own if problem.severity == "error"]
+        for key, field in self.fields.items():
+            fault = next((each for each in errors if self._key_of(each.place) == key), None)
             field.mark(fault is not None, fault.position if fault else None)
         if not self._name_is_refused():
             self.problem.setText("\n".join(problem.message for problem in own[:3]))
@@ -112,7 +120,7 @@ class Part(QWidget):
 
     def go_to(self, place: Place, position: int | None = None) -> None:
         """Put the keyboard in the field of `place`."""
-        if (field := self.fields.get(str(place[-1]))) is not None:
+        if (field := self.fields.get(self._key_of(place))) is not None:
             field.go_to(position)
         elif self.name is not None:
             self.name.setFocus()
@@ -160,11 +168,24 @@ class ObjectivePart(Part):
         self._column.addWidget(self._field("objective", "Objective", "Such as: max sum(j in item: profit[j] * x[j])"))
 
 
+class GivenPart(Part):
+    """The definitions on which a player ignores its own effect."""
+
+    def _build(self) -> None:
+        example = "Nothing, or definitions such as: price"
+        field = self._field("takes_as_given", "Takes as given", example, GivenField)
+        field.setToolTip("The player ignores its own effect on these, as a small firm does on the price.")
+        line = QHBoxLayout()
+        line.addWidget(PlainLabel("Takes as given", "muted"))
+        line.addWidget(field, 1)
+        self._column.addLayout(line)
+
+
 class VariablePart(Part):
     """A decision, or one for each index."""
 
     noun = "variable"
-    headings = (("Name", 4), ("For each", 7), ("Type", 5), ("Lower", 3), ("Upper", 5))
+    headings = (("Name", 4), ("For each", 7), ("Type", 5), ("Lower", 3), ("Upper", 5), ("Start", 3))
 
     def _build(self) -> None:
         self.kind = named(_Choice(), "Type of the variable")
@@ -173,7 +194,8 @@ class VariablePart(Part):
         self.kind.activated.connect(self._set_kind)
         over = self._field("over", "One variable for each", "Such as: j in item")
         lower = self._field("lower", "Lower bound", "0")
-        self._line(self._name_field(), over, self.kind, lower, self._field("upper", "Upper bound"))
+        upper = self._field("upper", "Upper bound")
+        self._line(self._name_field(), over, self.kind, lower, upper, self._field("start", "Start", "Auto"))
 
     def show_part(self, place: Place) -> None:
         super().show_part(place)
@@ -194,9 +216,36 @@ class ConstraintPart(Part):
     """A comparison, or one for each index."""
 
     noun = "constraint"
+    first_field = "formula"
     headings = (("Name", 4), ("For each", 5), ("Formula", 15))
 
     def _build(self) -> None:
         over = self._field("over", "One constraint for each", "Just one")
         formula = self._field("formula", "Formula of the constraint", "Such as: sum(j in item: x[j]) <= 3")
         self._line(self._name_field(), over, formula)
+
+
+class DefinitionPart(Part):
+    """A named quantity, or one for each index."""
+
+    noun = "definition"
+    headings = (("Name", 5), ("For each", 5), ("Stands for", 14))
+
+    def _build(self) -> None:
+        over = self._field("over", "One definition for each", "Just one")
+        formula = self._field("formula", "Formula of the definition", "Such as: 100 - sum(g in firm: g.q)")
+        self._line(self._name_field(), over, formula)
+
+
+class MarketPart(Part):
+    """A price and the comparison that it clears, or one for each index."""
+
+    noun = "market"
+    headings = (("Price", 3), ("For each", 5), ("Supply ≥ demand", 12), ("Numeraire", 4))
+
+    def _build(self) -> None:
+        over = self._field("over", "One market for each", "Just one")
+        formula = self._field("formula", "Supply and demand", "Such as: sum(g in firm: g.q) >= 100 - p")
+        numeraire = self._field("numeraire", "Numeraire", "None", NumeraireField)
+        numeraire.setToolTip("The member whose price is 1, where only relative prices matter.")
+        self._line(self._name_field(), over, formula, numeraire)

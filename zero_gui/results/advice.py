@@ -14,7 +14,7 @@ Choices = dict[str, Callable[[], object]]
 
 def _without_a_pure_one(run: Run, again: Callable[..., object]) -> Choices:
     choices: Choices = {}
-    if not has_shared_constraints(run.game):
+    if not has_shared_constraints(run.expanded):
         choices["Look for a mixed one"] = partial(again, **ANY_EQUILIBRIUM)
     if not run.options.closest and "pure-closest" in zero_engine.available_algorithms(run.expanded)[0].questions:
         choices["Find the closest"] = partial(again, **ANY_EQUILIBRIUM | {"pure": True, "closest": True})

@@ -79,7 +79,9 @@ class ResultFiles(QObject):
         self._run = run
         for action in (self.save_action, self.report_action, self.json_action, self.csv_action, self.workbook_action):
             action.setEnabled(run is not None and run.result is not None)
-        self.gambit_action.setEnabled(isinstance(self._document.game, IntegerGame | FormulaGame))
+        game = self._document.game
+        known = run.expanded if run is not None and run.game is game else game
+        self.gambit_action.setEnabled(isinstance(known, IntegerGame | FormulaGame))
 
     def open(self, path: Path) -> None:
         """Read a saved result and certify it again."""

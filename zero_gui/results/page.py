@@ -215,6 +215,7 @@ class ResultsPage(QWidget):
         watching = self._watching and run is not None and run.running and run.settled is None
         if (watching and self._pacing.just_started) or self._pacing.verdict_only:
             return
+        watching = watching and run is not None and run.candidate is None
         if run is not None and not self._pacing.matrix_waits:
             self._matrices.request(run)
         self.tabs.present(run, self.sidebar.outcome, "Progress" if watching else self._wanted)

@@ -151,7 +151,9 @@ class Sidebar(QWidget):
         self.runs.show_rows(len(self._runs), self._runs.index(self.run) if self.run else -1)
         self.equilibria.show_rows(len(found), position if found else -1)
         self._refreshing = False
-        if self.run is not None and self.run.nearest is not None:
+        if self.outcome is not None and self.outcome.is_unproved:
+            self.count.setText("No equilibrium proved")
+        elif self.run is not None and self.run.nearest is not None:
             self.count.setText("No optimum proved" if len(self.run.nearest.players) == 1 else "No equilibrium found")
         else:
             self.count.setText(f"Equilibria ({len(found):,})" if found else "Equilibria")
@@ -169,8 +171,9 @@ class Sidebar(QWidget):
         if row >= len(self._equilibria) or self.run is None:
             return Entry("", "", "muted")
         outcome, result = self._equilibria[row], self.run.answer
-        if result is not None and outcome is result.nearest:
-            title, _, caption = analysis.nearest_title(outcome, closest=analysis.is_closest(result)).partition(", ")
+        if outcome is self.run.nearest:
+            closest = result is not None and analysis.is_closest(result)
+            title, _, caption = analysis.nearest_title(outcome, closest=closest).partition(", ")
             return Entry(title, caption.capitalize(), "warning")
         rank = ""
         if result is not None and self.run.options.best and row == 0:

@@ -22,6 +22,7 @@ _ICONS = {"good": "check", "accent": "info", "warning": "warning", "bad": "error
 _LONGEST_MESSAGE = 600
 _TICK_MS = 500
 _AFTERMATH = "The social optimum is still being computed; Stop skips it."
+_PROVING = "No better deviation was found so far. The proof that there is none is running; Stop keeps the candidate."
 _COMMAND_LINE_FLAGS = re.compile(r" \((?:--[a-z]+ ?)+\)")
 
 
@@ -50,6 +51,8 @@ def _words(run: Run) -> tuple[str, str]:
         return analysis.headline(run.result), run.result.message
     if run.error is None and run.settled is not None:
         return analysis.headline(run.settled), f"{run.settled.message} {_AFTERMATH}"
+    if run.candidate is not None:
+        return "A candidate, not proved yet", _PROVING
     if run.error is None:
         sought = "the " * run.options.closest + run.question[:1].lower() + run.question[1:]
         if run.options.question in ("one", "pure") and bilevel_sense(run) is not None:

@@ -6,6 +6,7 @@ import time
 from dataclasses import dataclass, field
 
 from zero_engine import AnyGame, FormulaGame, Game, IntegerGame, Options, Outcome, Progress, Result
+from zero_engine.games import NonlinearGame
 
 QUESTIONS = {
     "one": ("One equilibrium", "Any equilibrium, pure or mixed. The quickest question."),
@@ -60,7 +61,8 @@ class Run:
     events: list[Progress] = field(default_factory=list)
     found: list[Outcome] = field(default_factory=list)
     settled: Result | None = None
-    _expanded: Game | None = field(default=None, init=False, repr=False)
+    _candidate: Progress | None = field(default=None, init=False, repr=False)
+    _expanded: Game | NonlinearGame | None = field(default=None, init=False, repr=False)
 
     @property
     def running(self) -> bool:
@@ -73,7 +75,7 @@ class Run:
         return self.result or self.settled
 
     @property
-    def expanded(self) -> Game:
+    def expanded(self) -> Game | NonlinearGame:
         """The game of single numbers that was solved. A formula game's is empty until the worker has expanded it."""
         if not isinstance(self.game, FormulaGame):
             return self.game
@@ -91,9 +93,18 @@ class Run:
         return tuple(self.found) if self.answer is None else self.answer.equilibria
 
     @property
+    def candidate(self) -> Outcome | None:
+        """The profile whose proof is under way. A search that has gone on to another step has refuted it."""
+        event = self._candidate
+        if event is None or not self.running or self.found:
+            return None
+        latest = self.events[-1]
+        return event.candidate if (latest.algorithm, latest.iteration) == (event.algorithm, event.iteration) else None
+
+    @property
     def nearest(self) -> Outcome | None:
         """The profile that is shown for want of an equilibrium."""
-        return None if self.answer is None else self.answer.nearest
+        return self.candidate if self.answer is None else self.answer.nearest
 
     @property
     def outcomes(self) -> tuple[Outcome, ...]:
@@ -110,6 +121,7 @@ class Run:
         """Take in a batch of progress events."""
         self.events.extend(events)
         self.found.extend(event.equilibrium for event in events if event.equilibrium is not None)
+        self._candidate = next((event for event in reversed(events) if event.candidate is not None), self._candidate)
         self.settled = next((event.result for event in events if event.result is not None), self.settled)
 
     def end(self, answer: object) -> None:

@@ -17,7 +17,7 @@ _FIGURES = ("regrets", "welfare", "cuts", "bound", "incumbent", "nearest_regret"
 class Throttle:
     """Passes on a short solve's events as they are, and merges those of a long one to a few each tenth of a second.
 
-    An event with an equilibrium, a result, points or cuts is always passed on. Each figure's latest value survives.
+    An event with a profile, a result, points or cuts is always passed on. Each figure's latest value survives.
     """
 
     def __init__(self, send: Callable[[Progress], None], clock: Callable[[], float] = time.monotonic) -> None:
@@ -36,7 +36,7 @@ class Throttle:
                 kept = {name: getattr(self._held, name) for name in _FIGURES if getattr(event, name) is None}
                 event = dataclasses.replace(event, message=event.message or self._held.message, **kept)
             self._held = event
-            essential = event.equilibrium or event.result or event.points is not None or event.new_cuts
+            essential = event.equilibrium or event.candidate or event.result or event.points is not None or event.new_cuts
             if essential or self._sent < _UNTHINNED_EVENTS or self._clock() >= self._due:
                 self._release()
 

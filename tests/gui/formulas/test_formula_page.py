@@ -133,7 +133,7 @@ def test_followers_and_shared_constraints_are_added_and_deleted(window):
     go_to(window, "Shared constraints")
     click(page, "Add constraint")
     type_text("1 <= 2")
-    click(page.shared.constraints.parts[0], "Delete constraint")
+    click(page.lists["shared"].rows.parts[0], "Delete constraint")
     assert window.document.game.players[0].followers == ()
     assert [each.formula for each in window.document.game.shared] == ["1 <= 2"]
 

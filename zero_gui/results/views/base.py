@@ -99,6 +99,11 @@ def coordinates(points: Sequence[Sequence[float]]) -> tuple[list[float], list[fl
     return [point[0] for point in points], [point[1] for point in points]
 
 
+def role_of(outcome: Outcome) -> str:
+    """The colour of a verdict on a profile."""
+    return "good" if outcome.is_equilibrium else "warning" if outcome.is_unproved else "bad"
+
+
 def selectable(label: PlainLabel) -> PlainLabel:
     """Let the user copy a label's text, and keep a long word in it from widening the window."""
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -125,7 +130,7 @@ class Explanation(QFrame):
     def explain(self, game: AnyGame, outcome: Outcome, verdict: str = "") -> None:
         """Describe an outcome, under this verdict or else its certificate's."""
         self.verdict.setText(verdict or analysis.explain_certificate(outcome))
-        self.verdict.set_role("good" if outcome.is_equilibrium else "bad")
+        self.verdict.set_role(role_of(outcome))
         content = [player.regret is not None and player.regret <= player.allowed_regret for player in outcome.players]
         shown = sorted(sorted(range(len(content)), key=content.__getitem__)[:_EXPLAINED_PLAYERS])
         while len(self.sentences) < len(shown):

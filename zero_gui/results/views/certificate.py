@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from zero_engine import Outcome, analysis
 from zero_gui.results.tables import TableView
-from zero_gui.results.views.base import View, selectable
+from zero_gui.results.views.base import View, role_of, selectable
 from zero_gui.solving import Run
 from zero_gui.widgets import PlainLabel
 
@@ -29,5 +29,5 @@ class CertificateView(View):
     def present(self, run: Run | None, outcome: Outcome | None) -> None:
         if outcome is not None:
             self.verdict.setText(analysis.explain_certificate(outcome))
-            self.verdict.set_role("good" if outcome.is_equilibrium else "bad")
+            self.verdict.set_role(role_of(outcome))
             self.table.show_table(analysis.certificate_table(outcome))

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from zero_engine import Outcome, analysis
 from zero_engine.analysis import ResponseCurves, figure
 from zero_gui.results.charts import Chart, Plot, Series
-from zero_gui.results.views.base import View, coordinates
+from zero_gui.results.views.base import View, coordinates, role_of
 from zero_gui.solving import Run
 from zero_gui.widgets import PlainLabel
 
@@ -47,6 +47,7 @@ def _story(curves: ResponseCurves, selected: Outcome | None) -> str:
     if selected is not None:
         place = ", ".join(map(figure, _mean(selected)))
         what = "profile, which is no equilibrium," if not selected.is_equilibrium else "equilibrium"
+        what = "candidate, which is not proved," if selected.is_unproved else what
         sentences.append(f"The selected {what} is at ({place}){'' if selected.pure else ' on average'}.")
     return " ".join(sentences)
 
@@ -67,13 +68,13 @@ class CurvesView(View):
             return
         pure = [_mean(each) for each in run.equilibria if each.pure]
         mixed = [_mean(each) for each in run.equilibria if not each.pure]
-        nearest = [] if run.nearest is None else [_mean(run.nearest)]
         series = [
             *_curve_series(curves),
             Series("equilibrium", "ring", "text", *coordinates(pure), size=1.4),
             Series("mixed equilibrium, on average", "star", "text", *coordinates(mixed)),
-            Series("not an equilibrium", "star", "bad", *coordinates(nearest)),
         ]
+        if (nearest := run.nearest) is not None:
+            series.append(Series(analysis.standing(nearest), "star", role_of(nearest), *coordinates([_mean(nearest)])))
         first, second = curves.curves
         self.chart.show_plot(
             Plot(

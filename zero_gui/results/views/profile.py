@@ -11,6 +11,7 @@ from zero_engine import AnyGame, Options, Outcome, Play, StopToken, ZeroError, a
 from zero_gui.results.tables import TitledTable
 from zero_gui.results.views.base import Explanation, View, choice_box, fill_players, row_of, selectable
 from zero_gui.results.views.draft import Column, DraftTable, columns_of
+from zero_gui.results.views.quantities import KeyFigures
 from zero_gui.solving import LatestTask, Run, SolveController, error_text, has_shared_constraints
 from zero_gui.widgets import PlainLabel, make_action, named, tool_button
 
@@ -62,6 +63,7 @@ class ProfileView(View):
         self.status = selectable(PlainLabel(wrap=True))
         self.explanation = Explanation()
         self.payoffs, self.shared, self.certificate = TitledTable(), TitledTable(), TitledTable()
+        self.figures = KeyFigures()
         self.certificate.view.setWordWrap(True)
 
         entry = QVBoxLayout()
@@ -71,7 +73,7 @@ class ProfileView(View):
         entry.addWidget(self.hint)
         entry.addLayout(row_of(self.respond, self.copy, None))
         answer = View(scrolling=True, margin=0)
-        for part in (self.status, self.explanation, self.payoffs, self.shared, self.certificate):
+        for part in (self.status, self.figures, self.explanation, self.payoffs, self.shared, self.certificate):
             answer.column.addWidget(part)
         answer.column.addStretch(1)
         body = row_of((answer, 3))
@@ -200,10 +202,13 @@ class ProfileView(View):
         self.payoffs.show_table(analysis.payoff_table(outcome) if outcome else None, tuple(self._names))
         self.shared.show_table(analysis.shared_table(self._game, outcome) if outcome and self._game else None)
         self.certificate.show_table(analysis.certificate_table(outcome) if outcome else None)
+        self.figures.show_figures(list((outcome.definitions or {}).items()) if outcome else [])
         if outcome is not None and self._game is not None:
             self.explanation.explain(self._game, outcome)
             verdict = "an equilibrium" if outcome.is_equilibrium else "not an equilibrium"
-            if outcome.is_equilibrium and any(map(analysis.shown_regret, outcome.players)):
+            if outcome.is_unproved:
+                verdict = "not proved to be an equilibrium"
+            elif outcome.is_equilibrium and any(map(analysis.shown_regret, outcome.players)):
                 verdict += " within the tolerance"
             self._say(f"This profile is {verdict}. Its welfare is {analysis.figure(outcome.welfare)}.", "strong")
         self._enable()

@@ -8,12 +8,13 @@ from zero_engine import EnergyGame, Outcome, analysis
 from zero_gui.results.charts import Chart
 from zero_gui.results.tables import TitledTable
 from zero_gui.results.views.base import GAP, Explanation, View, player_bars, row_of, selectable
+from zero_gui.results.views.quantities import Quantities
 from zero_gui.solving import Run
 from zero_gui.widgets import PlainLabel
 
 
 class SummaryView(View):
-    """Sentences, payoffs, shared constraints, prices, followers and, after a search for the best, its efficiency."""
+    """Definitions, sentences, payoffs, shared constraints, prices, followers and the efficiency of the best."""
 
     def __init__(self) -> None:
         super().__init__(scrolling=True)
@@ -37,6 +38,8 @@ class SummaryView(View):
             for part in parts:
                 column.addWidget(part)
             column.addStretch(1)
+        self.quantities = Quantities()
+        self.column.addWidget(self.quantities)
         self.column.addWidget(self.explanation)
         self.column.addLayout(row_of((tables, 3), (side, 2)), 1)
 
@@ -53,7 +56,9 @@ class SummaryView(View):
         ranking = result.ranking if result else None
         self.ranking.show_table(analysis.ranking_table(ranking) if ranking else None)
         _say(self.efficiency, analysis.explain_ranking(ranking, pure=run.options.pure) if ranking else "")
-        self.prices.show_table(analysis.price_table(game, outcome), names if isinstance(game, EnergyGame) else ())
+        prices, has_formulas = analysis.price_table(game, outcome), run.game.kind == "formulas"
+        self.quantities.show_tables(analysis.definition_tables(run.game, outcome), prices if has_formulas else None)
+        self.prices.show_table(None if has_formulas else prices, names if isinstance(game, EnergyGame) else ())
         self.followers.show_table(analysis.follower_table(game, outcome), names)
         self.chart.set_title(f"{payoffs.title} (welfare {analysis.figure(analysis.welfares([outcome])[0])})")
         self.chart.show_plot(player_bars(names, analysis.shown_payoffs(outcome)))

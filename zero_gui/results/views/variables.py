@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -69,18 +70,33 @@ def _lines(table: VariableTable, heat: Heat, colours: list[int]) -> Plot:
 
 
 def _bars(heat: Heat, colours: list[int]) -> Plot:
-    values = [value or 0.0 for value in heat.values[0]]
+    """A bar for each cell of a single row, or of a single column."""
+    values = [value or 0.0 for row in heat.values for value in row]
+    names = heat.columns if len(heat.rows) == 1 else heat.rows
     return Plot(
-        [Series("", "bars", colour, [at], [values[at]]) for at, colour in enumerate(colours)],
-        categories=heat.columns,
+        [Series("", "bars", colours[at % len(colours)], [at], [value]) for at, value in enumerate(values)],
+        categories=names,
         from_zero=True,
-        describe=lambda at: f"{heat.columns[at]}: {figure(values[at])}",
+        describe=lambda at: f"{names[at]}: {figure(values[at])}",
     )
+
+
+def _tables(run: Run, outcome: Outcome) -> list[VariableTable]:
+    """The variables, then the definitions and the prices."""
+    tables = analysis.variable_tables(run.game, outcome)
+    taken = {table.title for table in tables}
+    for table in analysis.definition_tables(run.game, outcome):
+        tables.append(replace(table, title=f"{table.title} (definition)") if table.title in taken else table)
+    if (prices := analysis.price_table(run.expanded, outcome)).rows:
+        tables.append(VariableTable(prices.title, prices.columns, prices.rows, 1, False))
+    return tables
 
 
 def _looks(table: VariableTable) -> list[str]:
     """The ways to draw a table, the most fitting first."""
     if len(table.rows) == 1:
+        return [_BARS, _HEAT_MAP]
+    if len(table.columns) == table.keys + 1 and len(table.rows) <= _MOST_LINES and not table.ordered:
         return [_BARS, _HEAT_MAP]
     groups = len({tuple(row[: table.keys - 1]) for row in table.rows})
     if groups * (len(table.columns) - table.keys) > _MOST_LINES:
@@ -117,10 +133,10 @@ class VariablesView(View):
     def present(self, run: Run | None, outcome: Outcome | None) -> None:
         if run is None or outcome is None:
             return
-        self._tables = analysis.variable_tables(run.game, outcome)
+        self._tables = _tables(run, outcome)
         self._players = {player.name: index for index, player in enumerate(outcome.players)}
         self._expected = not outcome.pure
-        notes = ["Not an equilibrium."] * (not outcome.is_equilibrium)
+        notes = [f"{analysis.standing(outcome).capitalize()}."] * (not outcome.is_equilibrium)
         self.note.setText(" ".join(notes + ["Expected values: Strategies has each pure one."] * self._expected))
         fill_choices(self.variable, [table.title for table in self._tables], self.variable.currentText())
         self._refresh()
