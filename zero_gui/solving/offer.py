@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -9,6 +11,8 @@ from PySide6.QtCore import QObject, Signal
 
 import zero_engine
 from zero_engine import AlgorithmInfo, AnyGame, EnergyGame, FormulaGame, Game, IntegerGame, StackelbergGame, StopToken
+from zero_engine import Leader, Player
+from zero_engine.games import NonlinearGame
 from zero_gui.solving.latest import LatestTask
 from zero_gui.solving.run import has_shared_constraints
 
@@ -17,6 +21,7 @@ if TYPE_CHECKING:
 
 _PAUSE_MS = 300
 _MOST_VARIABLES_AT_ONCE = 500  # beyond this, fitting the algorithms to the game would slow each edit
+_FEW_VALUES = 16
 
 
 class Offer(NamedTuple):
@@ -27,12 +32,12 @@ class Offer(NamedTuple):
     shared: bool
 
 
-def _names(game: Game) -> tuple[str, ...]:
+def _names(game: Game | NonlinearGame) -> tuple[str, ...]:
     # Not from `analysis`, whose import of NumPy would slow the launch.
     return tuple(player.name for player in (game.countries if isinstance(game, EnergyGame) else game.players))
 
 
-def _offer(game: AnyGame, stop: StopToken | None = None) -> Offer:
+def _offer(game: AnyGame | NonlinearGame, stop: StopToken | None = None) -> Offer:
     if isinstance(game, FormulaGame):
         from zero_engine.formulas import expand  # loads NumPy, which would slow the launch
 
@@ -40,20 +45,31 @@ def _offer(game: AnyGame, stop: StopToken | None = None) -> Offer:
     return Offer(zero_engine.available_algorithms(game), _names(game), has_shared_constraints(game))
 
 
-def _is_large(game: AnyGame) -> bool:
-    return isinstance(game, IntegerGame) and sum(len(each.variables) for each in game.players) > _MOST_VARIABLES_AT_ONCE
+def _is_trivial(game: Game) -> bool:
+    """Whether the bounds alone say which algorithms fit. Else the engine counts strategies or checks convexity."""
+    players: Sequence[Player | Leader] = () if isinstance(game, EnergyGame) else game.players
+    if sum(len(player.all_variables) for player in players) > _MOST_VARIABLES_AT_ONCE:
+        return False
+    for player in players:
+        whole = (each for each in player.all_variables if each.kind != "continuous")
+        if player.objective.products or not math.prod(each.upper - each.lower + 1 for each in whole) <= _FEW_VALUES:
+            return False
+    return True
 
 
-def _first_guess(game: FormulaGame) -> Offer:
-    kind = StackelbergGame() if any(player.followers for player in game.players) else IntegerGame()
-    return Offer(zero_engine.available_algorithms(kind), (), has_shared_constraints(game))
+def _first_guess(game: AnyGame) -> tuple[AlgorithmInfo, ...]:
+    """The algorithms for an empty game of this kind."""
+    if not isinstance(game, FormulaGame):
+        return zero_engine.available_algorithms(type(game)())
+    has_followers = any(player.followers for player in game.players)
+    return zero_engine.available_algorithms(StackelbergGame() if has_followers else IntegerGame())
 
 
 class Offers(QObject):
     """Keeps `current` in step with the document, and emits `changed`.
 
-    A formula game may be slow to expand, so its offer is worked out in the background once the edits pause. Until
-    then, and while a formula fails, the last offer stands. So do the algorithms of a large game.
+    Unless the game is trivial, its offer is worked out in the background once the edits pause. Until then, and while a
+    formula fails, the last algorithms stand.
     """
 
     changed = Signal()
@@ -70,24 +86,22 @@ class Offers(QObject):
     def start_afresh(self) -> None:
         """Forget the last game's offer."""
         game = self._document.game
-        if isinstance(game, FormulaGame):
-            self._take(_first_guess(game))
-        self._follow(delay=0)
+        self._follow(Offer(_first_guess(game), (), has_shared_constraints(game)), delay=0)
 
     def shutdown(self) -> None:
         """End the background work."""
         self._working_out.shutdown()
 
-    def _follow(self, delay: int = _PAUSE_MS) -> None:
+    def _follow(self, meanwhile: Offer | None = None, delay: int = _PAUSE_MS) -> None:
         self._working_out.drop()
-        game = self._document.game
-        if isinstance(game, FormulaGame):
-            self._working_out.request(partial(_offer, game), delay)
-        elif delay and _is_large(game):
-            self._take(Offer(self.current.algorithms, _names(game), has_shared_constraints(game)))
-            self._working_out.request(partial(_offer, game), delay)
-        else:
-            self._take(_offer(game))
+        game, offer = self._document.game, meanwhile or self.current
+        if not isinstance(game, FormulaGame):
+            if _is_trivial(game):
+                self._take(_offer(game))
+                return
+            offer = Offer(offer.algorithms, _names(game), has_shared_constraints(game))
+        self._take(offer)
+        self._working_out.request(partial(_offer, game), delay)
 
     def _take(self, offer: Offer) -> None:
         if offer != self.current:

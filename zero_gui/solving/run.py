@@ -28,7 +28,7 @@ ANY_EQUILIBRIUM = {"pure": False, "best": False, "all": False, "closest": False,
 """The options that ask for one equilibrium."""
 
 
-def has_shared_constraints(game: AnyGame) -> bool:
+def has_shared_constraints(game: AnyGame | NonlinearGame) -> bool:
     """Whether the players restrict each other, so that only pure equilibria have a meaning."""
     return bool(getattr(game, "shared", ()))
 

@@ -239,7 +239,9 @@ def test_an_unfinished_game_leads_to_its_place(desk):
 
 def test_beyond_the_limit_of_all_the_pure_ones_are_offered(desk):
     desk.document.replace(templates.knapsack(players=2, items=7, seed=1, interactions="symmetric"))
-    assert desk.solve("All, pure and mixed").result is None
+    assert desk.solve("All, pure and mixed").result is None  # asked before the strategies are counted
+    desk.until(lambda: desk.bar.question.findText("All, pure and mixed") < 0)
+    assert desk.results.verdict.message.text().endswith("has more. Ask for all pure equilibria.")
     desk.click(desk.results.verdict.buttons["Find all the pure ones"])
     run = desk.settle()
     assert desk.bar.question.currentText() == "All pure equilibria"
