@@ -10,6 +10,7 @@ from PySide6.QtGui import QKeySequence, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from zero_engine import FormulaGame, Game, GameError, Place, formulas
+from zero_engine.games import NonlinearGame
 from zero_gui.document import Document
 from zero_gui.editors.columns import EntryColumn, SideColumn, fill_page
 from zero_gui.editors.inline import CheckedEdit
@@ -177,7 +178,7 @@ class FormulaPage(QStackedWidget):
         self.finish_editing()
         self.show_requested.emit()
 
-    def _expansion(self) -> Game | None:
+    def _expansion(self) -> Game | NonlinearGame | None:
         try:
             with busy():
                 return formulas.expand(self._document.game)

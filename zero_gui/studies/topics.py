@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QCompleter
 
 from zero_engine import EnergyGame, Game, analysis
+from zero_engine.games import NonlinearGame
 from zero_engine.studies import Measure
 from zero_gui.results.views.base import fill_choices
 from zero_gui.widgets import named
@@ -29,15 +30,15 @@ class Line(NamedTuple):
 
 
 Topics = dict[str, list[Line]]
-"""What can share a chart, by the chart's title. The first is the payoffs."""
+"""What can share a chart, by the chart's title. The first are the definitions, if there are any."""
 
 
-def topics_of(game: Game, measures: Sequence[Measure]) -> Topics:
+def topics_of(game: Game | NonlinearGame, measures: Sequence[Measure]) -> Topics:
     """Each group of measures, then each variable across the players who have one of its name, then single measures."""
     players = {name: index for index, name in enumerate(analysis.player_names(game))}
     senses = ["min"] * len(players) if isinstance(game, EnergyGame) else [p.objective.sense for p in game.players]
     payoffs = analysis.objective_word(senses, plural=True).capitalize()
-    groups: Topics = defaultdict(list, {payoffs: []})
+    groups: Topics = defaultdict(list)
     variables: Topics = defaultdict(list)
     singles: Topics = {}
     for measure in measures:
@@ -46,6 +47,7 @@ def topics_of(game: Game, measures: Sequence[Measure]) -> Topics:
         if kind == "payoff":
             label, group = f"{analysis.objective_word([senses[players[names[0]]]]).capitalize()} of {names[0]}", payoffs
         owner = players.get(names[0]) if len(names) == 1 else None
+        owner = None if kind == "definition" else owner
         colour = owner if owner is not None else len(groups[group]) + (0 if names else len(players))
         groups[group].append(Line(key, names[-1] if names else label, label, colour))
         if kind == "expected":
@@ -60,12 +62,16 @@ def topics_of(game: Game, measures: Sequence[Measure]) -> Topics:
 
 
 def usual_topics(topics: Topics) -> list[str]:
-    """What three charts plot until the user chooses: payoffs, welfare, and prices or else the only variable."""
+    """What three charts plot until the user chooses: definitions, or else payoffs, welfare, and prices or the variable."""
     by_kind = {lines[0].key[0]: title for title, lines in reversed(topics.items()) if lines}
     variables = [title for title in topics if title.startswith("Variable ")]
     only_variable = variables[0] if len(variables) == 1 else NOTHING
     third = by_kind.get("nearest regret") or by_kind.get("price") or by_kind.get("shadow price") or only_variable
-    return [next(iter(topics)), by_kind["welfare"], third]
+    defined = [title for title, lines in topics.items() if lines[0].key[0] == "definition" and len(lines) == 1]
+    grouped = [title for title, lines in topics.items() if lines[0].key[0] == "definition" and len(lines) > 1]
+    in_groups = {line.key for title in grouped for line in topics[title]}
+    own = [title for title in topics if title in grouped or (title in defined and topics[title][0].key not in in_groups)]
+    return [*own[-3:], by_kind.get("payoff", NOTHING), by_kind["welfare"], third][:3]
 
 
 class TopicBox(QComboBox):
