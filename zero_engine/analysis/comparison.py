@@ -16,14 +16,14 @@ from zero_engine.analysis.tables import Cell, Table
 from zero_engine.analysis.words import objective_word
 from zero_engine.errors import GameError, Place
 from zero_engine.formulas import value_name
-from zero_engine.games import AnyGame, FormulaGame
+from zero_engine.games import AnyGame, FormulaGame, NonlinearGame
 from zero_engine.games.base import describe_place
 from zero_engine.runs.results import Outcome
 
 _NAMED_CHANGES = 3
 
 
-def _figures(game: AnyGame, outcome: Outcome | None) -> dict[tuple[str, str, str], float]:
+def _figures(game: AnyGame | NonlinearGame, outcome: Outcome | None) -> dict[tuple[str, str, str], float]:
     """Each figure by its kind, owner and name. The kind keeps a variable called "Payoff" apart from the payoff."""
     if outcome is None:
         return {}
@@ -40,7 +40,7 @@ def _figures(game: AnyGame, outcome: Outcome | None) -> dict[tuple[str, str, str
 
 
 def comparison_table(
-    first: tuple[AnyGame, Outcome | None], second: tuple[AnyGame, Outcome | None], *, differences_only: bool = False
+    first: tuple[AnyGame | NonlinearGame, Outcome | None], second: tuple[AnyGame | NonlinearGame, Outcome | None], *, differences_only: bool = False
 ) -> Table:
     """Definitions, welfare, payoffs, prices and expected strategies, matched by name, since the games may differ."""
     left, right = _figures(*first), _figures(*second)

@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 from zero_engine.analysis.curve_frame import ROOMIEST, ResponseCurve, ResponseCurves, framed, placed
 from zero_engine.analysis.plane import Point
-from zero_engine.analysis.searched_curves import can_search_curves, searched_curves
 from zero_engine.analysis.rows import Side, sides
+from zero_engine.analysis.searched_curves import can_search_curves, searched_curves
 from zero_engine.formulas import expand
 from zero_engine.games import AnyGame, IntegerGame, NonlinearGame, Player
 from zero_engine.runs.results import Outcome

@@ -129,7 +129,7 @@ def _explain_incumbent(player: PlayerResult) -> str:
     return f"{found} No solution has a {word} below {at_least(player.best_payoff)}."
 
 
-def explain_player(game: AnyGame, outcome: Outcome, index: int) -> str:
+def explain_player(game: AnyGame | NonlinearGame, outcome: Outcome, index: int) -> str:
     """What one player does and gets, and whether it could do better."""
     game = expand(game)
     player = outcome.players[index]

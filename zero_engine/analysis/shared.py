@@ -61,7 +61,7 @@ def _nonlinear_uses(game: NonlinearGame, outcome: Outcome) -> Iterator[_Use]:
         yield _Use(row.name, row.relation, value + limit, limit, Precise(0.0 if abs(value) <= allowance else room))
 
 
-def shared_table(game: AnyGame, outcome: Outcome) -> Table:
+def shared_table(game: AnyGame | NonlinearGame, outcome: Outcome) -> Table:
     """Each shared constraint's total beside its limit and, in a variational equilibrium, its shadow price."""
     game = expand(game)
     prices = outcome.shadow_prices
@@ -77,7 +77,7 @@ def shared_table(game: AnyGame, outcome: Outcome) -> Table:
     return Table("Shared constraints", columns if prices is None else (*columns, "Shadow price"), rows)
 
 
-def explain_shared(game: AnyGame, outcome: Outcome) -> str:
+def explain_shared(game: AnyGame | NonlinearGame, outcome: Outcome) -> str:
     """What the shared constraints do to an equilibrium, and what its shadow prices mean. Empty if there are none."""
     shared = getattr(expand(game), "shared", ())
     if not shared:
@@ -88,7 +88,9 @@ def explain_shared(game: AnyGame, outcome: Outcome) -> str:
     priced = [row for row in shared if differ(prices.get(row.name, 0.0), 0.0, scale)]
     if not priced:
         return "Every shadow price is 0: at the margin, no shared constraint holds anybody back."
-    sentences = [_explain_price(row.name, row.relation, Precise(prices[row.name])) for row in priced[:_EXPLAINED_PRICES]]
+    sentences = [
+        _explain_price(row.name, row.relation, Precise(prices[row.name])) for row in priced[:_EXPLAINED_PRICES]
+    ]
     if len(priced) > _EXPLAINED_PRICES:
         sentences.append("The other prices read in the same way.")
     if not outcome.is_equilibrium:

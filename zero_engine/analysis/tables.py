@@ -18,7 +18,7 @@ from zero_engine.analysis.numbers import (
 )
 from zero_engine.analysis.words import binary_flags, objective_word, strategies_told_apart
 from zero_engine.formulas import expand
-from zero_engine.games import AnyGame, EnergyGame, StackelbergGame
+from zero_engine.games import AnyGame, EnergyGame, NonlinearGame, StackelbergGame
 from zero_engine.runs.results import Outcome, Ranking
 
 Cell = str | float | bool | None
@@ -44,7 +44,7 @@ def cell_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else figure(cell)
 
 
-def player_names(game: AnyGame) -> tuple[str, ...]:
+def player_names(game: AnyGame | NonlinearGame) -> tuple[str, ...]:
     """The names of the players, leaders or countries, in order."""
     game = expand(game)
     return tuple(player.name for player in (game.countries if isinstance(game, EnergyGame) else game.players))
@@ -83,7 +83,7 @@ def payoff_table(outcome: Outcome) -> Table:
     return Table(objective_word(senses, plural=True).capitalize(), columns, rows)
 
 
-def strategy_table(game: AnyGame, outcome: Outcome, index: int, *, skip_zeros: bool = False) -> Table:
+def strategy_table(game: AnyGame | NonlinearGame, outcome: Outcome, index: int, *, skip_zeros: bool = False) -> Table:
     """A row for each variable of one player, and a column for each pure strategy that it plays."""
     game = expand(game)
     player = outcome.players[index]
@@ -109,7 +109,7 @@ def strategy_table(game: AnyGame, outcome: Outcome, index: int, *, skip_zeros: b
     return Table(player.name, tuple(title for title, _ in columns), rows)
 
 
-def price_table(game: AnyGame, outcome: Outcome) -> Table:
+def price_table(game: AnyGame | NonlinearGame, outcome: Outcome) -> Table:
     """The price in each market."""
     game = expand(game)
     rows = list(zip(zero_engine.market_names(game), outcome.prices, strict=True)) if outcome.prices else []
@@ -118,7 +118,7 @@ def price_table(game: AnyGame, outcome: Outcome) -> Table:
     return Table("Market prices", ("Market", "Price"), rows)
 
 
-def follower_table(game: AnyGame, outcome: Outcome) -> Table:
+def follower_table(game: AnyGame | NonlinearGame, outcome: Outcome) -> Table:
     """The expected value of each follower's whole objective. A producer's is a loss, and is shown as its profit."""
     pairs = [(player.name, follower) for player in outcome.players for follower in player.followers]
     if isinstance(game, EnergyGame):

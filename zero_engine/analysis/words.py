@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from zero_engine.analysis.numbers import figure, told_apart
-from zero_engine.games import EnergyGame, Game
+from zero_engine.games import EnergyGame, Game, NonlinearGame
 from zero_engine.tolerances import INTEGRALITY
 from zero_engine.tolerances.display import NOISE
 
@@ -24,7 +24,7 @@ def objective_word(senses: Iterable[str], *, plural: bool = False) -> str:
     return " and ".join(f"{word}s" for word in words) if plural else " or ".join(words)
 
 
-def binary_flags(game: Game, player: int) -> tuple[bool, ...]:
+def binary_flags(game: Game | NonlinearGame, player: int) -> tuple[bool, ...]:
     """For each variable of a player, whether it is a yes-or-no choice. Empty for a country."""
     if isinstance(game, EnergyGame):
         return ()

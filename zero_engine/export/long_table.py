@@ -53,7 +53,9 @@ def result_csv(game: AnyGame, result: Result) -> str:
     for number, outcome in enumerate(result.equilibria, 1):
         rows += [(number, *row) for row in _outcome_rows(game, outcome)]
     if result.nearest is not None:
-        rows.append(("nearest", None, "is_equilibrium", None, None, "unproved" if result.nearest.is_unproved else False))
+        rows.append(
+            ("nearest", None, "is_equilibrium", None, None, "unproved" if result.nearest.is_unproved else False)
+        )
         rows.append(("nearest", None, "largest_regret", None, None, result.nearest.largest_regret))
         rows += [("nearest", *row) for row in _outcome_rows(game, result.nearest)]
     return csv_text(rows)

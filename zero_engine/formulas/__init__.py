@@ -14,6 +14,7 @@ from zero_engine.formulas.renaming import rename
 from zero_engine.formulas.shapes import Grid, grids, is_ordered, sets
 from zero_engine.formulas.typesetting import Block, Line, to_html, to_latex, typeset, typeset_formula
 from zero_engine.formulas.values import value_name, value_place, with_numbers, with_table, with_values
+from zero_engine.games import NonlinearGame
 
 __all__ = [
     "MAX_TERMS",
@@ -22,6 +23,7 @@ __all__ = [
     "FormulaError",
     "Grid",
     "Line",
+    "NonlinearGame",
     "Origin",
     "check_formula",
     "completions",

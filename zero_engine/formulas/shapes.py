@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple, cast
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, cast
 
 from zero_engine.errors import GameError
 from zero_engine.formulas.expansion import expansion
@@ -68,11 +68,30 @@ def grids(game: FormulaGame, outcome: Outcome, strategy: Sequence[int] | None = 
     return tuple(_grid(game, first_family[key], columns) for key, columns in cells.items())
 
 
-def _index_names(family: _Variable) -> tuple[str, ...]:
+def definition_grids(game: FormulaGame, outcome: Outcome) -> tuple[Grid, ...]:
+    """A grid for each definition as it is written. One of the game's own has a single column, and no `players`."""
+    reported = outcome.definitions or {}
+    found = []
+    for family in expansion(game).layout.context.definitions:
+        names = family.frame.members.names
+        owners = names(family.players) if family.role.place else [""] * family.frame.size
+        members = [names(ids) for ids in family.subscripts]
+        columns: dict[str, dict[tuple[str, ...], float | None]] = {}
+        for row, (owner, name) in enumerate(zip(owners, family.names(), strict=True)):
+            columns.setdefault(owner, {})[tuple(each[row] for each in members)] = reported.get(name)
+        if columns:
+            grid = _grid(game, family, columns)
+            found.append(grid if family.role.place else grid._replace(players=()))
+    return tuple(found)
+
+
+def _index_names(family: Family[Any]) -> tuple[str, ...]:
     return tuple(name for name, _ in family.shown)
 
 
-def _grid(game: FormulaGame, family: _Variable, columns: dict[str, dict[tuple[str, ...], float]]) -> Grid:
+def _grid(
+    game: FormulaGame, family: Family[Any], columns: Mapping[str, Mapping[tuple[str, ...], float | None]]
+) -> Grid:
     rows = list(dict.fromkeys(row for column in columns.values() for row in column))
     ordered = bool(family.sets) and (not family.sets[-1] or is_ordered(game, family.sets[-1]))
     if ordered:
@@ -81,7 +100,7 @@ def _grid(game: FormulaGame, family: _Variable, columns: dict[str, dict[tuple[st
     return Grid(family.model.name, _index_names(family), tuple(rows), tuple(columns), values, ordered)
 
 
-def _in_order(game: FormulaGame, family: _Variable, rows: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
+def _in_order(game: FormulaGame, family: Family[Any], rows: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
     """The rows with the last index in its set's order, also where players have different members of it."""
     last = family.sets[-1]
     position = {member: number for number, member in enumerate(sets(game)[last])} if last else {}

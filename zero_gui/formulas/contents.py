@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from zero_engine.analysis import Cell, Table, figure
-from zero_engine.games import NonlinearGame
+from zero_engine.formulas import NonlinearGame
 
 _RELATIONS = {"<=": "≤", ">=": "≥", "=": "="}
 

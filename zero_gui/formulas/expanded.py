@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from zero_engine import Game, Place
-from zero_engine.games import NonlinearGame
+from zero_engine.formulas import NonlinearGame
 from zero_gui.document import Document
 from zero_gui.editors import ModelPage
 from zero_gui.formulas.contents import contents_of

@@ -268,7 +268,8 @@ class GivenField(FormulaField):
 
     def _completions(self, before: str) -> list[Completion]:
         game = self._document.game
-        definitions = {each.name: each.formula for owner in (game, *game.players) for each in owner.definitions}
+        owned = [each for player in game.players for each in player.definitions]
+        definitions = {each.name: each.formula for each in (*game.definitions, *owned)}
         return [Completion(_as_text((name,)), "definition", f"= {formula}") for name, formula in definitions.items()]
 
 

@@ -11,7 +11,15 @@ from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QSizePolicy, QVBoxLayout
 
 from zero_engine import FormulaGame, Place, Problem, formulas
 from zero_gui.document import Document
-from zero_gui.formulas.parts import ConstraintPart, DefinitionPart, GivenPart, ObjectivePart, OwnerPart, Part, VariablePart
+from zero_gui.formulas.parts import (
+    ConstraintPart,
+    DefinitionPart,
+    GivenPart,
+    ObjectivePart,
+    OwnerPart,
+    Part,
+    VariablePart,
+)
 from zero_gui.widgets import PlainLabel, make_action, tool_button
 
 _DELETE_WIDTH = 35

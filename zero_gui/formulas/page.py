@@ -10,7 +10,7 @@ from PySide6.QtGui import QKeySequence, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from zero_engine import FormulaGame, Game, GameError, Place, formulas
-from zero_engine.games import NonlinearGame
+from zero_engine.formulas import NonlinearGame
 from zero_gui.document import Document
 from zero_gui.editors.columns import EntryColumn, SideColumn, fill_page
 from zero_gui.editors.inline import CheckedEdit

@@ -4,11 +4,16 @@ from __future__ import annotations
 
 import math
 import re
-from html import escape
 
-from PySide6.QtCore import QLineF, QPointF, QUrl
-from PySide6.QtGui import QFont, QFontMetricsF, QImage, QPainter, QPalette, QPen, QPolygonF, QTextDocument
-from PySide6.QtGui import QAbstractTextDocumentLayout, QColor, Qt
+from PySide6.QtCore import QPointF, QUrl
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QImage,
+    QPainter,
+    QTextDocument,
+)
 from PySide6.QtWidgets import QTextEdit
 
 _PLAIN = r"((?:(?!</?span).)*)"
@@ -108,8 +113,8 @@ class Stacker:
         return document
 
     def _blank(self, width: float, height: float) -> QImage:
-        size = (math.ceil(math.ceil(side) * self._ratio) for side in (width, height))
-        picture = QImage(*size, QImage.Format.Format_ARGB32_Premultiplied)
+        across, down = (math.ceil(math.ceil(side) * self._ratio) for side in (width, height))
+        picture = QImage(across, down, QImage.Format.Format_ARGB32_Premultiplied)
         picture.setDevicePixelRatio(self._ratio)
         picture.fill(0)
         return picture

@@ -16,7 +16,7 @@ def _without_a_pure_one(run: Run, again: Callable[..., object]) -> Choices:
     choices: Choices = {}
     if not has_shared_constraints(run.expanded):
         choices["Look for a mixed one"] = partial(again, **ANY_EQUILIBRIUM)
-    if not run.options.closest and "pure-closest" in zero_engine.available_algorithms(run.expanded)[0].questions:
+    if not run.options.closest and "pure-closest" in zero_engine.available_algorithms(run.game)[0].questions:
         choices["Find the closest"] = partial(again, **ANY_EQUILIBRIUM | {"pure": True, "closest": True})
     return choices
 

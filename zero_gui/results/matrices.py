@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from zero_engine import Game, IntegerGame, StopToken
+from zero_engine import AnyGame, IntegerGame, StopToken
 from zero_gui.results.history import History
 from zero_gui.results.views.matrix import MarkedMatrix, marked_matrix
 from zero_gui.solving import LatestTask, Run
@@ -14,7 +14,7 @@ from zero_gui.solving import LatestTask, Run
 _MOST_VARIABLES = 100
 
 
-def _list(run: Run, game: Game, _: StopToken) -> tuple[Run, MarkedMatrix | None]:
+def _list(run: Run, game: AnyGame, _: StopToken) -> tuple[Run, MarkedMatrix | None]:
     return run, marked_matrix(game, run.options.tolerance)
 
 
@@ -55,7 +55,7 @@ class Matrices(QObject):
         if run not in self._known and run.result is not None and not self.busy and _may_have_matrix(run):
             self._known = {each: matrix for each, matrix in self._known.items() if each in self._history.runs}
             self._known[run] = None
-            self._listing.request(partial(_list, run, run.expanded))
+            self._listing.request(partial(_list, run, run.game))
 
     def shutdown(self) -> None:
         """End the background work."""

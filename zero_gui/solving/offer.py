@@ -10,13 +10,23 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 import zero_engine
-from zero_engine import AlgorithmInfo, AnyGame, EnergyGame, FormulaGame, Game, IntegerGame, StackelbergGame, StopToken
-from zero_engine import Leader, Player
-from zero_engine.games import NonlinearGame
+from zero_engine import (
+    AlgorithmInfo,
+    AnyGame,
+    EnergyGame,
+    FormulaGame,
+    Game,
+    IntegerGame,
+    Leader,
+    Player,
+    StackelbergGame,
+    StopToken,
+)
 from zero_gui.solving.latest import LatestTask
 from zero_gui.solving.run import has_shared_constraints
 
 if TYPE_CHECKING:
+    from zero_engine.formulas import NonlinearGame
     from zero_gui.document import Document
 
 _PAUSE_MS = 300
@@ -37,12 +47,13 @@ def _names(game: Game | NonlinearGame) -> tuple[str, ...]:
     return tuple(player.name for player in (game.countries if isinstance(game, EnergyGame) else game.players))
 
 
-def _offer(game: AnyGame | NonlinearGame, stop: StopToken | None = None) -> Offer:
-    if isinstance(game, FormulaGame):
-        from zero_engine.formulas import expand  # loads NumPy, which would slow the launch
+def _offer(game: AnyGame, stop: StopToken | None = None) -> Offer:
+    if not isinstance(game, FormulaGame):
+        return Offer(zero_engine.available_algorithms(game), _names(game), has_shared_constraints(game))
+    from zero_engine.formulas import expand  # loads NumPy, which would slow the launch
 
-        game = expand(game, stop=stop)
-    return Offer(zero_engine.available_algorithms(game), _names(game), has_shared_constraints(game))
+    expanded = expand(game, stop=stop)
+    return Offer(zero_engine.available_algorithms(game), _names(expanded), has_shared_constraints(expanded))
 
 
 def _is_trivial(game: Game) -> bool:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import time
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from zero_engine import AnyGame, FormulaGame, Game, IntegerGame, Options, Outcome, Progress, Result
-from zero_engine.games import NonlinearGame
+
+if TYPE_CHECKING:
+    from zero_engine.formulas import NonlinearGame
 
 QUESTIONS = {
     "one": ("One equilibrium", "Any equilibrium, pure or mixed. The quickest question."),

@@ -36,7 +36,9 @@ class Throttle:
                 kept = {name: getattr(self._held, name) for name in _FIGURES if getattr(event, name) is None}
                 event = dataclasses.replace(event, message=event.message or self._held.message, **kept)
             self._held = event
-            essential = event.equilibrium or event.candidate or event.result or event.points is not None or event.new_cuts
+            essential = (
+                event.equilibrium or event.candidate or event.result or event.points is not None or event.new_cuts
+            )
             if essential or self._sent < _UNTHINNED_EVENTS or self._clock() >= self._due:
                 self._release()
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QCompleter
 
 from zero_engine import EnergyGame, Game, analysis
-from zero_engine.games import NonlinearGame
+from zero_engine.formulas import NonlinearGame
 from zero_engine.studies import Measure
 from zero_gui.results.views.base import fill_choices
 from zero_gui.widgets import named
@@ -67,11 +67,16 @@ def usual_topics(topics: Topics) -> list[str]:
     variables = [title for title in topics if title.startswith("Variable ")]
     only_variable = variables[0] if len(variables) == 1 else NOTHING
     third = by_kind.get("nearest regret") or by_kind.get("price") or by_kind.get("shadow price") or only_variable
-    defined = [title for title, lines in topics.items() if lines[0].key[0] == "definition" and len(lines) == 1]
-    grouped = [title for title, lines in topics.items() if lines[0].key[0] == "definition" and len(lines) > 1]
-    in_groups = {line.key for title in grouped for line in topics[title]}
-    own = [title for title in topics if title in grouped or (title in defined and topics[title][0].key not in in_groups)]
-    return [*own[-3:], by_kind.get("payoff", NOTHING), by_kind["welfare"], third][:3]
+    return [*_definitions(topics)[-3:], by_kind.get("payoff", NOTHING), by_kind["welfare"], third][:3]
+
+
+def _definitions(topics: Topics) -> list[str]:
+    """One topic for each definition as it is written. The last are most often what is reported, and not just used."""
+    titles: dict[tuple[str, ...], str] = {}
+    for title, lines in topics.items():
+        for line in lines if lines[0].key[0] == "definition" else ():
+            titles.setdefault(line.key, title)
+    return list(dict.fromkeys(titles.values()))
 
 
 class TopicBox(QComboBox):

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QHBoxLayout, QLabel, QScrollArea, QVBoxLayout, QWidget
 
 from zero_engine import AnyGame, Outcome, analysis
+from zero_engine.formulas import NonlinearGame
 from zero_gui import theme
 from zero_gui.results.charts import Plot, Series
 from zero_gui.solving import Run
@@ -127,7 +128,7 @@ class Explanation(QFrame):
         self._grid.addWidget(self.verdict, 0, 0, 1, 2)
         self._grid.addWidget(self._rest, _EXPLAINED_PLAYERS + 1, 1)
 
-    def explain(self, game: AnyGame, outcome: Outcome, verdict: str = "") -> None:
+    def explain(self, game: AnyGame | NonlinearGame, outcome: Outcome, verdict: str = "") -> None:
         """Describe an outcome, under this verdict or else its certificate's."""
         self.verdict.setText(verdict or analysis.explain_certificate(outcome))
         self.verdict.set_role(role_of(outcome))

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QPushButton, QSlider, QStyle
 
 from zero_engine import Cut, Game, IntegerGame, Outcome, analysis
 from zero_engine.analysis import Plane, figure
+from zero_engine.formulas import NonlinearGame
 from zero_gui.results.charts import Chart, Plot, Series
 from zero_gui.results.views.base import View, choice_box, coordinates, fill_players, row_of
 from zero_gui.solving import Run, has_shared_constraints
@@ -21,13 +22,13 @@ _SIDE_BY_SIDE = 2
 Point = Sequence[float]
 
 
-def drawable_players(game: Game) -> list[int]:
+def drawable_players(game: Game | NonlinearGame) -> list[int]:
     """The players who have exactly two variables."""
     players = game.players if isinstance(game, IntegerGame) else ()
     return [index for index, player in enumerate(players) if len(player.variables) == 2]
 
 
-def _cut_and_play_takes(game: Game) -> bool:
+def _cut_and_play_takes(game: Game | NonlinearGame) -> bool:
     linear = isinstance(game, IntegerGame) and not any(player.objective.products for player in game.players)
     return linear and not has_shared_constraints(game)
 

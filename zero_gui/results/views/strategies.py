@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout
 
-from zero_engine import Game, Outcome, analysis
+from zero_engine import AnyGame, Outcome, analysis
 from zero_engine.analysis import figure
 from zero_gui.results.charts import Chart, Plot, Series
 from zero_gui.results.tables import TableView
@@ -18,7 +18,7 @@ class StrategiesView(View):
 
     def __init__(self) -> None:
         super().__init__()
-        self._shown: tuple[Game, Outcome] | None = None
+        self._shown: tuple[AnyGame, Outcome] | None = None
         self.player = choice_box("Player")
         self.note = ElidedLabel(role="muted")
         self.hide_zeros = named(QCheckBox("Hide zeros"), tip="Leave out the variables that are zero in every strategy.")
@@ -38,7 +38,7 @@ class StrategiesView(View):
 
     def present(self, run: Run | None, outcome: Outcome | None) -> None:
         if run is not None and outcome is not None:
-            self._shown = run.expanded, outcome
+            self._shown = run.game, outcome
             fill_players(self.player, analysis.player_names(run.expanded))
             self._refresh()
 
