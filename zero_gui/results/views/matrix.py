@@ -9,7 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QRect, Qt, QTimer
 from PySide6.QtGui import QFont, QPainter, QPen
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
-from zero_engine import Game, Outcome, analysis
+from zero_engine import AnyGame, Outcome, analysis
 from zero_engine.analysis import PayoffMatrix, figure
 from zero_gui import theme
 from zero_gui.results.tables import DISPLAY, ROOT, TOOLTIP, Index
@@ -37,7 +37,7 @@ class MarkedMatrix:
     allowed: list[list[bool]]
 
 
-def marked_matrix(game: Game, tolerance: float) -> MarkedMatrix | None:
+def marked_matrix(game: AnyGame, tolerance: float) -> MarkedMatrix | None:
     """List and judge a small two-player game. This is work for the background."""
     matrix = analysis.payoff_matrix(game)
     if matrix is None:
