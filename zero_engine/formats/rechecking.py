@@ -13,7 +13,7 @@ from zero_engine.formats.text import PathLike
 from zero_engine.games import AnyGame
 from zero_engine.runs.options import Options
 from zero_engine.runs.progress import StopToken
-from zero_engine.runs.results import NO_GAIN, Check, Outcome, PlayerResult, Result
+from zero_engine.runs.results import NO_GAIN, PROVED, Check, Outcome, PlayerResult, Result
 from zero_engine.solving import verify
 from zero_engine.tolerances import DEFAULT_REGRET
 from zero_engine.tolerances.files import NEAREST_SECONDS, SAVED_FIGURE
@@ -53,6 +53,8 @@ def recheck(stored: StoredResult, stop: StopToken | None = None) -> SavedResult:
     # The best may be the worst too, and is then listed twice.
     equilibria = tuple(certified if options.worst else dict.fromkeys(certified))
     result = old.replace(equilibria=equilibria, nearest=nearest)
+    if old.status == "unproved" and equilibria and options.question in ("one", "pure"):  # this proof did end
+        result = result.replace(status="equilibrium")
     if checker.withdrawn:
         result = result.replace(status="numerical_trouble", ranking=None)
         opening = _withdrawal(checker.withdrawn)
@@ -121,10 +123,11 @@ class _Checker:
         outcome = self._verify(saved, NEAREST_SECONDS)
         if isinstance(outcome, ZeroError):
             self.remarks.append("The nearest profile could not be checked again quickly: its figures are the file's.")
-            unchecked = Check(name=NO_GAIN, passed=False, detail="Not checked again: the figures are the file's own.")
+            name = PROVED if saved.is_unproved else NO_GAIN
+            unchecked = Check(name=name, passed=False, detail="Not checked again: the figures are the file's own.")
             return saved.replace(certificate=(unchecked,))
         for check in outcome.certificate:
-            if not check.passed and check.name != NO_GAIN:
+            if not check.passed and check.name not in (NO_GAIN, PROVED):
                 self._fail(f"is not feasible in the game in the file. {check.name}: {check.detail}")
         if self._stored.options.pure and not outcome.pure:
             self._fail("is mixed, but the file says that pure equilibria were asked for")
