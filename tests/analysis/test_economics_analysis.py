@@ -6,7 +6,7 @@ import pytest
 from economics_games import contest, duel, economy, unproved
 
 import zero_engine
-from zero_engine import analysis, formulas
+from zero_engine import Play, analysis, formulas
 
 
 def solved(game):
@@ -61,7 +61,8 @@ def test_a_nonlinear_shared_constraint_has_its_total_and_state():
     game = contest(shared=[{"name": "noise", "formula": "A.x^2 + B.x^2 <= 200"}])
     ((*tight, price),) = analysis.shared_table(game, solved(game)).rows
     assert (tight, price) == (["noise", 200, "at most 200", "tight"], pytest.approx(0.075))
-    assert analysis.shared_table(game, zero_engine.verify(game, [[10], [20]])).rows[0][3] == "broken by 300"
+    tried = zero_engine.verify(game, [[Play(probability=1, x=[effort])] for effort in (10, 20)])
+    assert analysis.shared_table(game, tried).rows[0][3] == "broken by 300"
 
 
 def test_a_candidate_is_neither_called_an_equilibrium_nor_refuted():

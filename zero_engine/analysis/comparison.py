@@ -40,7 +40,10 @@ def _figures(game: AnyGame | NonlinearGame, outcome: Outcome | None) -> dict[tup
 
 
 def comparison_table(
-    first: tuple[AnyGame | NonlinearGame, Outcome | None], second: tuple[AnyGame | NonlinearGame, Outcome | None], *, differences_only: bool = False
+    first: tuple[AnyGame | NonlinearGame, Outcome | None],
+    second: tuple[AnyGame | NonlinearGame, Outcome | None],
+    *,
+    differences_only: bool = False,
 ) -> Table:
     """Definitions, welfare, payoffs, prices and expected strategies, matched by name, since the games may differ."""
     left, right = _figures(*first), _figures(*second)

@@ -13,6 +13,7 @@ from zero_engine.export.page_parts import chart_html, table_html, tag
 from zero_engine.export.report_model import model_html
 from zero_engine.export.svg import PALETTE
 from zero_engine.export.titles import title_of
+from zero_engine.formulas.markup import Stacked
 from zero_engine.games import (
     AnyGame,
     EnergyGame,
@@ -39,8 +40,6 @@ th, td { border-bottom: 1px solid var(--rule); padding: .25rem .5rem; text-align
 td:first-child { min-width: 5.5rem; }
 .number { text-align: right; white-space: nowrap; }
 .formulas td { border: none; }
-.fraction { display: inline-grid; vertical-align: middle; text-align: center; margin: 0 .15em; }
-.below, .root { border-top: 1px solid; }
 .holds { color: var(--good); white-space: nowrap; }
 .fails { color: var(--bad); white-space: nowrap; }
 .warning { border-left: 4px solid var(--bad); padding-left: 1rem; }
@@ -150,7 +149,7 @@ def html_report(game: AnyGame, result: Result, *, title: str = "") -> str:
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">""",
-        f"{tag('title', title)}<style>{_STYLE}</style></head><body>",
+        f"{tag('title', title)}<style>{_STYLE}{Stacked.STYLE}</style></head><body>",
         tag("h1", title),
         tag("p", game.description) if game.description else "",
         f'<div class="verdict {result.status}">{tag("h2", analysis.headline(result))}{tag("p", result.message)}',

@@ -55,7 +55,7 @@ def _records(title: str, records: list[dict[str, analysis.Cell]]) -> str:
 
 
 def _formulas(game: FormulaGame) -> Iterator[str]:
-    yield f'<div class="formulas">{formulas.to_html(game)}</div>'
+    yield f'<div class="formulas">{formulas.to_html(game, "stacked")}</div>'
     for table in game.tables:
         yield table_html(
             Table(table.name, table.columns, [list(map(_as_typed, row)) for row in table.rows[:_LISTED_ROWS]])

@@ -4,17 +4,13 @@ from __future__ import annotations
 
 import html
 import math
-import re
 from typing import Literal
 
 from zero_engine.algebra import format_number
 
-MarkupName = Literal["html", "latex"]
+MarkupName = Literal["html", "stacked", "latex"]
 
-_NEXT_CELL = '</td><td valign="middle">'
-_SPACE_IN_TEXT = re.compile("(<[^>]*>)| ")
-_TALL = _NEXT_CELL + '<span style="font-size: xx-large">{}</span>' + _NEXT_CELL
-_FRACTION = "border-collapse: collapse; margin-left: 2px; margin-right: 2px"
+_FRACTION = '<span class="fraction">'
 _GREEK = dict(
     zip(
         "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi "  # noqa: SIM905
@@ -125,35 +121,55 @@ class Html:
 
     def enclosed(self, inner: str, kind: str = "(") -> str:
         """In brackets of one of the kinds in `brackets`."""
-        left, right = self.brackets[kind][0], self.brackets[kind][1]
-        if _NEXT_CELL in inner:
-            left, right = (_TALL.format(each) for each in (left, right))
-        return f"{left}{inner}{right}"
+        return f"{self.brackets[kind][0]}{inner}{self.brackets[kind][1]}"
 
     def root(self, inner: str) -> str:
         """A square root."""
-        is_level = "<su" not in inner and _NEXT_CELL not in inner  # Qt breaks the bar at a subscript
-        return f'√<span style="text-decoration: overline">{inner}</span>' if is_level else f"√{self.enclosed(inner)}"
+        return f"√{self.enclosed(inner)}"
 
-    def fraction(self, above: str, below: str) -> str:
-        """One above the other. Rich text has no inline box, so this takes a cell of the table that `line` makes."""
-        above, below = (_SPACE_IN_TEXT.sub(lambda found: found[1] or "&nbsp;", each) for each in (above, below))
-        top = f'<tr><td align="center" style="border-bottom: 1px solid gray">{self.line(above)}</td></tr>'
-        bottom = f'<tr><td align="center">{self.line(below)}</td></tr>'
-        table = f'<table cellspacing="0" cellpadding="1" style="{_FRACTION}">{top}{bottom}</table>'
-        return _NEXT_CELL + table + _NEXT_CELL
-
-    def line(self, pieces: str) -> str:
-        """Pieces of mathematics as a whole, which can stand in any text."""
-        if _NEXT_CELL not in pieces:
-            return pieces
-        cells = pieces.replace(f"{_NEXT_CELL} ", f"{_NEXT_CELL}&nbsp;").replace(f" {_NEXT_CELL}", f"&nbsp;{_NEXT_CELL}")
-        return f'<table cellspacing="0" cellpadding="0"><tr><td valign="middle">{cells}</td></tr></table>'
+    def fraction(self, above: str, below: str) -> str | None:
+        """One above the other, or None if that cannot be shown."""
+        return None
 
     def summation(self, conditions: list[str], body: str, function: str = "sum") -> str:
         """A sum, a min or a max, with its ranges and conditions."""
         unbroken = ", ".join(conditions).replace(" ", "&nbsp;")
         return f"{'<big>∑</big>' if function == 'sum' else function}<sub>{unbroken}</sub> {body}"
+
+
+class Stacked(Html):
+    """HTML with fractions and roots as in a paper. They are spans of the classes in `STYLE`, which Qt cannot set."""
+
+    STYLE = """
+.fraction { display: inline-grid; vertical-align: middle; text-align: center; margin: 0 .15em; }
+.below, .root { border-top: 1px solid; }
+.tall { display: inline-block; transform: scaleY(2); }
+.raised, .high { font-size: 75%; vertical-align: .6em; }
+.high { vertical-align: 1.3em; }
+"""
+
+    def scripts(self, base: str, below: str = "", above: str = "") -> str:
+        if above and _FRACTION in base:
+            return base + _span("high", above)
+        if "<su" in above or "<span" in above:
+            return super().scripts(base, below) + _span("raised", above)
+        return super().scripts(base, below, above)
+
+    def enclosed(self, inner: str, kind: str = "(") -> str:
+        if _FRACTION not in inner:
+            return super().enclosed(inner, kind)
+        left, right = self.brackets[kind][0], self.brackets[kind][1]
+        return _span("tall", left) + inner + _span("tall", right)
+
+    def root(self, inner: str) -> str:
+        return "√" + _span("root", inner)
+
+    def fraction(self, above: str, below: str) -> str:
+        return _span("fraction", _span("above", above) + _span("below", below))
+
+
+def _span(kind: str, inner: str) -> str:
+    return f'<span class="{kind}">{inner}</span>'
 
 
 class Latex(Html):
@@ -219,12 +235,9 @@ class Latex(Html):
     def fraction(self, above: str, below: str) -> str:
         return rf"\frac{{{above}}}{{{below}}}"
 
-    def line(self, pieces: str) -> str:
-        return pieces
-
     def summation(self, conditions: list[str], body: str, function: str = "sum") -> str:
         below = conditions[0] if len(conditions) == 1 else r"\substack{" + r" \\ {} ".join(conditions) + "}"
         return rf"\{function}_{{{below}}} {body}"
 
 
-MARKUPS: dict[str, Html] = {"html": Html(), "latex": Latex()}
+MARKUPS: dict[str, Html] = {"html": Html(), "stacked": Stacked(), "latex": Latex()}

@@ -14,7 +14,7 @@ N = TypeVar("N", bound=syntax.Node)
 
 
 class Notation:
-    """Writes trees in one markup. What it gives must pass through the markup's `line`."""
+    """Writes trees in one markup."""
 
     def __init__(self, markup: Html) -> None:
         self.markup = markup
@@ -103,7 +103,8 @@ class Notation:
                 previous = None
             elif operator == "/":
                 above = self.of(bare(factors[0][1])) if number == 1 and not first_is_plain else text
-                text = self.markup.fraction(above, self.of(bare(factor)))
+                fraction = self.markup.fraction(above, self.of(bare(factor)))
+                text = fraction or f"{text} / {self._factor(factor, last=False)}"
                 previous = None
             elif number:
                 text += self._between(previous, factor) + self._factor(factor, last=number == len(factors) - 1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from zero_engine.algebra import AlgebraError, syntax
 from zero_engine.errors import Place
@@ -14,8 +14,6 @@ from zero_engine.formulas.members import label
 from zero_engine.formulas.notation import Notation
 from zero_engine.formulas.references import References
 from zero_engine.games import FormulaFollower, FormulaGame, FormulaVariable
-
-_CELL = '<td valign="middle">{}</td>'
 
 
 class Line(NamedTuple):
@@ -46,17 +44,13 @@ def typeset_formula(text: str, markup: MarkupName = "html") -> str:
         except AlgebraError:
             continue
         sense = notation.markup.text(tree.sense or "") if isinstance(tree, syntax.Goal) else ""
-        return notation.markup.line((sense and sense + notation.markup.symbols["space"]) + notation.of(tree))
+        return (sense and sense + notation.markup.symbols["space"]) + notation.of(tree)
     return notation.markup.text(text)
 
 
 def typeset(game: FormulaGame, markup: MarkupName = "html") -> tuple[Block, ...]:
     """The definitions, each player and follower, the shared constraints and the markets. LaTeX is for math mode."""
-    whole = MARKUPS[markup].line
-    return tuple(
-        block._replace(lines=tuple(line._replace(body=whole(line.body)) for line in block.lines))
-        for block in _Setter(game, markup).blocks()
-    )
+    return tuple(_Setter(game, markup).blocks())
 
 
 class _Setter:
@@ -155,15 +149,15 @@ class _Setter:
         return Line(place, "", (self._symbols[","] + self._symbols["space"]).join(parts), self._over(place), "")
 
 
-def to_html(game: FormulaGame) -> str:
+def to_html(game: FormulaGame, markup: Literal["html", "stacked"] = "html") -> str:
     """The model as a page of rich text, followed by its named numbers."""
     parts = []
-    for block in typeset(game):
+    for block in typeset(game, markup):
         over = f", for each {block.over}" if block.over else ""
         parts += [f"<p><b>{block.title}</b>{over}</p>", '<table cellpadding="4" style="margin-left: 16px">']
         for line in block.lines:
             cells = (line.lead, line.body, line.over, f"({line.name})" if line.name else "")
-            parts.append(f"<tr>{''.join(_CELL.format(cell) for cell in cells)}</tr>")
+            parts.append(f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>")
         parts.append("</table>")
     if game.numbers:
         parts.append(f"<p>where {', '.join(_numbers(game, 'html'))}</p>")

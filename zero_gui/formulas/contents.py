@@ -1,4 +1,4 @@
-"""What the formulas of a nonlinear game expand to. No table of coefficients holds such a game, so its parts are listed."""
+"""The parts of a nonlinear game as a list, since no table of coefficients can hold it."""
 
 from __future__ import annotations
 

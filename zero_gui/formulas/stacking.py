@@ -19,7 +19,7 @@ from PySide6.QtWidgets import QTextEdit
 _PLAIN = r"((?:(?!</?span).)*)"
 _INNERMOST = re.compile(
     rf'<span class="fraction"><span class="above">{_PLAIN}</span><span class="below">{_PLAIN}</span></span>'
-    rf'|<span class="(root|raised|high|tall)">{_PLAIN}</span>'
+    rf'|(?:√(?=<span class="root"))?<span class="(root|raised|high|tall)">{_PLAIN}</span>'
 )
 """A piece of the markup ``stacked`` that holds no other."""
 _TAGS = re.compile(r"<[^>]*>")

@@ -62,7 +62,7 @@ def topics_of(game: Game | NonlinearGame, measures: Sequence[Measure]) -> Topics
 
 
 def usual_topics(topics: Topics) -> list[str]:
-    """What three charts plot until the user chooses: definitions, or else payoffs, welfare, and prices or the variable."""
+    """What three charts plot until the user chooses: definitions, payoffs, welfare, then prices or the variable."""
     by_kind = {lines[0].key[0]: title for title, lines in reversed(topics.items()) if lines}
     variables = [title for title in topics if title.startswith("Variable ")]
     only_variable = variables[0] if len(variables) == 1 else NOTHING

@@ -5,7 +5,7 @@ import threading
 import numpy as np
 import pytest
 from economics_games import contest, economy
-from results_kit import texts
+from results_kit import desk, plug_in, texts  # noqa: F401
 
 from zero_engine import formulas
 
