@@ -6,7 +6,7 @@ import threading
 import weakref
 from collections import OrderedDict
 from collections.abc import Sequence
-from typing import NamedTuple, TypeVar, cast, overload
+from typing import NamedTuple, TypeVar, overload
 
 from zero_engine.errors import Place
 from zero_engine.formulas.assembly import Assembly, Expanded, Run, Source
@@ -15,7 +15,7 @@ from zero_engine.formulas.compiling import Compilation
 from zero_engine.formulas.errors import FormulaError, Indices
 from zero_engine.formulas.places import no_such_place
 from zero_engine.formulas.plain import PlainAssembly
-from zero_engine.games import AnyGame, FormulaGame, Game, IntegerGame, StackelbergGame
+from zero_engine.games import AnyGame, FormulaGame, Game, IntegerGame, NonlinearGame, StackelbergGame
 from zero_engine.runs.clock import Clock
 from zero_engine.runs.progress import StopToken
 
@@ -107,14 +107,18 @@ def expand(
 def expand(game: G, *, time_limit: float | None = None, stop: StopToken | None = None) -> G: ...
 @overload
 def expand(game: AnyGame, *, time_limit: float | None = None, stop: StopToken | None = None) -> Game: ...
-def expand(game: AnyGame, *, time_limit: float | None = None, stop: StopToken | None = None) -> Game:
+@overload
+def expand(game: NonlinearGame, *, time_limit: float | None = None, stop: StopToken | None = None) -> NonlinearGame: ...
+def expand(
+    game: AnyGame | NonlinearGame, *, time_limit: float | None = None, stop: StopToken | None = None
+) -> Game | NonlinearGame:
     """The game of single numbers that a formula game stands for. Any other game is returned as it is.
 
     That is a `NonlinearGame`, which is not among the kinds of `Game`, if no linear or quadratic game holds it.
     Raises `FormulaError` at the first formula or table that fails, and for a game past `MAX_TERMS`. Raises
     `ZeroError` if it is stopped, or takes more than `time_limit` seconds.
     """
-    return cast(Game, expansion(game, Clock(time_limit, stop)).game()) if isinstance(game, FormulaGame) else game
+    return expansion(game, Clock(time_limit, stop)).game() if isinstance(game, FormulaGame) else game
 
 
 def expanded_or_empty(game: FormulaGame) -> IntegerGame | StackelbergGame:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from zero_engine.errors import GameError
 from zero_engine.games import AnyGame, EnergyGame, FormulaGame, Game, IntegerGame, StackelbergGame
+from zero_engine.games.nonlinear import NonlinearGame
 from zero_engine.runs.clock import Clock, Interrupted
 from zero_engine.runs.options import Options
 from zero_engine.runs.progress import Progress, StopToken
@@ -78,11 +79,11 @@ def variable_names(game: AnyGame) -> dict[str, tuple[str, ...]]:
     return {player.name: tuple(variable.name for variable in player.all_variables) for player in game.players}
 
 
-def market_names(game: AnyGame) -> tuple[str, ...]:
+def market_names(game: AnyGame | NonlinearGame) -> tuple[str, ...]:
     """The names of the entries of ``prices``."""
     if isinstance(game, FormulaGame) and not game.markets:
         return ()
-    game = _expanded(game)
+    game = _expanded(game) if isinstance(game, FormulaGame) else game
     if isinstance(game, IntegerGame):
         return ()
     return tuple(each.name for each in (game.countries if isinstance(game, EnergyGame) else game.markets))
