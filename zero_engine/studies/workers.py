@@ -11,7 +11,6 @@ import contextlib
 import importlib
 import os
 import pickle
-import pkgutil
 import queue
 import signal
 import subprocess
@@ -22,6 +21,7 @@ from typing import Any, BinaryIO
 from zero_engine.errors import ZeroError
 from zero_engine.games import AnyGame
 from zero_engine.runs.options import Options
+from zero_engine.solving.registry import built_in
 from zero_engine.studies.jobs import Answer, attempt, in_words
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -39,12 +39,10 @@ _START = (
 
 def load_solvers() -> None:
     """Import the algorithms with their compiled libraries, which must happen before a thread waits for jobs."""
-    from zero_engine import algorithms
-
     importlib.import_module("zero_engine.solving.running")
-    for module in pkgutil.iter_modules(algorithms.__path__):
+    for algorithm in built_in().values():
         with contextlib.suppress(ImportError):  # a game that needs this algorithm will report the cause
-            importlib.import_module(f"{algorithms.__name__}.{module.name}")
+            algorithm.runner()
 
 
 def serve(requests: BinaryIO, answers: BinaryIO) -> None:
