@@ -15,6 +15,7 @@ MENU_ORDER = (
     "vertex_enumeration",
     "single_program",
     "newton",
+    "double_oracle",
     "bilevel",
     "market",
     "piece_dynamics",

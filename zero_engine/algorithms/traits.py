@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from zero_engine.games import EnergyGame, Game, IntegerGame, Leader, Player, StackelbergGame, Variable
-from zero_engine.games.nonlinear import NonlinearGame
+from zero_engine.games.nonlinear import NonlinearGame, NonlinearPlayer
 
 if TYPE_CHECKING:
     from zero_engine.payoffs.game import StrategicGame
@@ -23,6 +23,10 @@ class Traits:
         self.model = model
         self.players: Sequence[Player | Leader] = (
             model.players if isinstance(model, IntegerGame | StackelbergGame) else ()
+        )
+        """The players whose objectives and constraints are lists of terms."""
+        self.all_players: Sequence[Player | Leader | NonlinearPlayer] = (
+            model.players if isinstance(model, NonlinearGame) else self.players
         )
 
     @classmethod
@@ -43,7 +47,8 @@ class Traits:
     @classmethod
     def of_numbers(cls, game: StrategicGame) -> Traits:
         """The traits of a game in numbers."""
-        return cls(game.kind, game.features, None if game.statement is None else game.statement.model)
+        model = getattr(game, "model", None) if game.statement is None else game.statement.model
+        return cls(game.kind, game.features, model)
 
     @property
     def has_markets(self) -> bool:
@@ -53,6 +58,11 @@ class Traits:
         )
 
     @property
+    def has_price_takers(self) -> bool:
+        """Whether some player takes a definition as given."""
+        return isinstance(self.model, NonlinearGame) and any(player.given for player in self.model.players)
+
+    @property
     def has_interactions(self) -> bool:
         """Whether some payoff multiplies a player's own variable by an opponent's."""
         return any(term.coefficient for player in self.players for term in player.objective.interactions)
@@ -60,17 +70,17 @@ class Traits:
     @cached_property
     def integer_player(self) -> str | None:
         """The first player with an integer variable that its bounds leave free."""
-        return next((each.name for each in self.players if any(map(_is_integer, free_variables(each)))), None)
+        return next((each.name for each in self.all_players if any(map(_is_integer, free_variables(each)))), None)
 
     @cached_property
     def continuous_player(self) -> str | None:
         """The first player with a continuous variable that its bounds leave free."""
-        return next((each.name for each in self.players if not all(map(_is_integer, free_variables(each)))), None)
+        return next((each.name for each in self.all_players if not all(map(_is_integer, free_variables(each)))), None)
 
     @cached_property
     def box_sizes(self) -> list[float]:
         """For each player, the most strategies that it can have by its bounds alone. That may be infinite."""
-        return [math.prod(map(_count_values, free_variables(player)), start=1.0) for player in self.players]
+        return [math.prod(map(_count_values, free_variables(player)), start=1.0) for player in self.all_players]
 
     @cached_property
     def unbounded_integer(self) -> str | None:
@@ -97,7 +107,7 @@ class Traits:
         )
 
 
-def free_variables(player: Player | Leader) -> list[Variable]:
+def free_variables(player: Player | Leader | NonlinearPlayer) -> list[Variable]:
     """The player's variables whose bounds leave a choice."""
     return [variable for variable in player.all_variables if variable.lower < variable.upper]
 

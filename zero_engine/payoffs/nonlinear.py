@@ -100,7 +100,7 @@ class GraphGame(StrategicGame):
         return self.common if self.model.shared else None
 
     @cached_property
-    def _binding(self) -> list[Mask]:
+    def binding(self) -> list[Mask]:
         """For each player, the shared constraints that depend on its variables."""
         forms = self.common.rows.graph.outputs
         if not len(forms):
@@ -162,7 +162,7 @@ class GraphGame(StrategicGame):
         objectives = []
         for player, own in enumerate(self.slices):
             outputs = np.append(
-                self.objectives[player], self.common.outputs[self._binding[player] & (shadow_prices != 0)]
+                self.objectives[player], self.common.outputs[self.binding[player] & (shadow_prices != 0)]
             )
             draws = [(1.0, values)] if pure else list(self._draws(belief, player, likeliest[own]))
             graphs = [self._restricted(player, outputs, columns) for _, columns in draws]
@@ -206,7 +206,7 @@ class GraphGame(StrategicGame):
         if (coupled := self.coupled[player]) is not None:
             rows = _admitting(coupled.rows, values[: self.graph.inputs])
             strategies = strategies.narrowed(rows._replace(graph=self._restricted(player, coupled.outputs, values)))
-        if common is not None and (binding := self._binding[player]).any():
+        if common is not None and (binding := self.binding[player]).any():
             graph = self._restricted(player, self.common.outputs[binding], values)
             strategies = strategies.narrowed(common.take(binding)._replace(graph=graph))
         return strategies

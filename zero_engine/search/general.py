@@ -73,6 +73,8 @@ class GeneralSearch:
         self.clock = clock
         self.rng = np.random.default_rng(options.seed)
         self.algorithm = options.algorithm
+        self.successor: str | None = None
+        """The algorithm that takes over if this one stalls."""
         self.found: list[Outcome] = []
         self.figures: Figures = {}
         self.allowed = game.allowed_regrets(options.tolerance)

@@ -23,7 +23,7 @@ def plan(game: StrategicGame, traits: Traits, question: str) -> list[str]:
     if traits.kind in ("nasp", "energy"):
         preferred = _for_leaders(traits, question)
     elif traits.kind == "nonlinear":
-        preferred = ["newton"]
+        return _for_nonlinear(traits, question)
     elif traits.kind != "ipg":
         preferred = ["cut-and-play"] if game.markets.size else ["sampled-generation", "cut-and-play"]
     elif may_run("single-program", traits, question):
@@ -49,6 +49,31 @@ def _for_leaders(traits: Traits, question: str) -> list[str]:
     if question == "pure":
         return ["market", "piece-dynamics", "combinatorial"]
     return ["market", "inner-approximation", "cut-and-play"]
+
+
+def _for_nonlinear(traits: Traits, question: str) -> list[str]:
+    """The pure methods come first. Enumeration settles whether a pure equilibrium exists, if it can list the game."""
+    obstacle = built_in()["enumeration"].obstacle(traits, "pure")
+    if question not in ("one", "pure"):
+        return ["enumeration"]
+    if obstacle is None:
+        pure = ["enumeration"]
+    elif obstacle.certain or traits.continuous_player:
+        pure = ["newton"]
+    else:
+        pure = ["enumeration", "newton"]
+    return [*pure, "double-oracle"] if may_run("double-oracle", traits, question) else pure
+
+
+def untried(traits: Traits, question: str) -> str:
+    """A sentence on why no mixed equilibrium was sought, if the question allows one and no algorithm can look."""
+    if traits.kind != "nonlinear" or question != "one" or "shared" in traits.features:
+        return ""
+    if len(traits.all_players) > 2:
+        return "Zero has no search for mixed equilibria of a nonlinear game among three or more players."
+    if traits.has_markets or traits.has_price_takers:
+        return "Zero has no search for mixed equilibria of a nonlinear game with markets or price takers."
+    return ""
 
 
 def _for_one(traits: Traits) -> list[str]:

@@ -24,7 +24,7 @@ from zero_engine.runs.progress import Progress, StopToken
 from zero_engine.runs.results import Result
 from zero_engine.search.general import GeneralSearch, Infeasible, NotFound, Unproved, Verdict
 from zero_engine.solving import registry, verdicts
-from zero_engine.solving.auto import plan
+from zero_engine.solving.auto import plan, untried
 from zero_engine.solving.blas import single_threaded_blas
 from zero_engine.solving.preparing import Prepared
 from zero_engine.strategy_sets.mixtures import OnlyALimit
@@ -79,6 +79,7 @@ def _result(search: GeneralSearch, prepared: Prepared, names: Sequence[str]) -> 
         if search.candidate is not None and not search.found:
             return verdicts.unproved(search, search.candidate)
         if isinstance(stall, NotFound):
+            search.note = " ".join(filter(None, [search.note, untried(prepared.traits, search.options.question)]))
             return verdicts.stopped(search, "numerical_trouble", str(stall), first)
         if isinstance(stall, Refused) and len(names) == 1:
             raise registry.refusal(
@@ -109,6 +110,7 @@ def _advice(game: Game | NonlinearGame | StrategicGame) -> str:
 
 def _first_verdict(search: GeneralSearch, names: Sequence[str]) -> Result:
     search.algorithm, *later = names
+    search.successor = later[0] if later else None
     search.report(f"Running {search.algorithm}")
     try:
         return verdicts.concluded(search, registry.algorithms()[search.algorithm].runner()(search.game, search))

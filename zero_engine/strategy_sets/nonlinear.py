@@ -11,6 +11,7 @@ from zero_engine.mathopt.arrays import Mask, Vector
 from zero_engine.mathopt.expressions.derivatives import Derivatives
 from zero_engine.mathopt.expressions.forms import Forms
 from zero_engine.mathopt.expressions.graph import Builder, Graph
+from zero_engine.mathopt.expressions.grids import over_grid
 from zero_engine.mathopt.expressions.marginals import form_sizes, magnitudes
 from zero_engine.mathopt.expressions.minimise import minimise
 from zero_engine.mathopt.expressions.program import Program
@@ -49,6 +50,15 @@ class GraphRows(NamedTuple):
         values = self.graph.values(x)
         sizes = form_sizes(self.graph.outputs, magnitudes(Derivatives(self.graph, values), values))
         return self.graph.outputs.at(values), room_of(sizes)
+
+    def hold_at(self, points: Vector, clock: Clock) -> Mask:
+        """For each row of `points`, whether it has no `misses`."""
+        kept: list[Mask] = [np.zeros(0, dtype=bool)]
+        for values, sizes in over_grid(self.graph, [points], clock):
+            room = room_of(sizes)
+            within = (values <= self.upper[:, None] + room) & (values >= self.lower[:, None] - room)
+            kept.append(np.logical_and.reduce(within))
+        return np.concatenate(kept)
 
     def misses(self, x: Vector) -> list[Miss]:
         """The rows that x misses or leaves undefined, each with its constant on the right side."""
@@ -133,4 +143,6 @@ class NonlinearSet(StrategySet, Listable):
         points = self.linear.listed(limit, clock)
         if points is None or not self.curved:
             return points
-        return points[np.array([self.violation(point) is None for point in points], dtype=bool)]
+        for rows in self.curved:
+            points = points[rows.hold_at(points, clock)]
+        return points

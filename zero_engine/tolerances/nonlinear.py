@@ -19,6 +19,9 @@ NARROWEST = 16 * EPSILON
 OBJECTIVE_NOISE = 1e-13
 """The share of an objective's terms that is put down to round-off, and allowed on top of a gap."""
 
+SCALE_MARGIN = 16.0
+"""A payoff's scale is taken to be at most this many times its largest terms at any listed profile."""
+
 LOG_ORDER = 1 / 32
 """Towards infinity, a logarithm is bounded by this power of its argument."""
 

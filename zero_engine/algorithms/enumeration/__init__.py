@@ -8,7 +8,7 @@ from zero_engine.algorithms.base import PURE_QUESTIONS, Algorithm, Obstacle
 from zero_engine.algorithms.traits import Traits
 
 MOST_PROFILES = 1_000_000
-"""The largest game that is evaluated all at once, as shared constraints and the closest profile need."""
+"""The largest game that is evaluated all at once, as shared rows, nonlinear payoffs and the closest profile need."""
 
 MOST_NUMBERS = 3_000_000
 """The most numbers in one player's list."""
@@ -20,12 +20,15 @@ MOST_PLAYERS = 24
 
 
 def _limits(traits: Traits, question: str) -> Obstacle | None:
-    if len(traits.players) > MOST_PLAYERS or sum(len(each.variables) for each in traits.players) > MOST_VARIABLES:
+    players = traits.all_players
+    if traits.has_markets:
+        return Obstacle("cannot list the prices of markets")
+    if len(players) > MOST_PLAYERS or sum(len(each.variables) for each in players) > MOST_VARIABLES:
         return Obstacle(f"takes at most {MOST_PLAYERS} players and {MOST_VARIABLES} variables")
-    for player, size in zip(traits.players, traits.box_sizes, strict=True):
+    for player, size in zip(players, traits.box_sizes, strict=True):
         if size * (len(player.variables) + 1) > MOST_NUMBERS:
             return too_many(player.name)
-    at_once = question == "pure-closest" or "shared" in traits.features
+    at_once = question == "pure-closest" or not traits.features.isdisjoint({"shared", "nonlinear"})
     return TOO_MANY_PROFILES if at_once and math.prod(traits.box_sizes) > MOST_PROFILES else None
 
 
@@ -42,8 +45,8 @@ ALGORITHM = Algorithm(
     name="enumeration",
     title="Enumeration",
     description="Lists each integer player's strategies and compares them all, with no solver.",
-    kinds=("ipg",),
+    kinds=("ipg", "nonlinear"),
     questions=PURE_QUESTIONS,
-    features=("quadratic", "shared"),
+    features=("quadratic", "shared", "nonlinear"),
     limits=_limits,
 )

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
+from zero_engine.algorithms.enumeration.listing import Listing
 from zero_engine.mathopt.arrays import Indices, Mask, Vector, entries
 from zero_engine.mathopt.polyhedron import Polyhedron
 from zero_engine.mathopt.rows import RowRule
@@ -59,20 +61,40 @@ class TotalCost:
         return total
 
 
-class Tables:
-    """Each player's strategies as the rows of `points`."""
+class Tables(Listing):
+    """A bilinear game, whose costs over a block are sums of tables for one or two players."""
 
-    def __init__(self, game: NumericGame, points: Sequence[Vector]) -> None:
-        self.game, self.points = game, points
+    def __init__(self, game: NumericGame, points: Sequence[Vector], clock: Clock) -> None:
+        super().__init__(points)
+        self.game = game
+        self._clock = clock
         self.interaction: Vector = game.interaction.toarray()
         self.whole: Block = [np.arange(len(x)) for x in points]
         reach = np.concatenate([np.abs(x).max(axis=0) for x in points])
         self.errors: Vector = LAST_PLACES * (game.size + 4) * game.by_player(game.cost_sizes(reach) * reach)
         """For each player, more than the round-off of any regret, and than the certificate allows for it."""
 
-    def profile(self, rows: Sequence[int]) -> Vector:
-        """The joint vector of one row of each list."""
-        return np.concatenate([x[row] for x, row in zip(self.points, rows, strict=True)])
+    @cached_property
+    def feasible(self) -> Mask:
+        return self._keeps(np.ones(0 if self.game.shared is None else self.game.shared.size, dtype=bool))
+
+    def regrets(self, player: int, allowed: float) -> tuple[Vector, Mask]:
+        return self.regrets_within(self.whole, player, allowed)
+
+    def regrets_within(self, block: Block, player: int, allowed: float) -> tuple[Vector, Mask]:
+        """`regrets` at the profiles of a block, against the player's strategies in the block."""
+        self._clock.check()
+        costs = choices = self.own_costs(player, block)
+        if (shared := self.game.shared) is not None:
+            choices = np.where(self._keeps(shared.binds[:, player]), costs, np.inf)
+        regrets = costs - choices.min(axis=player, keepdims=True)
+        return regrets, regrets <= allowed + self.errors[player]
+
+    def costs(self, x: Vector) -> Vector:
+        return self.game.objectives(x, self.game.costs(x))
+
+    def cheapest(self) -> Vector:
+        return self.least(np.where(self.feasible, TotalCost(self.game, self.points).over(self.whole), np.inf))
 
     def own_costs(self, player: int, block: Block) -> Vector:
         """The part of a player's cost that it can change, at each profile of a block."""
@@ -86,9 +108,9 @@ class Tables:
                 total += along(table if player < other else table.T, sorted([player, other]), count)
         return total
 
-    def keeps(self, rows: Mask, clock: Clock) -> Mask:
+    def _keeps(self, rows: Mask) -> Mask:
         """For each profile of the whole game, whether it keeps these shared rows."""
-        shared, shape = self.game.shared, [len(x) for x in self.points]
+        shared, shape = self.game.shared, self.shape
         kept = np.ones(math.prod(shape), dtype=bool)
         if shared is None or not rows.any():
             return kept.reshape(shape)
@@ -96,7 +118,7 @@ class Tables:
         sides = region.row_lower[chosen], region.row_upper[chosen]
         rule = RowRule(Polyhedron(region.matrix[chosen], *sides, region.lower, region.upper), shared.rule.integer)
         for start in range(0, len(kept), _CHUNK):
-            clock.check()
+            self._clock.check()
             cells = np.unravel_index(np.arange(start, min(start + _CHUNK, len(kept))), shape)
             profiles = np.hstack([x[cell] for x, cell in zip(self.points, cells, strict=True)])
             kept[start : start + _CHUNK] = rule.rows_hold_at(profiles)

@@ -23,6 +23,9 @@ _ROUNDS = 6
 """How often a start is followed by a round of best responses."""
 _PATIENCE = 30.0
 """Without a time limit, no new start is made after this many seconds."""
+_STARTS_BEFORE_MIXING = 3
+_PATIENCE_BEFORE_MIXING = 2.0
+"""These hold instead if another algorithm will take over."""
 
 
 def newton(game: GraphGame, search: GeneralSearch) -> Verdict:
@@ -55,9 +58,14 @@ class _Run:
     def starts(self) -> Iterator[Guess]:
         """The first guess, and then random ones."""
         clock = self._search.clock
+        starts = _STARTS
+        patience = _PATIENCE if np.isinf(clock.remaining) else np.inf
+        if self._search.successor is not None:
+            starts = _STARTS_BEFORE_MIXING
+            patience = min(_PATIENCE_BEFORE_MIXING, clock.remaining / 4)
         yield self._guesses.first()
-        for _ in range(_STARTS - 1):
-            if np.isinf(clock.remaining) and clock.elapsed > _PATIENCE:
+        for _ in range(starts - 1):
+            if clock.elapsed > patience:
                 return
             if (guess := self._guesses.drawn()) is None:
                 return

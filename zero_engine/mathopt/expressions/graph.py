@@ -16,6 +16,7 @@ values near it count, so an infimum may be approached there without being attain
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -178,10 +179,15 @@ class Builder:
         self.width += count
         return columns
 
-    def include(self, graph: Graph, inputs: ArrayLike | None = None) -> Forms:
-        """Append a graph's nodes, with these columns as its inputs (the first, by default), and return its outputs."""
+    def include(self, graph: Graph, inputs: ArrayLike | None = None, held: Mapping[int, int] | None = None) -> Forms:
+        """Append a graph's nodes, with these columns as its inputs (the first, by default), and return its outputs.
+
+        `held` maps some of the graph's nodes to earlier columns, which are read in their place.
+        """
         given = np.arange(graph.inputs) if inputs is None else np.asarray(inputs, dtype=np.intp)
         new = np.append(given, self.width + np.arange(graph.nodes))
+        if held:
+            new[list(held)] = list(held.values())
         arguments = graph.first.renumbered(new), graph.second.renumbered(new)
         self.add(graph.ops, *arguments, exponent=graph.exponents, tag=graph.tags)
         return graph.outputs.renumbered(new)
