@@ -15,7 +15,7 @@ from zero_engine.mathopt.arrays import Indices, Sparse, Vector, assemble, entrie
 from zero_engine.mathopt.integer.tightening import rounded_rows, tightened
 from zero_engine.mathopt.polyhedron import Polyhedron, product
 from zero_engine.mathopt.rows import RowRule
-from zero_engine.mathopt.scaling import Scaling
+from zero_engine.mathopt.scaling import Scaling, scaled
 from zero_engine.payoffs.game import NumericPlayer
 from zero_engine.payoffs.term_arrays import matrix_of, own_products, positions_of, region_of, sign_of
 from zero_engine.strategy_sets.integer import whole_bounds
@@ -57,11 +57,10 @@ def leader_set(leader: Leader, units: Vector | None = None, at: Place = ()) -> L
     rows, columns, values = entries(tight.matrix)
     weighed = ~integer[columns] | ~rule.has_continuous[rows]
     scaling = Scaling(_factors(leader, rows[weighed], (values * units[columns])[weighed], tight.rows), units)
-    region = tight if (scaling.rows == 1).all() and (units == 1).all() else scaling.apply(tight)
+    region = scaling.apply(tight)
     Q = own_products(leader)
     if Q is not None:
-        rows, columns, values = entries(Q)
-        Q.data = values * units[rows] * units[columns]
+        Q = scaled(Q, units, units)
         region = product([region, Polyhedron.box([0.0], [0.0])])[0]
         column_owners = np.append(column_owners, LEADER)
     gradients = _gradients(leader, np.resize(units, region.size), column_owners)
@@ -116,9 +115,9 @@ def _gradients(leader: Leader, units: Vector, owners: Indices) -> tuple[Vector, 
             c[at[name]] = sign * value
         triples += [(at[a], at[b], sign * value) for a, b, value in objective.products]
         triples += [(at[b], at[a], sign * value) for a, b, value in objective.products if b in own]
-    G = matrix_of((size, size), triples)
-    rows, columns, values = entries(G)
-    c, values = c * units, values * units[rows] * units[columns]
+    c *= units
+    G = scaled(matrix_of((size, size), triples), units, units)
+    rows, _, values = entries(G)
     groups = 1 + np.concatenate([owners, owners[rows]])
     money = _factors(leader, groups, np.concatenate([c, values]), 1 + len(leader.followers))[1 + owners]
     G.data = values * money[rows]

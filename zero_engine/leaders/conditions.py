@@ -37,6 +37,8 @@ _KEPT_ANSWERS = 64
 
 _MANY_PAIRS = 4
 """From this many on, a search takes so many LPs that the optimum over one piece is worth finding first."""
+_PAIRS_FOR_A_START = 8
+"""From this many on, that optimum also pays as the start of a full search."""
 
 
 class ConvexResponse(HasPieces):
@@ -76,7 +78,8 @@ class ConvexResponse(HasPieces):
             return self._latest
         if self._products is None or not cost[-1]:
             linear, ray = self.twins.settle(self._linear(cost))
-            bracket = Bracket(self._start(linear, ray, clock), watch, self._gap)
+            walks = self.has_many_pieces and len(self.conditions.columns) >= _PAIRS_FOR_A_START
+            bracket = Bracket(self._start(linear, ray, clock, walks=walks), watch, self._gap)
             minimise_linear(self.conditions, linear, bracket, clock)
         elif cost[-1] > 0:
             latest = self._latest.x
@@ -104,14 +107,14 @@ class ConvexResponse(HasPieces):
         linear[: len(self.names)] = cost[: len(self.names)]
         return linear
 
-    def _start(self, linear: Vector, ray: Vector | None, clock: Clock) -> Optimum:
-        """The latest solution at a new cost. Among many pieces, it is the optimum over a piece that holds it."""
+    def _start(self, linear: Vector, ray: Vector | None, clock: Clock, *, walks: bool = True) -> Optimum:
+        """The latest solution at a new cost or, if it `walks`, the optimum over a piece that holds that solution."""
         if self._latest.status == "infeasible":
             return self._latest
         latest = self._latest._replace(x=self._latest.x[: len(linear)])
         if ray is not None:
             return Optimum("unbounded", latest.x, -np.inf, ray)
-        if not self.has_many_pieces:
+        if not walks:
             return Optimum("optimal", latest.x, float(linear @ latest.x))
         optimum, sides = step(self.conditions, latest, self._sides, linear, clock)
         if optimum.status != "infeasible":

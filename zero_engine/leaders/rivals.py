@@ -1,7 +1,7 @@
 """Rivals for a leader's best response, found without the search that they check.
 
-The leader changes one of its variables, and pivoting on the followers' LCP gives their answer. That takes no branching,
-no bound, no linear program and no SCIP.
+The leader changes one of its variables, and Newton's or Lemke's method on the followers' LCP gives their answer. That
+takes no branching, no bound, no linear program and no SCIP.
 """
 
 from __future__ import annotations

@@ -18,14 +18,11 @@ from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 from zero_engine.games import Follower, Leader, StackelbergGame, Variable
 from zero_engine.games.terms import Part, term_lists
 from zero_engine.mathopt.arrays import Vector, assemble
-from zero_engine.mathopt.complementarity.quadratic import MarketClearing
-from zero_engine.payoffs.bilinear import NumericGame
 from zero_engine.tolerances.leaders import FIT_PULL, FIT_SOFTNESS, ORDINARY_ENTRIES, ORDINARY_SIZES
 
 _ROUNDS = 6
@@ -67,28 +64,6 @@ def natural_units(game: StackelbergGame) -> Units | None:
     if linear and _within([*units.tolist(), *markets.tolist()], ORDINARY_SIZES):
         return None
     return Units(np.split(units, np.cumsum([len(leader.all_variables) for leader in game.players])[:-1]), markets)
-
-
-def in_units(game: NumericGame, units: Units) -> NumericGame:
-    """The game's payoffs and markets for strategy sets that are in these units. Money stays as it is."""
-    pairs = zip(units.variables, game.sets, strict=True)
-    columns = np.concatenate([np.append(own, np.ones(strategies.size - len(own))) for own, strategies in pairs])
-    scale, products, markets = sparse.diags_array(columns), game.opponent_products, game.markets
-    supply = sparse.diags_array(1 / units.markets) @ markets.supply @ scale if markets.size else markets.supply
-    return NumericGame(
-        game.players,
-        game.linear * columns,
-        scale @ game.interaction @ scale,
-        opponent=game.opponent @ scale,
-        constants=game.constants,
-        markets=MarketClearing(supply, markets.demand / units.markets, markets.exact),
-        market_names=game.market_names,
-        kind=game.kind,
-        opponent_products=products._replace(
-            values=products.values * columns[products.firsts] * columns[products.seconds]
-        ),
-        price_units=1 / units.markets,
-    )
 
 
 def _within(numbers: Iterable[float], limits: tuple[float, float]) -> bool:

@@ -25,11 +25,19 @@ class Scaling(NamedTuple):
 
     def apply(self, region: Polyhedron) -> Polyhedron:
         """The region as the solver sees it."""
-        rows, columns, values = entries(region.matrix)
-        matrix = region.matrix.copy()
-        matrix.data = values * self.rows[rows] * self.columns[columns]
+        matrix = scaled(region.matrix, self.rows, self.columns)
         sides = region.row_lower * self.rows, region.row_upper * self.rows
         return Polyhedron(matrix, *sides, region.lower / self.columns, region.upper / self.columns)
+
+
+def scaled(matrix: Sparse, row_factors: Vector, column_factors: Vector) -> Sparse:
+    """The matrix with each row and each column multiplied by its factor. It is the same object if all are 1."""
+    if (row_factors == 1).all() and (column_factors == 1).all():
+        return matrix
+    rows, columns, values = entries(matrix)
+    matrix = matrix.copy()
+    matrix.data = values * row_factors[rows] * column_factors[columns]
+    return matrix
 
 
 def has_tame_entries(values: Vector) -> bool:

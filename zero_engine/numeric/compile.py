@@ -9,10 +9,11 @@ import numpy as np
 from zero_engine.games import EnergyGame, Game, IntegerGame, Interaction, Leader, Player, StackelbergGame
 from zero_engine.leaders import energy
 from zero_engine.leaders.compile import leader_player, leader_set
-from zero_engine.leaders.units import in_units, natural_units
+from zero_engine.leaders.units import Units, natural_units
 from zero_engine.mathopt.arrays import Indices, Vector, assemble
 from zero_engine.mathopt.complementarity.quadratic import MarketClearing
 from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.scaling import scaled
 from zero_engine.payoffs.bilinear import NumericGame, OpponentProducts
 from zero_engine.payoffs.game import NumericPlayer
 from zero_engine.payoffs.statement import Statement
@@ -52,8 +53,7 @@ def compile_game(game: Game) -> NumericGame:
     for index, leader in enumerate(general.players):
         layout = energy.Layout(game, index) if isinstance(game, EnergyGame) else None
         players.append(leader_player(leader, index, None if units is None else units.variables[index], layout))
-    numeric = _compile(general, players, game.kind)
-    numeric = numeric if units is None else in_units(numeric, units)
+    numeric = _compile(general, players, game.kind, units)
     numeric.statement = Statement(general, None if units is None else units.variables)
     return numeric
 
@@ -67,13 +67,22 @@ def _player(player: Player) -> NumericPlayer:
     return NumericPlayer(player.name, strategies, names, sense, shown=np.arange(len(names)), complete=strategies.lift)
 
 
-def _compile(game: IntegerGame | StackelbergGame, players: list[NumericPlayer], kind: str) -> NumericGame:
+def _compile(
+    game: IntegerGame | StackelbergGame, players: list[NumericPlayer], kind: str, units: Units | None = None
+) -> NumericGame:
+    """The payoffs and markets, for strategy sets that are in these units. Money stays as it is."""
     at: dict[str, dict[str, int]] = {}
     size = 0
     described: Sequence[Player | Leader] = game.players
     for player, numeric in zip(described, players, strict=True):
         at[player.name] = positions_of(player.all_variables, size)
         size += numeric.strategies.size
+    markets = game.markets if isinstance(game, StackelbergGame) else ()
+    scale = np.ones(size)
+    price_units = np.ones(len(markets))
+    if units is not None:
+        scale[[column for own in at.values() for column in own.values()]] = np.concatenate(units.variables)
+        price_units = 1 / units.markets
     linear: Vector = np.zeros(size)
     interactions: list[tuple[Indices, Indices, Vector]] = []
     opponent: Triples = []
@@ -85,20 +94,22 @@ def _compile(game: IntegerGame | StackelbergGame, players: list[NumericPlayer], 
             linear[max(own.values()) + 1] = 1.0
         interactions.append(_interactions(objective.interactions, own, at, sign))
         opponent += [(index, at[other][name], sign * value) for other, name, value in objective.opponent_terms]
-    markets = game.markets if isinstance(game, StackelbergGame) else ()
     supply = [(row, at[who][name], value) for row, market in enumerate(markets) for who, name, value in market.terms]
     return NumericGame(
         players,
-        linear,
-        assemble((size, size), interactions),
-        opponent=matrix_of((len(players), size), opponent),
+        linear * scale,
+        scaled(assemble((size, size), interactions), scale, scale),
+        opponent=scaled(matrix_of((len(players), size), opponent), np.ones(len(players)), scale),
         constants=[sign_of(player.objective.sense) * player.objective.constant for player in game.players],
         markets=MarketClearing(
-            matrix_of((len(markets), size), supply), [m.demand for m in markets], [m.relation == "=" for m in markets]
+            scaled(matrix_of((len(markets), size), supply), price_units, scale),
+            price_units * [market.demand for market in markets],
+            [market.relation == "=" for market in markets],
         ),
         market_names=[market.name for market in markets],
+        price_units=price_units,
         kind=kind,
-        opponent_products=_opponent_products(described, at),
+        opponent_products=_opponent_products(described, at, scale),
         shared=_shared_rows(game, at, size) if isinstance(game, IntegerGame) else None,
     )
 
@@ -112,7 +123,7 @@ def _interactions(
     return rows, columns, sign * np.array([term.coefficient for term in terms], dtype=float)
 
 
-def _opponent_products(players: Sequence[Player | Leader], at: Columns) -> OpponentProducts:
+def _opponent_products(players: Sequence[Player | Leader], at: Columns, scale: Vector) -> OpponentProducts:
     terms = [
         (index, at[first][a], at[second][b], sign_of(player.objective.sense) * value)
         for index, player in enumerate(players)
@@ -121,7 +132,7 @@ def _opponent_products(players: Sequence[Player | Leader], at: Columns) -> Oppon
     ]
     table = np.array(terms, dtype=float).reshape(-1, 4)
     payers, firsts, seconds = table[:, :3].astype(np.intp).T
-    return OpponentProducts(payers, firsts, seconds, table[:, 3])
+    return OpponentProducts(payers, firsts, seconds, table[:, 3] * scale[firsts] * scale[seconds])
 
 
 def _shared_rows(game: IntegerGame, at: Columns, size: int) -> SharedRows | None:
