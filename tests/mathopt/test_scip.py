@@ -38,13 +38,8 @@ def test_stop_does_not_wait_for_the_end_of_an_lp():
 class Collector:
     """Takes note of each 0-1 point, and excludes it."""
 
-    prunes_by_cost = False
-
     def __init__(self, cutoff):
         self.cutoff, self.points = cutoff, set()
-
-    def separate(self, x, depth):
-        return []
 
     def enforce(self, x):
         self.points.add(tuple(x.round().tolist()))

@@ -50,11 +50,8 @@ CUTS_OFF = 5e-6
 CUTS_OFF_MIXED = 5e-7
 """The same in a tree with continuous columns."""
 
-WORTH_A_CUT = 1e-3
-"""A fractional point gets an equilibrium inequality only if it misses it by this share of its largest coefficient."""
-
 WORTH_AN_EXCHANGE = 0.1
-"""The same for an exchange inequality, whose coefficients are 1."""
+"""A fractional point gets an exchange inequality, whose coefficients are 1, only if it misses it by this much."""
 
 WORTH_A_ROUND = 0.02
 """Another round of inequalities follows only if the last one closed this share of a node's gap."""

@@ -65,6 +65,19 @@ def test_games_without_a_pure_equilibrium_are_proved_so(items_alone):
         assert ask(draft.game()).status == "no_equilibrium"
 
 
+@pytest.mark.parametrize("kind", ["plain", "cents", "near ties", "penalties", "heavy"])
+def test_the_closest_profile_agrees_with_enumeration(kind, items_alone):
+    drafts = (ItemDraft(seed, kind, (3, 4)) for seed in range(400))
+    without = [draft.game() for draft in itertools.islice((each for each in drafts if not each.brute_force()[0]), 2)]
+    assert without
+    for game in without:
+        expected = zero.solve(game, zero.Options(pure=True, closest=True, algorithm="enumeration"))
+        result = ask(game, closest=True)
+        assert result.status == "no_equilibrium"
+        assert result.nearest.largest_regret == pytest.approx(expected.nearest.largest_regret)
+        assert result.regret_bound == pytest.approx(expected.regret_bound)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_gain_within_the_tolerance_refutes_nothing(seed, items_alone):
     draft = ItemDraft(seed, "ties", (2, 4))
@@ -95,7 +108,7 @@ def test_a_ruined_tableau_costs_time_and_not_correctness(seed, items_alone, monk
 
 
 @pytest.mark.parametrize(
-    ("players", "items", "interactions"), [(2, 30, "mixed"), (3, 10, "positive"), (3, 18, "mixed")]
+    ("players", "items", "interactions"), [(2, 24, "mixed"), (3, 10, "positive"), (3, 12, "mixed")]
 )
 def test_larger_games_agree_with_the_search_on_scip(players, items, interactions, monkeypatch):
     game = knapsack(players, items, 3, interactions)

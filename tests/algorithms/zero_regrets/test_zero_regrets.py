@@ -83,7 +83,6 @@ def test_a_wide_tolerance_counts_in_every_rule_for_knapsacks(seed):
 @pytest.mark.parametrize("make", [random_ipg, random_knapsack])
 def test_the_compact_products_of_large_games_give_the_same_answers(make, monkeypatch):
     monkeypatch.setattr(lifting, "_MOST_PRODUCTS", 0)
-    monkeypatch.setattr(lifting, "_LARGEST_GROUP", 1)
     for seed in (2, 4):
         check_every_question(make(seed))
 

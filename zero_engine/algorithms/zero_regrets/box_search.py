@@ -14,7 +14,10 @@ from zero_engine.algorithms.zero_regrets.tree.cells import ContinuousTree, Integ
 from zero_engine.mathopt.llvm import preload_llvm
 
 _WORK_BEFORE_KERNELS = 4e6
-"""SCIP's work on a knapsack game that takes about as long as loading the compiled search, which then takes over."""
+"""SCIP's work on a knapsack game before the compiled search is loaded and takes over."""
+
+_SMALL_GAME = 40
+"""With so few variables SCIP gets four times that work, so that a classroom game seldom waits for the compiler."""
 
 
 def search_box(goal: Goal, box: Box, exact: bool, root: RootMonitor | None = None) -> None:
@@ -52,9 +55,10 @@ def _integer_tree(goal: Goal, box: Box, exact: bool, monitor: Monitor) -> Intege
 
 def _settled_by_items(goal: Goal, box: Box, monitor: Monitor) -> bool:
     """Search the whole game, if its players are knapsacks that meet item by item. Small ones are left to SCIP."""
-    game = ItemGame.detect(goal.joint, goal.allowed) if goal.weights is None else None
+    game = ItemGame.detect(goal.joint)
     if game is None:
         return False
-    if not goal.joint.has_kernels and _integer_tree(goal, box, True, monitor).search(_WORK_BEFORE_KERNELS):
+    work = _WORK_BEFORE_KERNELS * (4 if goal.joint.game.size <= _SMALL_GAME else 1)
+    if not goal.joint.has_kernels and _integer_tree(goal, box, True, monitor).search(work):
         return True
     return goal.finished or search_items(goal, game, monitor)

@@ -59,6 +59,11 @@ class Goal:
         """The highest cost, or r, that is still of interest."""
         return self.incumbent - max(self.step, self.gap)
 
+    @property
+    def most_gain(self) -> Vector:
+        """What a deviation of each player may gain at a profile that is still of interest."""
+        return self.allowed if self.weights is None else self.allowed + self.weights * self.wanted
+
     def improves(self, x: Vector) -> bool:
         """Whether a profile would be of interest if nobody deviated from it."""
         return True

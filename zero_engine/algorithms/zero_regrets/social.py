@@ -10,9 +10,7 @@ from zero_engine.algorithms.zero_regrets.goals import SocialOptimum
 from zero_engine.algorithms.zero_regrets.items.game import ItemGame
 from zero_engine.algorithms.zero_regrets.joint.game import JointGame
 from zero_engine.algorithms.zero_regrets.monitor import Monitor
-from zero_engine.algorithms.zero_regrets.relaxation.program import Program
 from zero_engine.mathopt.arrays import Vector, entries
-from zero_engine.mathopt.integer.mip import IntegerProgram
 from zero_engine.runs.clock import Stalled
 from zero_engine.search.state import Search
 
@@ -30,29 +28,15 @@ def social_optimum(search: Search, joint: JointGame) -> tuple[Vector, float] | N
             raise Stalled(f"the solver's social optimum misses a constraint. {joint.trouble()}")
     else:
         goal = SocialOptimum(search, JointGame(joint.game, None, search.clock))
-        if not ((joint.has_kernels and _solved_by_items(goal)) or _solved_as_one_program(goal)):
+        if not (joint.has_kernels and _solved_by_items(goal)):
             search_box(goal, goal.joint.box, exact=False)
     return None if goal.best is None else (goal.best, -goal.incumbent + 0.0)
 
 
 def _solved_by_items(goal: SocialOptimum) -> bool:
     """The compiled tree serves too, with players who pass up any gain."""
-    game = ItemGame.detect(goal.joint, np.full(len(goal.joint.players), np.inf))
+    game = ItemGame.detect(goal.joint)
     return game is not None and search_items(goal, game, Monitor(), _MOST_ITEM_NODES)
-
-
-def _solved_as_one_program(goal: SocialOptimum) -> bool:
-    """Where the lifted program has the very costs of the game, a solver with all its cuts beats the tree."""
-    if not goal.joint.integer.all():
-        return False
-    program = Program(goal, goal.joint.box)
-    objective, relaxation = program.objective(), program.lifting.relaxation()
-    if not objective.whole or not relaxation.integer.all():
-        return False
-    optimum = IntegerProgram(relaxation.region, relaxation.integer).minimise(objective.cost, goal.search.clock)
-    if optimum.status != "optimal":
-        return False
-    return goal.propose(program.lifting.profile(optimum.x)) and objective.at(optimum.x) > goal.wanted
 
 
 def is_team_game(joint: JointGame) -> bool:

@@ -69,13 +69,6 @@ class Separator(Protocol):
     def cutoff(self) -> float:
         """Only solutions of a lower cost are of interest. At minus infinity the search ends."""
 
-    @property
-    def prunes_by_cost(self) -> bool:
-        """Whether nodes now end mostly by their bound, and not because the rows leave nothing of them."""
-
-    def separate(self, x: Vector, depth: int) -> Sequence[Row]:
-        """Valid rows that a fractional point violates."""
-
     def enforce(self, x: Vector) -> Sequence[Row]:
         """Rows that remove an integral point; none if nothing in its node is of interest."""
 
@@ -94,7 +87,6 @@ class _Handler(pyscipopt.Conshdlr):
         self._originals, self._separator, self._whole = variables, separator, whole
         self._variables: list[Any] = []
         self._cutoff, self._steps, self._work = separator.cutoff, 0, 0.0
-        self._hurried = False
         self.error: BaseException | None = None
         self.exhausted = False
         """Whether a row without columns has ruled out every point."""
@@ -120,18 +112,16 @@ class _Handler(pyscipopt.Conshdlr):
         return self._guarded(check, SCIP_RESULT.INFEASIBLE)
 
     def consenfolp(self, *arguments: Any) -> dict[str, Any]:
-        return self._guarded(lambda: self._add(self._separator.enforce(self._lp_point()), True), SCIP_RESULT.CUTOFF)
+        return self._guarded(self._enforce, SCIP_RESULT.CUTOFF)
 
     def consenfops(self, *arguments: Any) -> dict[str, Any]:
         return {"result": SCIP_RESULT.SOLVELP}
 
     def conssepalp(self, *arguments: Any) -> dict[str, Any]:
-        return self._guarded(
-            lambda: self._add(self._separator.separate(self._lp_point(), self.model.getDepth()), False),
-            SCIP_RESULT.DIDNOTRUN,
-        )
+        return self._guarded(self._observe, SCIP_RESULT.DIDNOTRUN)
 
-    def _lp_point(self) -> Vector:
+    def _observe(self) -> Any:
+        """Tell the separator how far the tree is, and tell SCIP of a lower cutoff."""
         model = self.model
         steps = model.getNLPIterations()
         self._work += (steps - self._steps) * (model.getNLPRows() + model.getNLPCols())
@@ -139,18 +129,21 @@ class _Handler(pyscipopt.Conshdlr):
         self._separator.observe(
             bound if abs(bound) < tolerances.NO_BOUND else -np.inf, model.getNTotalNodes(), self._work
         )
-        return np.array([variable.getLPSol() for variable in self._variables])
+        self._lower_cutoff()
+        return SCIP_RESULT.DIDNOTFIND
 
-    def _add(self, rows: Sequence[Row], enforcing: bool) -> Any:
-        model, variables = self.model, self._variables
-        if not self._hurried and self._separator.prunes_by_cost:
-            # Further rounds at a node hardly move its bound, and take as long as further nodes that do.
-            self._hurried = True
-            model.setParam("separating/maxrounds", 1)
+    def _lower_cutoff(self) -> None:
         cutoff = self._separator.cutoff
         if -np.inf < cutoff < self._cutoff:
             self._cutoff = cutoff
-            model.setObjlimit(_limit(cutoff, self._whole))
+            self.model.setObjlimit(_limit(cutoff, self._whole))
+
+    def _enforce(self) -> Any:
+        model, variables = self.model, self._variables
+        x = np.array([variable.getLPSol() for variable in variables])
+        self._observe()
+        rows = self._separator.enforce(x)
+        self._lower_cutoff()
         if any(not len(row.columns) for row in rows):
             self.exhausted = True
             return SCIP_RESULT.CUTOFF
@@ -165,9 +158,7 @@ class _Handler(pyscipopt.Conshdlr):
             model.releaseRow(row)
             if infeasible:
                 return SCIP_RESULT.CUTOFF
-        if rows:
-            return SCIP_RESULT.SEPARATED
-        return SCIP_RESULT.CUTOFF if enforcing else SCIP_RESULT.DIDNOTFIND
+        return SCIP_RESULT.SEPARATED if rows else SCIP_RESULT.CUTOFF
 
     def _guarded(self, work: Callable[[], Any], fallback: Any) -> dict[str, Any]:
         """An exception cannot pass through SCIP, so it is kept and raised when SCIP has stopped."""

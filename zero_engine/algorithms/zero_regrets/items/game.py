@@ -37,7 +37,7 @@ class ItemGame:
     Variable v belongs to the item `item[v]`, and is 1 in the options whose number has the bit `bit[v]`.
     """
 
-    def __init__(self, joint: JointGame, knapsacks: list[Knapsack], item: Indices, allowed: Vector) -> None:
+    def __init__(self, joint: JointGame, knapsacks: list[Knapsack], item: Indices) -> None:
         self.item, self._owner = item, joint.game.owner
         members = np.bincount(item)
         order = np.argsort(item, kind="stable")
@@ -49,19 +49,19 @@ class ItemGame:
         """The options that exist."""
         shape = (len(knapsacks), *self.allowed.shape)
         takes, gains, weights = np.zeros(shape, dtype=bool), np.zeros(shape), np.zeros(shape[:2], dtype=np.int64)
-        margins, reach = allowed.astype(float), np.ones(len(item))
+        self._noise = np.zeros(len(knapsacks))
         for player, (knapsack, own) in enumerate(zip(knapsacks, joint.game.slices, strict=True)):
             cost, items = self.table(joint.own[player]), item[own]
             opposite = np.take_along_axis(cost[items], options ^ 1 << self.bit[own, None], axis=1)
             takes[player, items], gains[player, items] = self._values[own], cost[items] - opposite
             weights[player, items] = knapsack.weights
-            margins[player] += joint.noise(player, reach) + self.round_off(joint.own[player])
+            self._noise[player] = joint.noise(player, np.ones(len(item))) + self.round_off(joint.own[player])
         capacities = np.array([knapsack.capacity for knapsack in knapsacks], dtype=np.int64)
-        self.knapsacks = Knapsacks(takes, gains, weights, capacities, margins)
+        self.knapsacks = Knapsacks(takes, gains, weights, capacities, np.full(len(knapsacks), np.inf))
 
     @classmethod
-    def detect(cls, joint: JointGame, allowed: Vector) -> ItemGame | None:
-        """The game in this form, if it has it and is not too large. Players may pass up a gain of `allowed`."""
+    def detect(cls, joint: JointGame) -> ItemGame | None:
+        """The game in this form, if it has it and is not too large."""
         knapsacks = [each.knapsack for each in joint.sets if each.knapsack is not None]
         binary = not joint.region.lower.any() and np.all(joint.region.upper == 1)
         if len(knapsacks) < len(joint.sets) or not binary or joint.sides.shared.any():
@@ -76,7 +76,11 @@ class ItemGame:
             return None
         if len(np.unique(joint.game.owner * items + item)) < size:
             return None
-        return cls(joint, knapsacks, item.astype(np.intp), allowed)
+        return cls(joint, knapsacks, item.astype(np.intp))
+
+    def allow(self, gains: Vector) -> None:
+        """Let the players pass up these gains. Until then they pass up any."""
+        self.knapsacks.margins[:] = gains + self._noise
 
     def table(self, form: Form) -> Vector:
         """What each option of each item adds to the form, apart from its constant."""

@@ -60,7 +60,7 @@ class _Node(NamedTuple):
 
 
 class ItemTree:
-    """For a goal without `weights`. It gives up after `most_nodes`."""
+    """It gives up after `most_nodes`. For a goal without a cost, welfare only guides the search."""
 
     def __init__(self, goal: Goal, game: ItemGame, monitor: Monitor, most_nodes: float) -> None:
         self._goal = goal
@@ -114,6 +114,8 @@ class ItemTree:
     @property
     def _cutoff(self) -> float:
         """The highest cost in the table that is of interest."""
+        if self._goal.cost is None:
+            return self._ceiling
         return min(self._goal.wanted - self._constant, self._ceiling)
 
     def _wait(self, bound: float, allowed: Mask) -> None:
@@ -143,6 +145,8 @@ class ItemTree:
         if not self._nodes % _NODES_A_REPORT:
             self._report(bound)
         self._nodes += 1
+        if self._goal.strategic:
+            self._game.allow(self._goal.most_gain)
         program, estimate = self._program, -math.inf
         if not self._rules.narrow(tableau.allowed):
             return self._cutoff
@@ -214,11 +218,12 @@ class ItemTree:
         self._judged = chosen.tobytes()
         goal = self._goal
         x = self._game.profile(chosen)
-        found = len(goal.search.found)
+        progress = len(goal.search.found), goal.incumbent
         if goal.joint.rule.holds(x) and goal.improves(x):
             goal.examine(x)
-        self._idle = 0 if len(goal.search.found) > found else self._idle + 1
+        self._idle = self._idle + 1 if progress == (len(goal.search.found), goal.incumbent) else 0
 
     def _report(self, bound: float) -> None:
         bounds = [bound, *(node.bound for node in self._stack), *(entry[0] for entry in self._waiting[:1])]
-        self._monitor.observe(min(bounds) + self._constant, self._nodes, self._nodes * _WORK_A_NODE)
+        least = -math.inf if self._goal.cost is None else min(bounds) + self._constant
+        self._monitor.observe(least, self._nodes, self._nodes * _WORK_A_NODE)

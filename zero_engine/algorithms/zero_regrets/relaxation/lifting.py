@@ -3,8 +3,7 @@
 A variable is ``x = corner + unit·z``, where the corner is the box's lowest point. So a small box has small numbers,
 wherever it lies. Products of the offsets ``x - corner`` get columns of their own:
 
-- a small group of binaries that interact only with each other has one for each joint choice, which gives its hull;
-- otherwise an integer factor is written in binary, and each bit's product is held by McCormick's inequalities;
+- an integer factor is written in binary, and each bit's product is held by McCormick's inequalities;
 - where that would take too many columns, a binary has one product with the sum of all its partners (Glover);
 - a product of two continuous variables is a non-linear row.
 
@@ -18,7 +17,6 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from zero_engine.algorithms.zero_regrets.joint.boxes import Box
 from zero_engine.algorithms.zero_regrets.joint.forms import Form
@@ -31,17 +29,8 @@ from zero_engine.runs.clock import Clock
 from zero_engine.tolerances import judge
 from zero_engine.tolerances import pure as tolerances
 
-_LARGEST_GROUP = 5
 _MOST_PRODUCTS = 4000
 """With more products than this, the LP of one column for each is too slow and too large."""
-
-
-class Group(NamedTuple):
-    """Binary variables that interact only with each other. `columns[c]` is 1 when they take the values `values[c]`."""
-
-    members: Indices
-    columns: Indices
-    values: Vector
 
 
 class Terms(NamedTuple):
@@ -67,7 +56,7 @@ class Digits(NamedTuple):
 class Lifting:
     """The first columns are the game's variables. Every column starts at 0.
 
-    `payoffs` holds the products that matter most, from which groups and wide integers are chosen.
+    `payoffs` holds the products that matter most, from which wide integers are chosen.
     """
 
     def __init__(self, box: Box, integer: Mask, payoffs: Form, clock: Clock) -> None:
@@ -87,7 +76,6 @@ class Lifting:
         self.exclusive: list[tuple[int, int]] = []
         """Pairs of columns of which at most one is positive."""
         self._compact = len(payoffs.values) > _MOST_PRODUCTS
-        self.group_of = self._group(payoffs, integer & (spans == 1))
 
     @property
     def upper(self) -> Vector:
@@ -158,7 +146,7 @@ class Lifting:
             partners, values = sparse_row(matrix, a)
             kept = is_open[partners]
             partners, values = partners[kept], values[kept]
-            if self._compact and self._is_binary(a) and a not in self.group_of and len(partners) > 1:
+            if self._compact and self._is_binary(a) and len(partners) > 1:
                 column, least, width = self._times_sum(a, partners, values * self.units[partners])
                 columns.append(column)
                 weights.append(width)
@@ -202,21 +190,6 @@ class Lifting:
     def _is_binary(self, column: int) -> bool:
         return bool(self._integer[column] and self._upper[column] == 1)
 
-    def _group(self, payoffs: Form, binary: Mask) -> dict[int, Group]:
-        labels = connected_components(payoffs.products, directed=False)[1]
-        order, groups = np.argsort(labels, kind="stable"), {}
-        for members in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1):
-            self._clock.check()
-            if len(members) <= _LARGEST_GROUP and binary[members].all():
-                choices = np.arange(2 ** len(members))
-                values = 1.0 * (choices[:, None] >> np.arange(len(members)) & 1)
-                columns = np.array([self.column() for _ in choices])
-                self.row(columns, 1.0, 1.0, 1.0)
-                for member, held in zip(members.tolist(), values.T, strict=True):
-                    self.row([member, *columns], [-1.0, *held], 0.0, 0.0)
-                    groups[member] = Group(members, columns, values)
-        return groups
-
     def _spelling(self, variable: int) -> Digits:
         if variable not in self._digits:
             self._digits[variable] = self._spell(variable)
@@ -238,10 +211,6 @@ class Lifting:
 
     def _product(self, a: int, b: int) -> list[tuple[int, float]]:
         """Columns and weights whose sum is the product of two offsets."""
-        if a in self.group_of and self.group_of.get(b) is not None and b in self.group_of[a].members:
-            members, columns, values = self.group_of[a]
-            both = values[:, (members == a) | (members == b)].all(axis=1)
-            return [(column, 1.0) for column in columns[both].tolist()]
 
         def width(variable: int) -> tuple[float, int]:
             return self.box.upper[variable] - self.box.lower[variable] if self._whole[variable] else math.inf, variable

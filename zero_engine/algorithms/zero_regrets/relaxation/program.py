@@ -10,7 +10,6 @@ from zero_engine.algorithms.zero_regrets.goals import Goal
 from zero_engine.algorithms.zero_regrets.joint.boxes import Box
 from zero_engine.algorithms.zero_regrets.joint.game import Deviation
 from zero_engine.algorithms.zero_regrets.relaxation.blocking import Block, neighbour_inequalities, shared_blocks
-from zero_engine.algorithms.zero_regrets.relaxation.knapsack_rules import KnapsackRules
 from zero_engine.algorithms.zero_regrets.relaxation.lifting import Lifting
 from zero_engine.algorithms.zero_regrets.relaxation.scaling import Objective
 from zero_engine.mathopt.arrays import Vector
@@ -32,43 +31,30 @@ class Program:
         self._imposed = [] if goal.cost is None else [lifting.products(goal.cost.imposed)]
         self._events: dict[tuple[int, int, float], int] = {}
         self.ceiling = 0.0
-        """For a goal that minimises r, the value of r at which its column is 1."""
+        """For a goal that minimises r, the value of r at which its column is 1. Other goals hold that column at 0."""
+        self._regret_weights = np.zeros(len(joint.players))
         if goal.weights is not None:
             largest_gain = 2 * max(form.size(joint.box.reach) for form in joint.own)
             self.ceiling = goal.wanted if np.isfinite(goal.wanted) else largest_gain
-            self._regret = lifting.column(integer=False)
-        self.rules: list[KnapsackRules] = []
-        """Those of the players who are knapsacks."""
+            self._regret_weights = goal.weights * self.ceiling
+        self._regret = lifting.column(0.0) if goal.weights is None else lifting.column(integer=False)
         if goal.strategic:
-            self._restrict()
+            for row, blocks in neighbour_inequalities(joint, box, self._allowed + self._regret_weights):
+                clock.check()
+                self._add_events(blocks)
+                lifting.require(self._excused(lifting.offset(row), blocks))
 
     def allowed_at(self, z: Vector) -> Vector:
         """What the inequalities let a deviation of each player gain at a point."""
-        weights = self._goal.weights
-        return self._allowed if weights is None else self._allowed + weights * self.ceiling * z[self._regret]
-
-    def _restrict(self) -> None:
-        goal, joint, lifting = self._goal, self._joint, self.lifting
-        allowed = self._allowed
-        if goal.weights is not None:
-            allowed = allowed + goal.weights * self.ceiling
-        for player in joint.players:
-            if rules := KnapsackRules.detect(joint, lifting, player, allowed[player]):
-                rules.restrict(lifting)
-                self.rules.append(rules)
-        for row, blocks in neighbour_inequalities(joint, self._box, allowed):
-            self._goal.search.clock.check()
-            self._add_events(blocks)
-            lifting.require(self._excused(lifting.offset(row), blocks))
+        return self._allowed + self._regret_weights * z[self._regret]
 
     def objective(self) -> Objective:
         """What the goal minimises: the regret r, a cost, or nothing."""
         lifting, cost = self.lifting, self._goal.cost
         values = np.zeros(lifting.size)
         constant = size = 0.0
-        if self._goal.weights is not None:
-            values[self._regret] = self.ceiling
-        elif cost is not None:
+        values[self._regret] = self.ceiling
+        if cost is not None:
             corner = self._box.lower
             parts = [*self._imposed, *(self._products[player] for player in cost.players)]
             values[: len(corner)] = cost.form.gradient(corner) * lifting.units
@@ -93,18 +79,11 @@ class Program:
         gain, gradient = joint.gain(deviation, box.lower)
         values = products.dense(lifting.size)
         values[: len(gradient)] += gradient * lifting.units
+        values[self._regret] = -self._regret_weights[deviation.player]
         columns = np.flatnonzero(values)
         noise = joint.noise(deviation.player, np.maximum(box.reach, np.abs(joint.switched(box.lower, deviation))))
-        row = self.allowing(deviation.player, Row(columns, values[columns], noise - gain - products.constant))
-        return self._excused(row, shared_blocks(joint, box, deviation))
-
-    def allowing(self, player: int, row: Row) -> Row:
-        """A row that limits a player's gain, with what the goal allows."""
-        goal, limit = self._goal, row.limit + self._allowed[player]
-        if goal.weights is None:
-            return Row(row.columns, row.values, limit)
-        weight = -goal.weights[player] * self.ceiling
-        return Row(np.append(row.columns, self._regret), np.append(row.values, weight), limit)
+        limit = noise - gain - products.constant + self._allowed[deviation.player]
+        return self._excused(Row(columns, values[columns], limit), shared_blocks(joint, box, deviation))
 
     def _add_events(self, blocks: Sequence[Block]) -> None:
         for block in blocks:

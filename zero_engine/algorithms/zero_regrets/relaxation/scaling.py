@@ -87,8 +87,7 @@ def _unless_void(row: Row, spans: Vector) -> Row | None:
 class Objective:
     """The true cost is at least ``constant + unit·(cost·z) - margin``. Costs above `wanted` need not be told apart.
 
-    It is ``constant + values·z``, from terms whose magnitudes add up to `size`. It is `whole` if `cost` is exact, in
-    whole numbers on whole columns, and `lossy` if SCIP cannot see all of it.
+    It is ``constant + values·z``, from terms whose magnitudes add up to `size`.
     """
 
     def __init__(self, values: Vector, constant: float, spans: Vector, whole: Mask, size: float, wanted: float) -> None:
@@ -100,14 +99,14 @@ class Objective:
         self.margin = judge.LAST_PLACES * (size + float(np.abs(values) @ spans))
         self.smallest = float(np.abs(values[values != 0]).min(initial=np.inf))
         step = common_step(values) if whole[values != 0].all() else 0.0
-        self.whole, self.lossy = step > 0, False
-        if self.whole:
+        self._lossy = False
+        if step:
             self._unit, self.cost = step, (values / step).round()
             self.margin += float(np.abs(values - self.cost * step) @ spans)
             return
         values, shift = _clipped(values, spans, whole, self._range + self.margin)
         visible, hidden = _without_small(values, spans)
-        self.lossy = not np.array_equal(values, visible)
+        self._lossy = not np.array_equal(values, visible)
         self._constant += shift + hidden
         self._unit = largest(visible) / tolerances.COST_SIZE
         self.margin += tolerances.COST_MARGIN * largest(visible)
@@ -127,4 +126,4 @@ class Objective:
 
     def is_stale(self, wanted: float) -> bool:
         """Whether a new tree would see much more of the cost."""
-        return self.lossy and self.smallest < self._range and _WORTH_A_RESTART * (wanted - self._least) < self._range
+        return self._lossy and self.smallest < self._range and _WORTH_A_RESTART * (wanted - self._least) < self._range

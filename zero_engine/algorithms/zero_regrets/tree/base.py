@@ -22,7 +22,6 @@ from zero_engine.algorithms.zero_regrets.tree.cuts import EquilibriumCuts
 from zero_engine.mathopt.arrays import Indices, Mask, Vector
 from zero_engine.mathopt.integer.branch_and_cut import Row, branch_and_cut
 from zero_engine.runs.clock import Stalled
-from zero_engine.tolerances import pure as tolerances
 
 _MOST_IDLE_CELLS = 20_000
 """So many cells in a row without a result show that the relaxation cannot see what decides the game."""
@@ -87,29 +86,17 @@ class Tree(ABC):
             return -np.inf
         return self._objective.cutoff(self._goal.wanted)
 
-    @property
-    def prunes_by_cost(self) -> bool:
-        goal = self._goal
-        return goal.cost is not None and goal.best is not None and len(self._program.rules) == len(goal.joint.players)
-
     def observe(self, bound: float, nodes: int, work: float) -> None:
         self._gave_up |= work + _WORK_A_NODE * nodes > self._most_work
         self._monitor.observe(self._objective.bound(bound), nodes, work)
-
-    def separate(self, z: Vector, depth: int) -> Sequence[Row]:
-        rows = self._cuts.of_knapsacks(z, tolerances.WORTH_A_CUT)
-        self._monitor.cuts["equilibrium"] += len(rows)
-        return rows
 
     @abstractmethod
     def enforce(self, z: Vector) -> Sequence[Row]:
         """Rows that remove an integral point; none if nothing in its node is of interest."""
 
     def _refuting(self, deviations: list[Deviation], z: Vector) -> list[Row]:
-        """Rows of the deviations, or stronger ones, that cut off an integral point."""
-        if not deviations:
-            return []
-        rows = self._cuts.of_knapsacks(z, tolerances.CUTS_OFF) or self._cuts.of_deviations(deviations, z)
+        """Rows of the deviations that cut off an integral point."""
+        rows = self._cuts.cutting_off(deviations, z)
         self._monitor.cuts["equilibrium"] += len(rows)
         return rows
 

@@ -41,20 +41,12 @@ class EquilibriumCuts:
         """Whether enough deviations wait for their columns."""
         return self._waiting >= (self._starts if self._has_bits else 1)
 
-    def of_knapsacks(self, z: Vector, depth: float) -> list[Row]:
-        """The knapsack players' rows that a point violates by this share of their largest coefficient."""
-        rows = []
-        for rules in self._program.rules:
-            if (row := rules.deviation(z)) is not None:
-                rows += self._if_violated(self._program.allowing(rules.player, row), z, depth)
-        return rows
-
-    def of_deviations(self, deviations: Iterable[Deviation], z: Vector) -> list[Row]:
+    def cutting_off(self, deviations: Iterable[Deviation], z: Vector) -> list[Row]:
         """The rows of these deviations that cut off an integral point."""
         rows = []
         for deviation in deviations:
             missing = self._program.missing(deviation)
-            row = [] if missing else self._if_violated(self._program.inequality(deviation), z, self._visible)
+            row = [] if missing else self._if_violated(self._program.inequality(deviation), z)
             if row or (missing and self._may_wait(all(block.exact for block in missing))):
                 self._deviations[deviation.key] = deviation
             rows += row
@@ -67,8 +59,8 @@ class EquilibriumCuts:
         self._waiting += 1
         return True
 
-    def _if_violated(self, row: Row, z: Vector, depth: float) -> list[Row]:
+    def _if_violated(self, row: Row, z: Vector) -> list[Row]:
         safe = self._program.lifting.scaled(row) if row.violation(z) > 0 else None
-        if safe is None or safe.violation(z) <= max(depth * largest(safe.values), self._visible * abs(safe.limit)):
+        if safe is None or safe.violation(z) <= self._visible * max(largest(safe.values), abs(safe.limit)):
             return []
         return [safe]
