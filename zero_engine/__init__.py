@@ -1,6 +1,6 @@
 """Build and solve games in which every player solves an optimisation problem."""
 
-from zero_engine.building import Model, PayoffTable, from_arrays, parse_pair
+from zero_engine.building import Model, PayoffTable, exp, from_arrays, log, maximum, minimum, parse_pair, sqrt
 from zero_engine.diagnostics import Problem, problems
 from zero_engine.errors import FileError, GameError, Place, ResultFileError, UnsupportedError, ZeroError
 from zero_engine.formats import (
@@ -113,13 +113,17 @@ __all__ = [
     "ZeroError",
     "available_algorithms",
     "dumps",
+    "exp",
     "find_games",
     "from_arrays",
     "import_model",
     "load",
     "load_result",
     "loads",
+    "log",
     "market_names",
+    "maximum",
+    "minimum",
     "parse_pair",
     "problems",
     "pure_strategies",
@@ -128,6 +132,7 @@ __all__ = [
     "save",
     "save_result",
     "solve",
+    "sqrt",
     "to_stackelberg",
     "variable_names",
     "verify",

@@ -61,8 +61,6 @@ def test_a_leader_has_integers_and_multiplies_its_followers_variables():
 @pytest.mark.parametrize(
     ("mistake", "way"),
     [
-        (lambda model, a, x, y: a.subject_to(x + y <= 1), "use model.shared"),
-        (lambda model, a, x, y: model.shared(x * y <= 1), "must be linear"),
         (lambda model, a, x, y: model.shared(x <= y, binds=["C"]), "players of this model"),
         (lambda model, a, x, y: model.shared(x <= y, binds=[]), "leave it out"),
         (lambda model, a, x, y: (model.shared(x <= y), model.leader("L"), model.build()), "as markets"),

@@ -2,8 +2,21 @@
 
 from zero_engine.building.arrays import from_arrays
 from zero_engine.building.expressions import Comparison, Expression
+from zero_engine.building.functions import exp, log, maximum, minimum, sqrt
 from zero_engine.building.model import Model
 from zero_engine.building.pairs import parse_pair
 from zero_engine.building.payoff_table import PayoffTable
 
-__all__ = ["Comparison", "Expression", "Model", "PayoffTable", "from_arrays", "parse_pair"]
+__all__ = [
+    "Comparison",
+    "Expression",
+    "Model",
+    "PayoffTable",
+    "exp",
+    "from_arrays",
+    "log",
+    "maximum",
+    "minimum",
+    "parse_pair",
+    "sqrt",
+]

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import NoReturn, SupportsFloat, TypeAlias
 
 from zero_engine.algebra.polynomials import Polynomial, add_term, multiply
+from zero_engine.building.writing import as_atom, as_factor, as_sum, degree, text_term
 from zero_engine.errors import GameError
 from zero_engine.games.parts import Relation
-from zero_engine.games.terms import Factors, in_words
+from zero_engine.games.terms import in_words
 
 Operand: TypeAlias = "Expression | SupportsFloat"
 
 
 class Expression:
-    """A polynomial of degree two at most.
+    """A sum of terms: numbers, variables, products of two variables, and the formula text of anything else.
 
     A sum only points at its parts until its terms are needed, so that adding up n terms costs n, not n².
     """
@@ -51,24 +53,44 @@ class Expression:
     def __mul__(self, other: Operand) -> Expression:
         if not isinstance(other, Expression):
             return Expression(self._model, parts=((_number(other), self),))
-        product = multiply(expand(self, self._model), expand(other, self._model), 2, _too_many_factors)
-        return Expression(self._model, product)
+        left, right = expand(self, self._model), expand(other, self._model)
+        degrees = degree(left), degree(right)
+        if sum(degrees) <= 2 or 0 in degrees:
+            return Expression(self._model, multiply(left, right, 2, AssertionError))
+        # Left in factors, as it was written: the proof of a best response reads signs and curvature from them.
+        return self._of_text(f"{as_factor(left)} * {as_factor(right)}")
 
     __rmul__ = __mul__
 
     def __truediv__(self, other: Operand) -> Expression:
         if isinstance(other, Expression):
-            raise GameError("dividing by a variable is not possible: multiply both sides by it instead")
+            above, below = expand(self, self._model), expand(other, self._model)
+            return self._of_text(f"{as_factor(above)} / {as_atom(below)}")
         divisor = _number(other)
         return Expression(self._model, {term: value / divisor for term, value in expand(self, self._model).items()})
 
     def __rtruediv__(self, other: Operand) -> Expression:
         return as_expression(other, self._model) / self
 
-    def __pow__(self, exponent: int) -> Expression:
-        if isinstance(exponent, Expression) or exponent not in (1, 2):
-            raise GameError("the only power of a variable is its square: write x**2")
-        return self * self if exponent == 2 else self
+    def __pow__(self, exponent: Operand) -> Expression:
+        base, power = expand(self, self._model), expand(exponent, self._model)
+        if power == {(): 1.0}:
+            return self
+        if power == {(): 2.0} and degree(base) <= 1:
+            return self * self
+        return self._of_text(f"{as_atom(base)}^{as_atom(power)}")
+
+    def __rpow__(self, base: Operand) -> Expression:
+        return as_expression(base, self._model) ** self
+
+    def __abs__(self) -> Expression:
+        return call("abs", [self])
+
+    def __float__(self) -> NoReturn:
+        raise TypeError(
+            "an expression is no number before the game is solved: "
+            "in place of the math module, use zero_engine.exp, log and sqrt, and ** for a power"
+        )
 
     def __le__(self, other: Operand) -> Comparison:
         return Comparison(self - other, "<=")
@@ -82,7 +104,10 @@ class Expression:
         return Comparison(self - other, "=")
 
     def __lt__(self, other: Operand) -> NoReturn:
-        raise GameError("a strict inequality is not possible: write <= or >=")
+        raise GameError(
+            "a strict inequality is not possible: write <= or >=. "
+            "In place of Python's min and max, use zero_engine.minimum and maximum"
+        )
 
     __gt__ = __lt__
 
@@ -97,6 +122,9 @@ class Expression:
     def __repr__(self) -> str:
         terms = [f"{value:+g} {in_words(term)}".rstrip() for term, value in expand(self, self._model).items()]
         return f"<Expression {' '.join(terms) or 0}>"
+
+    def _of_text(self, formula: str) -> Expression:
+        return Expression(self._model, text_term(formula))
 
     def _combine(self, own: float, other: Operand, theirs: float) -> Expression:
         return Expression(self._model, parts=((own, self), (theirs, as_expression(other, self._model))))
@@ -124,8 +152,11 @@ def _number(value: object) -> float:
     return float(value)
 
 
-def _too_many_factors(factors: Factors) -> GameError:
-    return GameError(f"{in_words(factors)}: a term can multiply two variables at most")
+def call(function: str, arguments: Sequence[Operand]) -> Expression:
+    """A function of the formula language, of which one argument at least is an expression."""
+    first = next(argument for argument in arguments if isinstance(argument, Expression))
+    texts = [as_sum(expand(argument, first._model)) for argument in arguments]
+    return first._of_text(f"{function}({', '.join(texts)})")
 
 
 def as_expression(value: Operand, model: object) -> Expression:
