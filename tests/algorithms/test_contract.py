@@ -46,7 +46,7 @@ def test_an_algorithm_takes_what_it_is_offered_for_and_says_why_not_otherwise(na
 def test_the_examples_have_every_kind_of_game_and_offer_every_algorithm():
     games, offers = zip(*map(example, EXAMPLES), strict=True)
     assert {game.kind for game in games} == {"ipg", "nasp", "energy", "formulas"}
-    assert set().union(*offers) >= set(ALGORITHMS) - {"single-program", "newton"}
+    assert set().union(*offers) >= set(ALGORITHMS) - {"single-program"}
 
 
 def test_listing_loads_no_solver():

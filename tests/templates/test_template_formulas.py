@@ -73,12 +73,12 @@ def test_both_forms_have_the_same_payoffs_and_feasible_sets(name):
         assert (game.name, game.description) == (plain_game.name, plain_game.description)
 
 
-@pytest.mark.parametrize("template", [each for each in TEMPLATES.values() if each.formulas], ids=lambda each: each.name)
-def test_every_named_number_of_a_template_changes_its_game(template):
-    game = template.formulas()
+@pytest.mark.parametrize("name", sorted({name for name, _, _ in RELEASED}))
+def test_every_named_number_of_a_template_changes_its_game(name):
+    game = TEMPLATES[name].formulas()
     assert not problems(game)
-    for name, value in game.numbers.items():
-        assert formulas.expand(formulas.with_numbers(game, {name: value / 2 + 0.01})) != formulas.expand(game)
+    for number, value in game.numbers.items():
+        assert formulas.expand(formulas.with_numbers(game, {number: value / 2 + 0.01})) != formulas.expand(game)
 
 
 def test_the_four_shares_of_the_critical_node_game():

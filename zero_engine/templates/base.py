@@ -12,7 +12,7 @@ from typing import Annotated, Any, ParamSpec, TypeVar, get_type_hints
 from pydantic import BaseModel, Field, create_model
 
 from zero_engine.errors import GameError
-from zero_engine.games import FormulaGame, Game, IntegerGame, StackelbergGame
+from zero_engine.games import AnyGame, FormulaGame, Game, IntegerGame, StackelbergGame
 from zero_engine.games.base import Frozen
 from zero_engine.templates.plain_form import PlainForm
 
@@ -29,21 +29,28 @@ class Template:
     """A family of games. `parameters` has the title, description, limits and default of each argument of `build`.
 
     `formulas` takes the same arguments, and gives the same game as formulas over tables. It is None if there is none.
+    A nonlinear game has no other form, so its `build` gives the formulas too. `has_editor` says that the game of
+    `build` has an editor made for it, in which the window opens it.
     """
 
     name: str
     title: str
     description: str
     parameters: type[BaseModel]
-    build: Callable[..., Game]
+    build: Callable[..., AnyGame]
     formulas: Callable[..., FormulaGame] | None = None
+    has_editor: bool = False
 
 
-_BY_FUNCTION: dict[Callable[..., Game], Template] = {}
+_BY_FUNCTION: dict[Callable[..., AnyGame], Template] = {}
 
 
 def _register(
-    title: str, function: Callable[..., Any], plain: Callable[..., Game], formulas: Callable[..., FormulaGame] | None
+    title: str,
+    function: Callable[..., Any],
+    plain: Callable[..., AnyGame],
+    formulas: Callable[..., FormulaGame] | None,
+    has_editor: bool = False,
 ) -> Callable[..., Any]:
     """Make a template from the signature of `function` and its docstring's first paragraph, and return its `build`."""
     hints = get_type_hints(function, include_extras=True)
@@ -62,7 +69,7 @@ def _register(
         return build
 
     name = function.__name__.replace("_", "-")
-    made = Template(name, title, summary, parameters, checked(plain), formulas and checked(formulas))
+    made = Template(name, title, summary, parameters, checked(plain), formulas and checked(formulas), has_editor)
     _BY_FUNCTION[made.build] = made
     return made.build
 
@@ -72,6 +79,20 @@ def template(
 ) -> Callable[[Callable[P, G]], Callable[P, G]]:
     """Make a template of a function that builds a game of single numbers. `formulas` builds its other form."""
     return lambda function: _register(title, function, function, formulas)
+
+
+def editor_template(title: str, restate: Callable[[G], FormulaGame]) -> Callable[[Callable[P, G]], Callable[P, G]]:
+    """Make a template of a function whose game has its own editor. `restate` writes that game as formulas."""
+
+    def decorate(function: Callable[..., G]) -> Callable[..., G]:
+        return _register(title, function, function, lambda **values: restate(function(**values)), has_editor=True)
+
+    return decorate
+
+
+def nonlinear_template(title: str) -> Callable[[Callable[P, FormulaGame]], Callable[P, FormulaGame]]:
+    """Make a template of a function that builds a game which only formulas can state."""
+    return lambda function: _register(title, function, function, function)
 
 
 def formula_template(
@@ -91,7 +112,7 @@ def formula_template(
     return decorate
 
 
-def registered(*functions: Callable[..., Game]) -> Mapping[str, Template]:
+def registered(*functions: Callable[..., AnyGame]) -> Mapping[str, Template]:
     """The templates behind decorated functions, by name."""
     return MappingProxyType({_BY_FUNCTION[function].name: _BY_FUNCTION[function] for function in functions})
 

@@ -9,7 +9,8 @@ from pydantic import Field
 
 from zero_engine.games import Country, EnergyGame, FormulaFollower, FormulaGame, FormulaPlayer, Link, Producer
 from zero_engine.games.energy import TaxScheme
-from zero_engine.templates.base import Seed, formula_template, size, template
+from zero_engine.templates.base import Seed, editor_template, formula_template, size
+from zero_engine.templates.energy_form import as_formulas
 from zero_engine.templates.parts import constraint, numbered, table, variable
 from zero_engine.templates.plain_form import PlainForm
 
@@ -67,7 +68,7 @@ def bilevel(
     return FormulaGame(numbers=numbers, tables=tables, players=(leader,))
 
 
-@template("Energy trade")
+@editor_template("Energy trade", as_formulas)
 def energy_trade(
     countries: Annotated[int, size("Countries", "How many countries trade. All pairs are linked.", 200)] = 3,
     producers: Annotated[int, size("Producers", "How many producers each country has.", 50)] = 2,

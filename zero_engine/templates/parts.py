@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from zero_engine.games import FormulaConstraint, FormulaVariable, Table
+from zero_engine.games import FormulaConstraint, FormulaDefinition, FormulaVariable, Table
 from zero_engine.games.parts import VariableKind
 
 
@@ -20,7 +20,7 @@ def table(name: str, keys: str, data: str, rows: Iterable[Sequence[Any]]) -> Tab
     return Table(name=name, keys=tuple(keys.split()), columns=columns, rows=tuple(map(tuple, rows)))
 
 
-def variable(name: str, over: str, kind: VariableKind = "continuous", upper: float | str = "") -> FormulaVariable:
+def variable(name: str, over: str = "", kind: VariableKind = "continuous", upper: float | str = "") -> FormulaVariable:
     """A variable from 0 up."""
     return FormulaVariable(name=name, over=over, kind=kind, upper=upper)
 
@@ -28,3 +28,8 @@ def variable(name: str, over: str, kind: VariableKind = "continuous", upper: flo
 def constraint(name: str, formula: str, over: str = "") -> FormulaConstraint:
     """A constraint."""
     return FormulaConstraint(name=name, over=over, formula=formula)
+
+
+def definition(name: str, formula: str, over: str = "") -> FormulaDefinition:
+    """A named quantity."""
+    return FormulaDefinition(name=name, over=over, formula=formula)

@@ -62,7 +62,8 @@ def _value(name: str, editor: Any) -> Any:
 class TemplateForm(QDialog):
     """Stays open with the reason while the values are refused. Once accepted, `game` is the new game.
 
-    That is a formula game if the template has one. `wants_tables` says that the user's data are to replace its own.
+    That is a formula game, unless the template has an editor of its own. `wants_tables` says that the user's data
+    are to replace its own.
     """
 
     def __init__(self, template: Template, parent: QWidget | None = None) -> None:
@@ -84,6 +85,9 @@ class TemplateForm(QDialog):
             grid.addWidget(PlainLabel(field.title or name), row, 0)
             grid.addWidget(editor, row, 1)
             grid.addWidget(PlainLabel(field.description or "", "muted", wrap=True), row, 2)
+        self.as_formulas = QCheckBox("Open as formulas over tables", self)
+        self.as_formulas.setChecked(not template.has_editor)
+        self.as_formulas.setVisible(template.has_editor)
         self.problem = PlainLabel(role="bad", wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.create_button = buttons.addButton("Create", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -101,6 +105,7 @@ class TemplateForm(QDialog):
         column.addWidget(PlainLabel(template.description, wrap=True))
         column.addSpacing(4)
         column.addLayout(grid)
+        column.addWidget(self.as_formulas)
         column.addWidget(self.problem, 1)
         column.addWidget(buttons)
         self.create_button.setDefault(True)  # only now, for a button tells the dialog that it is in
@@ -116,7 +121,8 @@ class TemplateForm(QDialog):
         self.accept()
 
     def _create(self) -> None:
-        build = self._template.formulas or self._template.build
+        formulas = self._template.formulas if self.as_formulas.isChecked() else None
+        build = formulas or self._template.build
         try:
             with busy():
                 self.game = build(**{name: _value(name, each) for name, each in self.editors.items()})

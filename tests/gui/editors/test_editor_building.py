@@ -126,13 +126,22 @@ def test_the_energy_trade_case(window, user, qtbot, tmp_path, cases):
     save_and_reopen(window, user, tmp_path / "trade.json", "Standard")
 
 
+def test_the_energy_template_opens_as_formulas_on_request(qtbot):
+    form = TemplateForm(TEMPLATES["energy-trade"])
+    qtbot.addWidget(form)
+    form.as_formulas.click()
+    form.create_button.click()
+    assert form.game == TEMPLATES["energy-trade"].formulas()
+
+
 def test_three_clicks_lead_from_a_template_to_a_result(window, user, qtbot):
     for name in TEMPLATES:
         user.does(lambda form: form.create_button.click())
         buttons = window.welcome.findChildren(QPushButton)  # an example may have a template's title
         tiles = (each for each in buttons if each.property("role") == "tile")
         next(each for each in tiles if TEMPLATES[name].title in (each.text(), each.accessibleName())).click()
-        assert window.document.game == (TEMPLATES[name].formulas or TEMPLATES[name].build)()
+        template = TEMPLATES[name]
+        assert window.document.game == (template.build if template.has_editor else template.formulas)()
         assert solve(window, qtbot).status == "equilibrium"
         click(window, "Welcome page")
 
