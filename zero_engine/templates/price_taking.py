@@ -23,7 +23,7 @@ def wardrop_traffic(
         for step in (1, 2)
         if town + step <= towns
     ]
-    journeys = []
+    journeys: list[tuple[str, int, int, int]] = []
     for name in numbered("Trip", trips):
         start = rng.randint(1, towns - 2) if journeys else 1
         end = rng.randint(start + 2, towns) if journeys else towns

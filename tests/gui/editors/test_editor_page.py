@@ -199,6 +199,8 @@ def test_every_cell_shows_its_place_and_is_found_again(path):
     game = zero_engine.load(path)
     if game.kind == "formulas":
         game = zero_engine.formulas.expand(game)
+    if game.kind not in ("ipg", "nasp", "energy"):
+        pytest.skip("a nonlinear game has no form in single numbers to edit")
     for subject in (each for each in subjects(game) if each.place != TABLE):
         assert subject.player is None or subject.title in words(game, subject.place)
         for kind in (*subject.sheets, *filter(None, map(LIST_FORMS.get, subject.sheets))):
