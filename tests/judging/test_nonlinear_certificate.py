@@ -118,6 +118,13 @@ def test_a_rival_catches_a_false_proof(monkeypatch):
         zero.verify(case("steep_contest"), pure([75], [75]))
 
 
+def test_an_untrusted_proof_is_reported_with_its_cause(monkeypatch):
+    wrong = graph_objective.Minimum("optimal", np.array([-1.0]), 0.0, 0.0, "faith")
+    monkeypatch.setattr(graph_objective, "minimise", lambda *_: wrong)
+    result = zero.solve(case("contest"), zero.Options(algorithm="newton"))
+    assert result.status == "numerical_trouble" and "cannot be trusted" in result.message
+
+
 def many_products():
     """One firm prices eight logit products. No method closes that proof without bounds."""
     names = [f"p{k}" for k in range(8)]

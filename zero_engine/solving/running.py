@@ -76,7 +76,7 @@ def _result(search: GeneralSearch, prepared: Prepared, names: Sequence[str]) -> 
     except Infeasible as conflict:
         return verdicts.result_of(search, "infeasible", str(conflict))
     except Stalled as stall:
-        if search.candidate is not None and not search.found:
+        if isinstance(stall, Unproved | NotFound) and search.candidate is not None and not search.found:
             return verdicts.unproved(search, search.candidate)
         if isinstance(stall, NotFound):
             search.note = " ".join(filter(None, [search.note, untried(prepared.traits, search.options.question)]))

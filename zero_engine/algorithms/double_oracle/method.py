@@ -31,6 +31,8 @@ from zero_engine.strategy_sets.base import Mixture
 from zero_engine.tolerances.judge import SEARCH_MARGIN
 
 _FIRST_DRAWS = 24
+_CLOUDS_PASSED_OVER = 4
+"""So many good profiles with nearly equal points are passed over, since a polished one may soon follow."""
 _PATIENCE = 20.0
 """Without a time limit, a game with a continuous variable is given up after this many seconds."""
 
@@ -54,6 +56,7 @@ class _Run:
         self._search = search
         self._sample = Sample(game, search)
         self._grown = False
+        self._clouds = 0
         self.continuous = bool(game.precisions.any())
         self.rounds = 0
         for x in self._first_profiles():
@@ -77,28 +80,26 @@ class _Run:
         self._grown = False
         self.rounds += 1
         message = f"Solved the table of {self._sample.size} strategies"
-        for profile in self._forms(self._sample.solve()):
-            regrets = self._try(profile)
-            if self._search.found:
-                break
-        self._search.report(message, step=True, regrets=regrets)
+        profile = self._sample.solve()
+        plain = self._merged(profile) if self.continuous else profile
+        cloudy = _count(plain) < _count(profile)
+        exact = polished(self._game, plain, self._search) if self.continuous else None
+        tidy = exact or (plain if cloudy else None)
+        regrets: list[float] = []
+        if tidy and self._is_playable(tidy):
+            for player, mixture in enumerate(tidy):
+                for point in mixture.points:
+                    self._sample.add(player, point)
+            regrets = self._try(tidy)
+        if not self._search.found:
+            regrets = self._try(profile, cloudy)
+        self._search.report(message, step=True, regrets=tuple(regrets))
         return self._grown
 
-    def _forms(self, profile: Sequence[Mixture]) -> Iterator[Sequence[Mixture]]:
-        """The tidiest form first, and the profile itself last."""
-        game, search = self._game, self._search
-        if self.continuous:
-            objectives = game.objectives_against(Belief.of(profile))
-            players = zip(profile, game.sets, objectives, strict=True)
-            tidy = [merged(*player, search.options.tolerance) for player in players]
-            exact = polished(game, tidy, search)
-            shorter = any(len(new.points) < len(old.points) for new, old in zip(tidy, profile, strict=True))
-            if (form := exact or (tidy if shorter else None)) and self._is_playable(form):
-                for player, mixture in enumerate(form):
-                    for point in mixture.points:
-                        self._sample.add(player, point)
-                yield form
-        yield profile
+    def _merged(self, profile: Sequence[Mixture]) -> list[Mixture]:
+        objectives = self._game.objectives_against(Belief.of(profile))
+        players = zip(profile, self._game.sets, objectives, strict=True)
+        return [merged(*player, self._search.options.tolerance) for player in players]
 
     def _is_playable(self, profile: Sequence[Mixture]) -> bool:
         game = self._game
@@ -108,31 +109,33 @@ class _Run:
         draws = np.array([x for _, x in Belief.of(profile).pure_profiles()])
         return bool(np.isfinite(game.graph.at(draws.T)[game.checked]).all())
 
-    def _try(self, profile: Sequence[Mixture]) -> tuple[float, ...]:
+    def _try(self, profile: Sequence[Mixture], cloudy: bool = False) -> list[float]:
         """Add the better responses that a local search finds, or else run the certificate. Returns the regrets."""
         game, search = self._game, self._search
         belief = Belief.of(profile)
         sets = game.strategies_against(belief)
         regrets = []
-        refuted = False
+        shares = []
         for player, objective in enumerate(game.objectives_against(belief)):
             known = self._sample.points[player]
             start = known[np.nan_to_num(objective.values(known), nan=np.inf).argmin()]
             response, _ = improve(sets[player].program(objective.graph), start, search.clock, descents=2)
             regrets.append(max(objective.regret(profile[player], response), 0.0))
-            if regrets[-1] > SEARCH_MARGIN * objective.allowance(search.options.tolerance, profile[player], response):
-                refuted = True
+            shares.append(regrets[-1] / objective.allowance(search.options.tolerance, profile[player], response))
+            if shares[-1] > TRACE:
                 self._grown |= self._sample.add(player, response)
-        if not refuted:
-            regrets = self._prove(profile)
+        if max(shares) <= (SEARCH_MARGIN if self._grown else 1.0):
+            self._clouds += cloudy
+            if not (cloudy and self._grown and self._clouds <= _CLOUDS_PASSED_OVER):
+                regrets = self._prove(profile)
         if search.shortlist.improved_by(max(regrets)):
             search.shortlist.add(Candidate(max(regrets), profile, None, None))
-        return tuple(regrets)
+        return regrets
 
     def _prove(self, profile: Sequence[Mixture]) -> list[float]:
         """Run the certificate, and add the global best responses that it finds. Returns the regrets."""
         search = self._search
-        search.screen(profile)
+        search.screen(profile)  # so that Stop keeps the candidate
         outcome = search.examine(profile)
         if outcome.is_unproved:
             raise Unproved
@@ -140,3 +143,7 @@ class _Run:
             if player.best_response is not None:
                 self._grown |= self._sample.add(index, np.array(player.best_response))
         return [np.inf if player.regret is None else player.regret for player in outcome.players]
+
+
+def _count(profile: Sequence[Mixture]) -> int:
+    return sum(len(mixture.points) for mixture in profile)
