@@ -28,7 +28,7 @@ from zero_engine.search.nearest import Candidate
 from zero_engine.search.stationary.conditions import Conditions
 from zero_engine.search.stationary.guesses import Guesses
 from zero_engine.strategy_sets.base import Mixture
-from zero_engine.tolerances.judge import SEARCH_MARGIN
+from zero_engine.tolerances.judge import SEARCH_MARGIN, TRACE
 
 _FIRST_DRAWS = 24
 _CLOUDS_PASSED_OVER = 4
