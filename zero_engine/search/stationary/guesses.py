@@ -14,6 +14,8 @@ from zero_engine.tolerances.stationary import FIRST_BARRIER, WARM_BARRIER
 
 _SCALES = sorted(10.0 ** np.arange(-9, 10), key=lambda scale: abs(np.log(scale)))
 _CLEARLY_BETTER = 0.9
+_BALANCED = 1.5
+"""An imbalance that leaves Newton's method only a few steps: the terms are within a factor of 20."""
 _ONE_SIDED = 15.0
 """The imbalance of a force whose terms all pull one way."""
 _MOST_DRAWS = 30
@@ -137,6 +139,8 @@ class Guesses:
             if (imbalance := self._imbalance(self._point(inputs))) < _CLEARLY_BETTER * least:
                 least = imbalance
                 self._scales = scales
+            if least < _BALANCED:
+                return
 
     @np.errstate(all="ignore")
     def _imbalance(self, point: Point) -> float:
