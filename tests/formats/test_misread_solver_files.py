@@ -134,3 +134,27 @@ def test_names_in_a_gambit_file_come_back_as_they_were(tmp_path):
         game = zero.load(path)
         assert [game.name, *(player.name for player in game.players)] == ['C:\\a\\b "q" \\', "A\\B", "甲 <U+0041>"]
         path.write_text(export.gambit_nfg(game))
+
+
+def test_a_coefficient_may_end_in_its_point(tmp_path):
+    player = player_of(tmp_path, "max\n 4.z + 2.e1 z\nst\n 3.z <= 6\nend")
+    assert (dict(player.objective.linear), dict(player.constraints[0].terms)) == ({"z": 24}, {"z": 3})
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("max\n : x\nst\n x <= 1\nend", "line 2: expected . or - and a term, at ':'"),
+        ("max\n x 3 + y\nst\n x <= 1\nend", "line 2: expected . or - and a term, at '3'"),
+        ("max\n x\nst\n x + 3 <= 1\nend", "line 4: a constraint has its constant on the right"),
+        ("max\n x\nst\n 1 <= x >= 0\nend", "line 4: a ranged constraint needs the same relation twice"),
+        ("max\n x\nst\n c: y = 1 -> x <= 1\nend", "line 4: the constraint 'c' is an indicator"),
+        ("max\n x\nst\n x <= 1\nbounds\n x\n y <= 2\nend", "line 7: expected a relation"),
+        ("max\n x\nst\n x <= 1\ngeneral\n x z\nend", "line 6: the variable 'z' is in no constraint"),
+        ("max\n x\nst\n x <= 1\nsemi-continuous\n x\nend", "line 6: this is a semi-continuous variable"),
+        ("max\n x\nst\n x + y <= 1\nsos\n s: S1:: x:1 y:2\nend", "line 6: this is a special ordered set"),
+    ],
+)
+def test_what_is_no_linear_model_is_refused_at_its_line(tmp_path, text, message):
+    with pytest.raises(zero.FileError, match=message):
+        player_of(tmp_path, text)

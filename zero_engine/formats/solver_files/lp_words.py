@@ -1,6 +1,6 @@
 """The words of an LP file, and which of its keywords are really names.
 
-SCIP takes ``min``, ``st`` or ``bin`` for a heading wherever it stands. Here the place decides: a word that is part of a
+Solvers take ``min``, ``st`` or ``bin`` for a heading wherever it stands. Here the place decides: a word within a
 term or a bound is a variable. In a list of variables, where any word may stand, the indentation decides.
 """
 
@@ -16,7 +16,7 @@ NUMBER = r"(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 LETTER = r"[^\s+\-*^<>=:\[\]]"
 NAME = rf"(?![\d.]){LETTER}++"
 
-_WORDS = {
+WORDS = {
     "sense": r"(?:min|max)(?:imi[sz]e|imum)?",
     "rows": r"subject(?=\s+to\b)|such(?=\s+that\b)|lazy(?=\s+constraints\b)|user(?=\s+cuts\b)|s\.?t\.?",
     "half": r"subject|such|lazy|user",  # a name, which a list may put before the heading's other half
@@ -26,7 +26,7 @@ _WORDS = {
     "infinity": r"inf(?:inity)?",
     "free": r"free",
 }
-_ANY_WORD = "|".join(f"(?P<{kind}>{words})" for kind, words in _WORDS.items())
+_ANY_WORD = "|".join(f"(?P<{kind}>{words})" for kind, words in WORDS.items())
 _KEYWORD = re.compile(rf"(?<!{LETTER})(?:{NUMBER})?(?:{_ANY_WORD})(?!{LETTER})", re.IGNORECASE)
 _SIDE = rf"[-+\s]*+(?:{NUMBER}|inf(?:inity)?(?!{LETTER}))"
 _CONTEXT = 200
@@ -122,9 +122,9 @@ class _Section:
         if bound_is_next or not (after_number or word.follows(":") or self._opens(word)):
             return False
         # The objective may be empty, or end in a constant, so what comes next decides.
-        if word.kind != "rows" and word.precedes(rf"\s++(?:{_WORDS['rows']})(?!{LETTER})"):
+        if word.kind != "rows" and word.precedes(rf"\s++(?:{WORDS['rows']})(?!{LETTER})"):
             return True
-        heading_is_next = rf"\s++(?:{_WORDS['rows']}|{_WORDS['bounds']}|{_WORDS['list']}|end)(?!{LETTER})"
+        heading_is_next = rf"\s++(?:{WORDS['rows']}|{WORDS['bounds']}|{WORDS['list']}|end)(?!{LETTER})"
         return word.precedes(" *+[-+]") or (self._is_indented(word) and word.precedes(rf"\s*+[-+]|{heading_is_next}"))
 
     def _is_side(self, word: _Word) -> bool:
