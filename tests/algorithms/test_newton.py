@@ -4,7 +4,7 @@ import math
 
 import pytest
 from grid_referee import judged
-from nonlinear_games import EXPECTED, case, document, game_of, in_units, small_game
+from nonlinear_games import CASES, EXPECTED, case, document, game_of, in_units, small_game
 
 import zero_engine as zero
 from zero_engine.algorithms.newton import method
@@ -62,6 +62,13 @@ def test_a_player_who_stays_out_has_exactly_nothing():
 
 def test_the_equilibrium_of_one_price_taker_is_not_called_an_optimum():
     assert zero.solve(case("wardrop")).message.startswith("Found a pure equilibrium")
+
+
+def test_equations_that_force_flows_to_nothing_leave_a_path():
+    steps = []
+    game = zero.load(CASES.parent / "faults" / "one_way_traffic.json")
+    result = zero.solve(game, zero.Options(time_limit=60), progress=steps.append)
+    assert (result.status, steps[-1].iteration) == ("equilibrium", 1)
 
 
 def test_rows_that_hold_a_rival_bind_one_player():

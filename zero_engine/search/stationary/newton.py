@@ -84,6 +84,7 @@ class _Path:
         self._bounded = np.append(below, above)
         self._signs = np.repeat([1.0, -1.0], [len(below), len(above)])
         self._bounds = np.append(self._lower[below], self._upper[above])
+        self._equations = np.isinf(self._lower) & (np.arange(conditions.size) >= conditions.game.size)
         self.barrier = guess.barrier
         self.point = conditions.at(guess.unknowns, self._units)
         on_path = self.barrier * self.point.sizes[self._bounded] / self._nearness(self.point)
@@ -99,10 +100,19 @@ class _Path:
     def _by_unknown(self, values: Vector) -> Vector:
         return sums(self._bounded, values, self._conditions.size)
 
+    def _give(self) -> Vector:
+        """How far each equation gives way for a unit of its multiplier or price.
+
+        Equations may force a variable onto its bound, as on a road that leads nowhere. Unless they give way with the
+        barrier, there is then no interior path.
+        """
+        return self._equations * self.barrier * self.point.sizes / np.maximum(np.abs(self.point.unknowns), self._units)
+
     def _errors(self, point: Point, pushes: Vector) -> Vector:
         """The errors of the path's equations, as shares of the sizes at the current point."""
         sizes = self.point.sizes
-        unbalanced = np.where(self._fixed, 0.0, point.forces - self._by_unknown(self._signs * pushes))
+        forces = point.forces + self._give() * point.unknowns
+        unbalanced = np.where(self._fixed, 0.0, forces - self._by_unknown(self._signs * pushes))
         off_path = pushes * self._nearness(point) / sizes[self._bounded] - self.barrier
         return np.append(unbalanced / sizes, off_path)
 
@@ -116,8 +126,10 @@ class _Path:
         distances = self._distances(point)
         stiffness = self._pushes / distances
         wanted = self.barrier * point.sizes[self._bounded] / self._nearness(point)
-        system = _System(self._conditions, point, self._units, self._fixed, self._by_unknown(stiffness))
-        right_side = np.where(self._fixed, 0.0, self._by_unknown(self._signs * wanted) - point.forces)
+        give = self._give()
+        system = _System(self._conditions, point, self._units, self._fixed, self._by_unknown(stiffness) + give)
+        forces = point.forces + give * point.unknowns
+        right_side = np.where(self._fixed, 0.0, self._by_unknown(self._signs * wanted) - forces)
         before = float(np.square(self._errors(point, self._pushes)).sum())
         for damping in (0.0, *_DAMPINGS):
             move = system.damped(right_side, damping) if damping else system.solve(right_side)
