@@ -127,10 +127,11 @@ class _Reader:
         return match
 
     def _need(self, pattern: str, what: str) -> re.Match[str]:
-        if match := self._take(pattern):
-            return match
-        found = self._text[self._position :].split(maxsplit=1) or ["End"]
-        self._fail(f"expected {what}, at '{found[0].translate(_SHOW):.40}'")
+        match = self._take(pattern)
+        if match is None:
+            found = self._text[self._position :].split(maxsplit=1) or ["End"]
+            self._fail(f"expected {what}, at '{found[0].translate(_SHOW):.40}'")
+        return match
 
     def _fail(self, cause: str) -> NoReturn:
         self._take("")
