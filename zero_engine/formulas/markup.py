@@ -141,7 +141,8 @@ class Stacked(Html):
     """HTML with fractions and roots as in a paper. They are spans of the classes in `STYLE`, which Qt cannot set."""
 
     STYLE = """
-.fraction { display: inline-grid; vertical-align: middle; text-align: center; margin: 0 .15em; }
+.fraction { display: inline-block; vertical-align: middle; text-align: center; margin: 0 .15em; }
+.above, .below { display: block; }
 .below, .root { border-top: 1px solid; }
 .tall { display: inline-block; transform: scaleY(2); }
 .raised, .high { font-size: 75%; vertical-align: .6em; }

@@ -93,7 +93,7 @@ def unknown(node: syntax.Name, frame: Frame, context: Context, subscripts: Subsc
     else:
         known = [*data.numbers, *data.columns, *context.columns.by_name, *context.definition_names, *frame.indices]
         spaced = [each for each in known if each != name and name in each.split()]
-        advice = way_forward(name, known, "add it as a number, a column or a variable")
+        advice = way_forward(name, known, "add it as a number, a column, a variable or a definition")
         advice = f"; write {in_quotes(spaced[0])} in quotes" if spaced else advice
         cause = f"nothing is called {code(name)}{advice}"
     return AlgebraError(cause, node.name.position)

@@ -26,6 +26,7 @@ class Reference(NamedTuple):
     """The characters from `start` to `end` name something of this `kind`.
 
     A price counts as a definition. `targets` are the places of what may be meant. `within` is the set of a member.
+    The targets are `guessed` if the player before the point has no such name, or does not exist yet.
     """
 
     kind: Kind
@@ -34,6 +35,7 @@ class Reference(NamedTuple):
     end: int
     targets: tuple[Place, ...] = ()
     within: str = ""
+    guessed: bool = False
 
 
 class Declared(NamedTuple):
@@ -229,6 +231,7 @@ class References:
         is_number = node.alone and name in self.game.numbers
         kind: Kind
         meant: list[Declared]
+        guessed = False
         if is_index + is_number + len(columns) + is_own > 1:
             kind, meant = "unclear", []
         elif is_index or is_number:
@@ -238,12 +241,14 @@ class References:
         elif variables:
             kind = "definition" if name in self.definitions else "variable"
             meant = self._of_owner(node, variables, scope) if owner else self._nearest(own or variables, node, role)
+            guessed = not meant and owner is not None and owner.text not in scope
+            meant = meant or variables
         else:
             meant = self.columns.get(name, [])  # the right column with the wrong number of indices
             kind = "column" if meant else "number" if name in self.game.numbers else "unknown"
         if owner is not None:
             yield from self._owner(owner, node.group, scope, "table" if kind == "column" else "player")
-        yield _at(node.name, kind, [each.place for each in meant])
+        yield _at(node.name, kind, [each.place for each in meant])._replace(guessed=guessed)
         sets = ("",) * len(node.subscripts) + (meant[0].sets if meant else ())
         for subscript, set_name in zip(node.subscripts, sets[len(sets) - len(node.subscripts) :], strict=True):
             yield from self._member(subscript, set_name, scope, role)
@@ -265,7 +270,7 @@ class References:
         return own or [each for each in fitting if "followers" not in each.place] or fitting
 
     def _of_owner(self, node: syntax.Name, variables: list[Declared], scope: Scope) -> list[Declared]:
-        """The variables of those whom `owner` may stand for. Where that cannot be told, all of them."""
+        """The variables of those whom `owner` may stand for. None where that cannot be told."""
         owner = node.owner
         assert owner is not None
         is_index = owner.kind == "name" and owner.text in scope
@@ -276,7 +281,7 @@ class References:
             if inside and named & self.names_of(role) and (node.group is None or node.group.text == model.name):
                 meant += self._nearest(inside, node, role)
                 self._links.add((scope[owner.text] if is_index else "", self.set_of_role(role)))
-        return meant or variables
+        return meant
 
     def set_of_role(self, role: Place) -> str:
         """The set whose members name a player or follower with a ``for``."""

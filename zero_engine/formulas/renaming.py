@@ -244,7 +244,7 @@ def _require_same_meanings(meanings: dict[Place, list[Reference]], after: Refere
     for place, references in meanings.items():
         now = after.at(place) or []
         same = len(now) == len(references) and all(
-            was.kind in ("unknown", "unclear") or (was.kind, was.targets) == (each.kind, each.targets)
+            was.kind in ("unknown", "unclear") or was.guessed or (was.kind, was.targets) == (each.kind, each.targets)
             for was, each in zip(references, now, strict=True)
         )
         if not same:

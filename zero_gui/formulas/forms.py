@@ -222,7 +222,7 @@ class ListForm(Form):
 
     def __init__(self, document: Document[FormulaGame], kind: type[Part], about: str) -> None:
         super().__init__()
-        self.rows = PartList(document, f"{kind.noun.capitalize()}s", kind)
+        self.rows = PartList(document, "", kind)
         self._add(self.rows)
         self._column.addSpacing(8)
         self._column.addWidget(PlainLabel(about, "muted", wrap=True))

@@ -36,12 +36,12 @@ def entries(game: FormulaGame) -> Iterator[Entry]:
     yield Entry(("tables",), "Tables", "folder")
     for index, table in enumerate(game.tables):
         yield Entry(("tables", index), table.name, "table", "table")
-    yield Entry(("definitions",), "Definitions", "definitions")
     yield Entry(("players",), "Players", "formulas")
     for index, player in enumerate(game.players):
         yield Entry(("players", index), player.name, noun="player")
         for number, follower in enumerate(player.followers):
             yield Entry(("players", index, "followers", number), follower.name, noun="follower")
+    yield Entry(("definitions",), "Definitions", "definitions")
     yield Entry(("shared",), "Shared constraints", "market")
     yield Entry(("markets",), "Markets", "prices")
 
@@ -136,6 +136,7 @@ class Outline(OutlineBase):
         copy = formulas.get_at(game, entry.place).replace(name=name)
         self._document.apply(formulas.insert(game, at, copy, index), f"duplicate {entry.noun}", (*at, index))
         self.select((*at, index))
+        self.rename()
 
     def _delete(self) -> None:
         self.about_to_change.emit()

@@ -98,7 +98,8 @@ class VerdictCard(QFrame):
         """Describe a run, with a button for each choice. It is `updating` while its live successor is awaited."""
         self._run, self._updating = run, updating
         headline, message = _words(run)
-        message = message[:1].upper() + message[1:]
+        if not getattr(run.error, "where", ""):  # which is a name of the user's, and keeps its spelling
+            message = message[:1].upper() + message[1:]
         self.headline.setText(headline)
         self.message.setText(message if len(message) <= _LONGEST_MESSAGE else message[:_LONGEST_MESSAGE] + "…")
         tone = tone_of(run)

@@ -68,3 +68,15 @@ def test_a_fraction_is_stacked_and_the_expanded_game_only_lists(window, qtbot):
     view = page.currentWidget()
     assert texts(view.contents)[1] == ["A", "variable", "x", "continuous, from 0 to ∞"]
     assert not view.convert.isVisible()
+
+
+def test_a_player_and_its_variable_take_the_names_that_a_formula_waits_for(window):
+    game = contest()
+    page = opened(window, game.replace(players=game.players[:1]))
+    click(page.outline, "Duplicate")
+    type_text("B\n")
+    assert window.document.game == game
+    window.document.replace(game.replace(players=[game.players[0], game.players[1].replace(variables=[{"name": "y"}])]))
+    go_to(window, "B")
+    retype(page.player.variables.parts[0].name, "x\n")
+    assert window.document.game == game

@@ -9,6 +9,8 @@ from results_kit import desk, plug_in, texts  # noqa: F401
 
 from zero_engine import formulas
 
+# ruff: noqa: F811
+
 
 def figures(card):
     return {name.text(): value.text() for name, value in card.labels if value.isVisible()}
