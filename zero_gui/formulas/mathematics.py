@@ -29,7 +29,7 @@ class Mathematics(QTextBrowser):
         super().__init__(openLinks=False)
         self.setAccessibleName("The game as mathematics")
         style_as_mathematics(self)
-        self._indent = QFontMetrics(self.font()).horizontalAdvance("max") + 10
+        self._indent = QFontMetrics(self.font()).horizontalAdvance("where") + 6
         self.setTabStopDistance(self._indent)
         self._document = document
         self._places: list[Place] = []

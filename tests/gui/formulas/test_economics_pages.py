@@ -76,7 +76,8 @@ def test_a_player_and_its_variable_take_the_names_that_a_formula_waits_for(windo
     click(page.outline, "Duplicate")
     type_text("B\n")
     assert window.document.game == game
-    window.document.replace(game.replace(players=[game.players[0], game.players[1].replace(variables=[{"name": "y"}])]))
+    second = game.players[1].replace(variables=[{"name": "y"}], objective="max prize * y / effort - y")
+    window.document.replace(game.replace(players=[game.players[0], second]))
     go_to(window, "B")
     retype(page.player.variables.parts[0].name, "x\n")
     assert window.document.game == game

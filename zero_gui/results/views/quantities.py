@@ -14,6 +14,7 @@ from zero_gui.widgets import ElidedLabel, PlainLabel
 _FIGURES_IN_A_ROW = 6
 _MOST_FIGURES = 12
 _MOST_TABLES = 3
+_NARROW_COLUMNS = 4
 
 
 class KeyFigures(QFrame):
@@ -54,7 +55,8 @@ class Quantities(QWidget):
         self.figures = KeyFigures()
         self.tables = [TitledTable() for _ in range(_MOST_TABLES)]
         self._rest = PlainLabel(role="muted", wrap=True)
-        row = row_of(*((table, 1) for table in self.tables))
+        self._filler = QWidget()  # across the whole width, a table's names would lie far from its values
+        row = row_of(*((table, 1) for table in (*self.tables, self._filler)))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(GAP)
@@ -75,6 +77,7 @@ class Quantities(QWidget):
         self.figures.show_figures(figures)
         for position, holder in enumerate(self.tables):
             holder.show_table(tables[position] if position < len(tables) else None)
+        self._filler.setVisible(len(tables) == 1 and len(tables[0].columns) <= _NARROW_COLUMNS)
         rest = [table.title for table in tables[_MOST_TABLES:]]
         self._rest.setText(f"The tab Variables also has {', '.join(rest)}.")
         self._rest.setVisible(bool(rest))
