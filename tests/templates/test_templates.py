@@ -125,6 +125,7 @@ def test_the_examples_do_what_their_descriptions_say():
     assert players("rock_paper_scissors")[0].expected == pytest.approx((1 / 3, 1 / 2, 1 / 6))
     assert solve(games["bread_for_cheese"]).equilibria[0].prices == pytest.approx((1, 2))
     assert solve(games["common_fishery"]).equilibria[0].definitions["all_boats"] == pytest.approx((60 * 2.5 / 27) ** 2)
+    assert [player.payoff for player in players("hide_and_seek")] == pytest.approx([1, 1], abs=1e-4)
     assert players("bilevel_program")[0].expected == pytest.approx((14, 5))
     assert [player.payoff for player in players("braess_paradox")] == pytest.approx([41, 41])
     games["closed"] = delete(games["braess_paradox"], [("players", driver, "variables", 4) for driver in (0, 1)])

@@ -92,11 +92,13 @@ def test_wardrop_drivers_all_take_a_cheapest_route(towns, trips, pricing, seed):
     tail, head, free, capacity = columns(game, "Roads", "from to free_time capacity")
     cars = cars.reshape(trips, -1)
     cost = free * (1 + 0.15 * (1 + 4 * pricing) * (cars.sum(axis=0) / capacity) ** 4)
-    ends = tail.astype(int), head.astype(int)
+    number = {f"Town {town}": town for town in range(1, towns + 1)}
+    ends = [number[town] for town in tail], [number[town] for town in head]
     cheapest = sparse.csgraph.dijkstra(sparse.csr_matrix((cost, ends), shape=(towns + 1, towns + 1)))
     for own, origin, goal, drivers in zip(cars, *columns(game, "Trips", "origin destination drivers"), strict=True):
-        assert (own[tail == origin].sum(), own[head == goal].sum()) == close((drivers, drivers))
-        assert own @ cost == close(drivers * cheapest[int(origin), int(goal)])
+        assert own @ ((tail == origin) * 1.0 - (head == origin)) == close(drivers)
+        assert own @ ((head == goal) * 1.0 - (tail == goal)) == close(drivers)
+        assert own @ cost == close(drivers * cheapest[number[origin], number[goal]])
 
 
 @pytest.mark.parametrize(("regions", "tariff"), [(2, 0), (3, 4), (6, 0)])

@@ -11,23 +11,23 @@ from zero_engine.templates.parts import constraint, definition, numbered, table,
 
 @nonlinear_template("Wardrop traffic")
 def wardrop_traffic(
-    towns: Annotated[int, size("Towns", "How many towns there are. Roads lead to the next two.", 40, least=3)] = 5,
+    towns: Annotated[int, size("Towns", "How many towns there are. Roads join each to the next two.", 40, least=3)] = 5,
     trips: Annotated[int, size("Trips", "How many groups of drivers there are, each with its own ends.", 20)] = 2,
     seed: Seed = 0,
 ) -> FormulaGame:
     """Drivers take the quickest route and ignore the delay that they cause. Pricing that delay cuts the total time."""
     rng = random.Random(seed)
-    roads = [
-        (town, town + step, step * rng.randint(4, 8), 5 * rng.randint(2, 4) * (trips + 1))
-        for town in range(1, towns)
-        for step in (1, 2)
-        if town + step <= towns
-    ]
-    journeys: list[tuple[str, int, int, int]] = []
-    for name in numbered("Trip", trips):
-        start = rng.randint(1, towns - 2) if journeys else 1
-        end = rng.randint(start + 2, towns) if journeys else towns
-        journeys.append((name, start, end, 10 * rng.randint(5, 8)))
+    places = numbered("Town", towns)
+    roads = []
+    for step in (1, 2):
+        for first, second in zip(places, places[step:], strict=False):
+            data = step * rng.randint(4, 8), 5 * rng.randint(2, 4) * (trips + 1)
+            roads += [(first, second, *data), (second, first, *data)]
+    journeys = []
+    for number, name in enumerate(numbered("Trip", trips)):
+        start = rng.randrange(towns - 2) if number else 0
+        end = rng.randrange(start + 2, towns) if number else towns - 1
+        journeys.append((name, places[start], places[end], 10 * rng.randint(5, 8)))
     road = "(i, j) in Roads"
     balance = (
         "sum((n, j) in Roads: cars[n, j]) - sum((i, n) in Roads: cars[i, n])"
@@ -49,7 +49,7 @@ def wardrop_traffic(
         definition("total_time", f"sum({road}: time[i, j] * flow[i, j])"),
     )
     tables = (
-        table("Towns", "town", "", [(town + 1,) for town in range(towns)]),
+        table("Towns", "town", "", [(town,) for town in places]),
         table("Roads", "from to", "free_time capacity", roads),
         table("Trips", "trip", "origin destination drivers", journeys),
     )

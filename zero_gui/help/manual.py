@@ -13,7 +13,7 @@ from markdown_it import MarkdownIt
 # A page that is not named here follows these, by its file name.
 _ORDER = (
     *("tutorial", "window", "formulas", "editors", "templates", "results", "certificate", "studies", "models"),
-    *("algorithms", "mixed", "pure", "leaders", "formats", "cli", "python-api", "reference", "glossary"),
+    *("algorithms", "mixed", "pure", "nonlinear", "leaders", "formats", "cli", "python-api", "reference", "glossary"),
 )
 _TABLE = '<table border="1" cellspacing="0" cellpadding="5">'
 

@@ -60,6 +60,7 @@ def after_replacing(old: FormulaGame, new: FormulaGame, replaced: Collection[str
         if not before or not before.keys().isdisjoint(now):
             continue
         new = without_members(new, key, list(before), notices)
+        new = _with_numeraires_among(new, before, list(now), notices)
         for table in new.tables:
             if table.keys == (key,) and not table.rows:
                 rows = [blank_row(table, {key: cell}) for cell in now.values()]
@@ -67,6 +68,15 @@ def after_replacing(old: FormulaGame, new: FormulaGame, replaced: Collection[str
                 if values := value_columns(table):
                     notices.append(f"'{table.name}' now lists the new members of '{key}': fill in {listed(values)}.")
     return new
+
+
+def _with_numeraires_among(game: FormulaGame, gone: Collection[str], now: list[str], notices: list[str]) -> FormulaGame:
+    """The first new member takes the place of a numeraire that is gone."""
+    for index, market in enumerate(game.markets):
+        if now and market.over and member(market.numeraire) in gone:
+            game = formulas.set_at(game, ("markets", index, "numeraire"), now[0])
+            notices.append(f"The numeraire of '{market.name}' is now {now[0]}: its price is 1.")
+    return game
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:
