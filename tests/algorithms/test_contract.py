@@ -5,12 +5,16 @@ import sys
 from functools import cache
 
 import pytest
+from nonlinear_games import CASES
 
 import zero_engine as zero
 from zero_engine.algorithms.base import QUESTIONS
 from zero_engine.examples import list_examples
 
 EXAMPLES = {example.path.stem: example.path for example in list_examples(formulas=True)}
+NONLINEAR = ("cost_sharing", "polynomial_game", "tariffs", "one_sided_rows", "exchange_economy", "wardrop")
+"""All integers; two who must mix; mixed integers; rows that hold rivals; markets; a price taker."""
+EXAMPLES |= {f"case-{name}": CASES / f"{name}.json" for name in NONLINEAR}
 ALGORITHMS = [info.name for info in zero.available_algorithms()]
 SECONDS = 0.3
 """A refusal comes at once, so a slow algorithm need not finish."""
@@ -38,7 +42,8 @@ def test_an_algorithm_takes_what_it_is_offered_for_and_says_why_not_otherwise(na
         result = zero.solve(game, options(algorithm, question, time_limit=SECONDS))
         assert result.algorithm != "auto" and algorithm in ("auto", result.algorithm)
         assert result.status != "infeasible" and (result.status != "equilibrium" or result.equilibria)
-        assert result.status != "numerical_trouble" or algorithm != "auto"
+        unanswerable = (name, question) == ("case-polynomial_game", "pure")  # none exists, but that is not proved
+        assert result.status != "numerical_trouble" or algorithm != "auto" or unanswerable
         for outcome in result.equilibria:
             assert outcome.is_equilibrium and (outcome.pure or "pure" not in question)
 

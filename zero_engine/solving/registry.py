@@ -166,6 +166,7 @@ def _way_forward(refusing: str, traits: Traits, question: str) -> str:
     others = [name for name, each in algorithms().items() if name != refusing and not each.obstacle(traits, question)]
     if others:
         return f"Use {', '.join(others)} or auto."
-    if question in ("best", "all") and traits.kind == "ipg":
+    listed = traits.kind == "nonlinear" and not built_in()["enumeration"].obstacle(traits, "pure")
+    if question in ("best", "all") and (traits.kind == "ipg" or listed):
         return f"Ask for {QUESTIONS[f'pure-{question}']} (--pure --{question})."
     return "Ask for one equilibrium or for a pure one."

@@ -86,7 +86,7 @@ def _tabulated(game: GraphGame, lists: list[Vector], search: GeneralSearch) -> G
             if not tables.feasible.any():
                 raise
             profiles = "One profile was" if count == 1 else f"{count:,} profiles were"
-            search.note = f"{profiles} left out, since a formula is undefined there. {str(error).rstrip('.')}."
+            search.note = f"{profiles} left out, since a formula is undefined there: {str(error).rstrip('.')}."
     if not tables.feasible.any():
         raise Infeasible("No profile keeps the shared constraints and the players' own all at once.")
     return tables
