@@ -14,7 +14,7 @@ from zero_engine.analysis.exact_payoffs import exact_payoffs, term_size
 from zero_engine.analysis.rows import shared_rows_hold
 from zero_engine.analysis.words import binary_flags, strategy_label
 from zero_engine.formulas import expand
-from zero_engine.games import AnyGame, IntegerGame
+from zero_engine.games import AnyGame, IntegerGame, NonlinearGame
 from zero_engine.runs.options import Options
 from zero_engine.runs.results import Outcome, Play
 from zero_engine.tolerances import DEFAULT_REGRET
@@ -80,7 +80,7 @@ class PayoffMatrix:
         return judged.regret is not None and judged.regret <= judged.allowed_regret
 
 
-def payoff_matrix(game: AnyGame, limit: int = 24) -> PayoffMatrix | None:
+def payoff_matrix(game: AnyGame | NonlinearGame, limit: int = 24) -> PayoffMatrix | None:
     """The normal form. None unless each player has from 1 to `limit` pure strategies, in 100,000 profiles at most.
 
     Profiles that break a shared constraint are listed too: `PayoffMatrix.allowed` tells them apart.

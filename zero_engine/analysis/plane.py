@@ -11,7 +11,7 @@ import numpy as np
 
 from zero_engine.analysis.rows import Side, expected_values, rows_hold, sides
 from zero_engine.formulas import expand
-from zero_engine.games import AnyGame, IntegerGame, Player
+from zero_engine.games import AnyGame, IntegerGame, NonlinearGame, Player
 from zero_engine.runs.progress import Cut
 from zero_engine.runs.results import Outcome
 from zero_engine.tolerances import FEASIBILITY
@@ -81,7 +81,7 @@ def player_plane(player: Player, include: Iterable[Sequence[float]] = ()) -> Pla
     return Plane(low, high, relaxation, tuple(sorted(points)), (), False)
 
 
-def shared_limits(game: AnyGame, outcome: Outcome, index: int) -> list[Cut]:
+def shared_limits(game: AnyGame | NonlinearGame, outcome: Outcome, index: int) -> list[Cut]:
     """What the shared constraints leave a player, given the others' choices, as inequalities on its own variables."""
     game = expand(game)
     if not isinstance(game, IntegerGame):

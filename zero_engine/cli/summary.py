@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from zero_engine import EnergyGame, Game, Outcome, Result, analysis
 from zero_engine.analysis import Table, cell_text, figure
 from zero_engine.formulas import expand
-from zero_engine.games import AnyGame
+from zero_engine.games import AnyGame, NonlinearGame
 
 _INDENT = "  "
 _MOST_ROWS = 40
@@ -61,7 +61,7 @@ def _tables(source: AnyGame, outcome: Outcome) -> Iterator[Table]:
     yield analysis.follower_table(game, outcome)
 
 
-def _strategy_tables(game: Game, outcome: Outcome) -> Iterator[Table]:
+def _strategy_tables(game: Game | NonlinearGame, outcome: Outcome) -> Iterator[Table]:
     for index, player in enumerate(outcome.players):
         long = len(player.variables) > _MOST_COLUMNS and any(any(play.x) for play in player.support)
         table = analysis.strategy_table(game, outcome, index, skip_zeros=long)

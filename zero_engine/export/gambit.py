@@ -50,7 +50,7 @@ def _number(numerator: int, denominator: int) -> str:
     return str(value) if context.flags[Inexact] else format(decimal, "f")
 
 
-def gambit_nfg(game: AnyGame) -> str:
+def gambit_nfg(game: AnyGame | NonlinearGame) -> str:
     """The normal form. Gambit's players maximise, so a minimiser's payoffs are negated.
 
     Raises `UnsupportedError` unless the game is an integer game with few pure strategies and no shared constraint.

@@ -6,12 +6,11 @@ from collections.abc import Iterator
 
 import zero_engine
 from zero_engine.export.tables import csv_text
-from zero_engine.formulas import expand
-from zero_engine.games import AnyGame, Game
+from zero_engine.games import AnyGame
 from zero_engine.runs.results import Outcome, Result
 
 
-def _outcome_rows(game: Game, outcome: Outcome) -> Iterator[tuple[object, ...]]:
+def _outcome_rows(game: AnyGame, outcome: Outcome) -> Iterator[tuple[object, ...]]:
     yield None, "pure", None, None, outcome.pure
     yield None, "welfare", None, None, outcome.welfare
     for name, value in (outcome.definitions or {}).items():
@@ -41,7 +40,6 @@ def result_csv(game: AnyGame, result: Result) -> str:
 
     The rows of a profile that is no equilibrium have ``nearest`` in place of a number.
     """
-    game = expand(game)
     facts = result.model_dump(include={"status", "message", "algorithm", "seconds"})
     if result.regret_bound is not None:
         facts["regret_bound"] = result.regret_bound

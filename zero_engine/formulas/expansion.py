@@ -100,13 +100,13 @@ def _forget(key: int) -> None:
 
 
 @overload
-def expand(
-    game: FormulaGame, *, time_limit: float | None = None, stop: StopToken | None = None
-) -> IntegerGame | StackelbergGame: ...
+def expand(game: FormulaGame, *, time_limit: float | None = None, stop: StopToken | None = None) -> Expanded: ...
 @overload
 def expand(game: G, *, time_limit: float | None = None, stop: StopToken | None = None) -> G: ...
 @overload
-def expand(game: AnyGame, *, time_limit: float | None = None, stop: StopToken | None = None) -> Game: ...
+def expand(
+    game: AnyGame, *, time_limit: float | None = None, stop: StopToken | None = None
+) -> Game | NonlinearGame: ...
 @overload
 def expand(game: NonlinearGame, *, time_limit: float | None = None, stop: StopToken | None = None) -> NonlinearGame: ...
 def expand(
@@ -121,7 +121,7 @@ def expand(
     return expansion(game, Clock(time_limit, stop)).game() if isinstance(game, FormulaGame) else game
 
 
-def expanded_or_empty(game: FormulaGame) -> IntegerGame | StackelbergGame:
+def expanded_or_empty(game: FormulaGame) -> Expanded:
     """The expanded game or, while a formula fails, an empty one of the kind that it will have."""
     if not expansion(game).errors:
         return expand(game)

@@ -115,7 +115,7 @@ class Family(Generic[M]):
         """
         indices = zip(self.index_names, self.sets, self.subscripts, strict=True)
         shown: list[tuple[str, Ints]] = [(set_name or index, ids) for index, set_name, ids in indices]
-        leader = cast(FormulaPlayer, self.role.top.model)
+        leader: FormulaPlayer = cast(FormulaPlayer, self.role.top.model)
         if self.frame.follower is None or self.role.repeats:
             return shown
         alike = sum(each.name == self.model.name for role in (leader, *leader.followers) for each in role.variables)

@@ -69,7 +69,7 @@ def verify(
     return Reporter(game).outcome(outcome) if isinstance(game, FormulaGame) and game.has_definitions else outcome
 
 
-def variable_names(game: AnyGame) -> dict[str, tuple[str, ...]]:
+def variable_names(game: AnyGame | NonlinearGame) -> dict[str, tuple[str, ...]]:
     """For each player, the names of the entries of its strategies."""
     game = _expanded(game)
     if isinstance(game, EnergyGame):
@@ -114,7 +114,7 @@ def pure_strategies(game: IntegerGame | FormulaGame, player: int, limit: int) ->
     return None if points is None else tuple(tuple(point.tolist()) for point in points)
 
 
-def _expanded(game: AnyGame) -> Game:
+def _expanded(game: AnyGame | NonlinearGame) -> Game | NonlinearGame:
     if not isinstance(game, FormulaGame):
         return game
     from zero_engine.formulas import expand  # loads NumPy

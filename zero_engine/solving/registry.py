@@ -15,7 +15,7 @@ from zero_engine.algorithms import MENU_ORDER
 from zero_engine.algorithms.base import FEATURES, KINDS, ONLY_PURE, QUESTIONS, Algorithm
 from zero_engine.algorithms.traits import Traits
 from zero_engine.errors import UnsupportedError
-from zero_engine.games import AnyGame, FormulaGame
+from zero_engine.games import AnyGame, FormulaGame, NonlinearGame
 
 if TYPE_CHECKING:
     from zero_engine.algorithms.base import Runner
@@ -112,7 +112,7 @@ def _info(algorithm: Algorithm, questions: Iterable[str]) -> AlgorithmInfo:
     )
 
 
-def available_algorithms(game: AnyGame | None = None) -> tuple[AlgorithmInfo, ...]:
+def available_algorithms(game: AnyGame | NonlinearGame | None = None) -> tuple[AlgorithmInfo, ...]:
     """The algorithms in menu order; with a game, those that take it, with the questions that they can answer."""
     if game is None:
         return tuple(_info(each, each.questions) for each in (_AUTO, *algorithms().values()))

@@ -63,7 +63,7 @@ def _family(name: str) -> str:
     return (name.rpartition("[")[0] if name.endswith("]") else name).rpartition(".")[2]
 
 
-def _measures(game: Game, options: Options) -> Iterator[Measure]:
+def _measures(game: Game | NonlinearGame, options: Options) -> Iterator[Measure]:
     variables = variable_names(game)
     yield Measure(("welfare",), "Welfare", "Welfare")
     for player in variables:
@@ -126,7 +126,7 @@ def figures(game: AnyGame, result: Result) -> dict[Key, float]:
     return found
 
 
-def _of_outcome(game: Game, outcome: Outcome) -> Iterator[tuple[Key, float]]:
+def _of_outcome(game: Game | NonlinearGame, outcome: Outcome) -> Iterator[tuple[Key, float]]:
     expected = expected_values(outcome)
     yield ("welfare",), outcome.welfare
     for player in outcome.players:

@@ -105,7 +105,8 @@ def formula_template(
             from zero_engine.formulas import expand  # loads NumPy, which listing the templates does not need
 
             game = function(**values)
-            return expand(game) if plain is None else plain.of(expand(plain.rounded(game)))
+            made: Any = expand(game) if plain is None else plain.of(expand(plain.rounded(game)))
+            return made
 
         return _register(title, function, expanded, function)
 

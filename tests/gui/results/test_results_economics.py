@@ -45,7 +45,6 @@ def test_a_profile_is_tried_with_prices_and_an_undefined_formula_is_named(desk):
     desk.document.replace(economy("exchange_economy"))
     desk.solve()
     view = desk.tab("Try a profile")
-    desk.click(view.copy)
     desk.until(lambda: view.status.text().startswith("This profile is an equilibrium"))
     desk.enter(view.table, 1, 1, "0")
     desk.until(lambda: "cannot be checked" in view.status.text())

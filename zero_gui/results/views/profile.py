@@ -98,6 +98,8 @@ class ProfileView(View):
         self.copy.setEnabled(fits)
         self.copy.setText("Copy nearest" if run is not None and run.nearest is not None else "Copy equilibrium")
         if edited:
+            if not self._draft and run is not None and run.expanded.kind == "nonlinear":
+                self._copy_equilibrium()  # with every value at 0, a formula is often undefined
             for name in self._names:
                 self._draft.setdefault(name, [Column()])
             self._show_answer(None)
