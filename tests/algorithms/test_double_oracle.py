@@ -94,6 +94,10 @@ def test_a_grid_refutes_no_claim_about_random_games():
     assert not any(faults) and {"certified pure", "certified mixed"} <= set(endings)
 
 
+def test_a_polished_point_that_is_also_the_best_response_keeps_the_search_going():
+    assert nonconcave_oracle.judged(55, 30.0, chase=True) == ("certified mixed", [])
+
+
 def test_the_grid_refutes_a_certificate_of_another_profile():
     players, game, _ = nonconcave_oracle.random_game(1)
     [outcome] = zero.solve(game).equilibria

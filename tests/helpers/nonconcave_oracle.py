@@ -2,6 +2,7 @@
 
 Each term is written twice, as a formula and as a NumPy function, so the judge shares nothing with the engine. A player
 has a continuous variable t, perhaps without an upper bound, and perhaps a second one n. The term's `s` is a rival's t.
+With a third argument `chase`, one of two players flees from the other, so that they often have to mix.
 """
 
 import math
@@ -33,10 +34,11 @@ def sigmoid(x):
     return 1 / (1 + np.exp(np.minimum(-x, 700)))
 
 
+DISTANCE = "{a} * ({t} - {s})^2 / (1 + {t}^2)"
 RIVALRIES = {
     "{c} * {t}^{r} / (0.001 + {t}^{r} + {s}^{r})": lambda k, t, s: k.c * t**k.r / (0.001 + t**k.r + s**k.r),
     "{c} * {t} / (1 + exp({r} * ({t} - {s})))": lambda k, t, s: k.c * t * sigmoid(k.r * (s - t)),
-    "{a} * ({t} - {s})^2 / (1 + {t}^2)": lambda k, t, s: k.a * (t - s) ** 2 / (1 + t * t),
+    DISTANCE: lambda k, t, s: k.a * (t - s) ** 2 / (1 + t * t),
     "{a} * log(0.1 + {t} * {s})": lambda k, t, s: k.a * np.log(0.1 + t * s),
     "{a} * min({t}, {m}) * {s}": lambda k, t, s: k.a * np.minimum(t, k.m) * s,
     "{c} * exp(-{w} * ({t} - {m} - 0.1 * {s})^2)": lambda k, t, s: k.c * np.exp(-k.w * (t - k.m - 0.1 * s) ** 2),
@@ -168,17 +170,20 @@ def faults_of(players, outcome):
             yield f"FALSE CERTIFICATE: {shown.name} gains {regret}, where {shown.allowed_regret} is allowed"
 
 
-def random_game(seed):
+def random_game(seed, chase=False):
     random = np.random.default_rng(seed)
-    count = random.choice([2, 2, 2, 3])
+    count = 2 if chase else random.choice([2, 2, 2, 3])
     money = random.choice([1, 1, 100, 1e-4, 1e5])
     players = [Player(random, index, count, money) for index in range(count)]
+    if chase:
+        for player, weight in zip(players, (4.0, -4.0), strict=True):
+            player.terms.append((DISTANCE, RIVALRIES[DISTANCE], Numbers(weight, 1, 0.5, 1, 2), 1 - player.index))
     return players, small_game(*(player.described(players) for player in players)), random
 
 
-def judged(seed, seconds=0.5, verify_every=5):
+def judged(seed, seconds=0.5, chase=False):
     """How the solve of one game ended, and its faults. It is stopped after about `seconds` of CPU time."""
-    players, game, random = random_game(seed)
+    players, game, random = random_game(seed, chase)
     stop = zero.StopToken()
     end = time.process_time() + seconds
 
@@ -189,7 +194,7 @@ def judged(seed, seconds=0.5, verify_every=5):
     options = zero.Options(time_limit=60, threads=1)
     result = zero.solve(game, options, progress=watch, stop=stop)
     outcomes = [*result.equilibria, *filter(None, [result.nearest])]
-    if seed % verify_every == 0:
+    if seed % 5 == 0:
         outcomes.append(zero.verify(game, [player.random_support(random) for player in players], options=options))
     faults = [fault for outcome in outcomes for fault in faults_of(players, outcome)]
     if result.status in ("infeasible", "no_equilibrium"):
@@ -200,11 +205,12 @@ def judged(seed, seconds=0.5, verify_every=5):
 
 
 if __name__ == "__main__":
-    first, count = map(int, sys.argv[1:])
+    first, count = map(int, sys.argv[1:3])
+    chase = sys.argv[3:] == ["chase"]
     tally = Counter()
     for done, seed in enumerate(range(first, first + count), 1):
         try:
-            ending, faults = judged(seed)
+            ending, faults = judged(seed, 2.0 if chase else 0.5, chase)
         except Exception as error:
             ending, faults = "error", [repr(error)]
         tally.update([ending] + ["FAULT"] * len(faults))

@@ -47,7 +47,7 @@ def double_oracle(game: GraphGame, search: GeneralSearch) -> Verdict:
         pass
     if search.found:
         return Verdict(True)
-    raise NotFound(f"The double oracle method found no mixed equilibrium in {run.rounds} rounds")
+    raise NotFound(f"The double oracle method found no mixed equilibrium in {run.rounds} round{'s' * (run.rounds > 1)}")
 
 
 class _Run:
@@ -89,7 +89,7 @@ class _Run:
         if tidy and self._is_playable(tidy):
             for player, mixture in enumerate(tidy):
                 for point in mixture.points:
-                    self._sample.add(player, point)
+                    self._grown |= self._sample.add(player, point)
             regrets = self._try(tidy)
         if not self._search.found:
             regrets = self._try(profile, cloudy)
