@@ -5,7 +5,7 @@ import math
 import nonconcave_oracle
 import numpy as np
 import pytest
-from nonlinear_games import EXPECTED, case, in_units, small_game
+from nonlinear_games import EXPECTED, case, in_units, pure, small_game
 
 import zero_engine as zero
 
@@ -105,3 +105,12 @@ def test_the_grid_refutes_a_certificate_of_another_profile():
     moved = first.replace(support=[zero.Play(probability=1, x=(0.37 * players[0].unit, *first.expected[1:]))])
     faults = nonconcave_oracle.faults_of(players, outcome.replace(players=(moved, *others)))
     assert any("FALSE CERTIFICATE" in fault for fault in faults)
+
+
+@pytest.mark.parametrize("upper", [0.01, "inf"])
+@pytest.mark.parametrize("cost", [" - 0.1 * (100 * x)^4", ""])
+def test_neither_a_rival_in_large_units_nor_a_flat_payoff_widens_the_allowance(upper, cost):
+    small = ([{"name": "x", "upper": upper}], f"max 0.00001 * (max(0, 1 - abs(1000 * x - 5)){cost})")
+    game = small_game(small, (["y"], "max 2000 * sqrt(y) - y"))
+    outcome = zero.verify(game, pure([0], [1e6]))
+    assert outcome.players[0].regret == pytest.approx(1e-5, rel=0.01) and not outcome.is_equilibrium

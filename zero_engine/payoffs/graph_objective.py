@@ -8,9 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Mask, Vector, sums
+from zero_engine.mathopt.arrays import Mask, Vector, largest, sums
 from zero_engine.mathopt.expressions.derivatives import Derivatives
 from zero_engine.mathopt.expressions.graph import Graph
+from zero_engine.mathopt.expressions.intervals import Interval
 from zero_engine.mathopt.expressions.marginals import finite
 from zero_engine.mathopt.expressions.minimise import Minimum, improve, minimise
 from zero_engine.mathopt.linear.lp import INFEASIBLE, Optimum
@@ -20,7 +21,7 @@ from zero_engine.strategy_sets.base import Mixture, StrategySet
 from zero_engine.strategy_sets.nonlinear import NonlinearSet
 from zero_engine.tolerances.judge import BREAK_EVEN, VERTEX_PRECISION
 from zero_engine.tolerances.nonlinear import OBJECTIVE_NOISE
-from zero_engine.tolerances.stationary import GAP_SHARE, SMALLEST_MOVE
+from zero_engine.tolerances.stationary import GAP_SHARE, LEAST_SCALE_SHARE, SMALLEST_MOVE
 
 PROOF_SECONDS = 20.0
 """What the proofs of one profile may take together, in a solve without a time limit."""
@@ -44,12 +45,15 @@ class ProofBudget:
 
 
 class GraphObjective(PlayerObjective):
-    """The one output of a graph in the player's variables, which it now plays at `start`.
+    """The one output of a graph in the player's variables, which it now plays at `start`, within the `bounds`.
 
     `slope_sizes` holds the sizes of the terms in each marginal cost, and `typical` is the size of a value in the game.
     """
 
-    def __init__(self, graph: Graph, start: Vector, slope_sizes: Vector, typical: float, budget: ProofBudget) -> None:
+    def __init__(
+        self, graph: Graph, start: Vector, bounds: Interval, slope_sizes: Vector, typical: float, budget: ProofBudget
+    ) -> None:
+        self._bounds = bounds
         self.start = start
         self._slope_sizes = slope_sizes
         self._typical = typical
@@ -84,18 +88,36 @@ class GraphObjective(PlayerObjective):
     @cached_property
     def scale(self) -> float:
         """How much the cost's terms change if every variable moves by half its size, or a typical one if it is 0."""
-        move = np.maximum(np.where(self.start == 0, self._typical, np.abs(self.start)), SMALLEST_MOVE) / 2
-        terms = self._terms(np.array([self.start, self.start + move, self.start - move]))
+        sizes = np.abs(self.start)
+        guessed = np.where(sizes == 0, self._typical, sizes)
+        change = self._change(guessed)
+        coefficient = largest(self.graph.outputs.values)
+        if (guessed != sizes)[~self._linear].any():
+            # A typical value may be in another player's units, and a power would blow that up.
+            change = min(change, max(self._change(np.where(self._linear, guessed, sizes)), coefficient))
+        return change or coefficient or 1.0
+
+    def _change(self, sizes: Vector, *others: Vector) -> float:
+        """The most that the terms change on a move to one of the `others`, or by half these sizes within bounds."""
+        low, high = self._bounds.low, self._bounds.high
+        move = np.minimum(np.maximum(sizes, SMALLEST_MOVE) / 2, high - low)
+        ends = np.clip([self.start + move, self.start - move], low, high)
+        terms = self._terms(np.vstack([self.start, ends, *others]))
         changes = finite(np.abs(terms[:, 1:] - terms[:, :1])).sum(axis=0)
-        linear = float((self._slope_sizes * move)[self._linear].sum())
-        return max(float(changes.max()), linear) or 1.0
+        return max(float(changes.max()), float((self._slope_sizes * move)[self._linear].sum()))
 
     def allowance(self, tolerance: float, mixture: Mixture, deviation: Vector) -> float:
         """The regret that counts as none: the tolerance at this cost's scale, plus round-off."""
-        sizes = finite(np.abs(self._terms(np.vstack([mixture.points, deviation])))).sum(axis=0)
+        points = np.vstack([mixture.points, deviation])
+        sizes = finite(np.abs(self._terms(points))).sum(axis=0)
         spread = np.abs(mixture.probabilities) @ np.abs(mixture.points - deviation)
         price_errors = VERTEX_PRECISION * (self._slope_sizes * spread)[self._linear].sum()
-        return tolerance * min(1.0, self.scale) + 2 * OBJECTIVE_NOISE * float(sizes.max()) + float(price_errors)
+        round_off = 2 * OBJECTIVE_NOISE * float(sizes.max()) + float(price_errors)
+        # The scale is a guess where a variable is 0 or the cost is flat. A deviation that gains shows the true sizes.
+        scale = min(1.0, self.scale)
+        shown = self._change(np.where(self.start == 0, np.abs(points).max(axis=0), np.abs(self.start)), points)
+        strict = tolerance * min(scale, max(shown, LEAST_SCALE_SHARE * scale)) + round_off
+        return strict if self.regret(mixture, deviation) > strict else tolerance * scale + round_off
 
     def _as_linear(self, strategies: NonlinearSet) -> LinearObjective | None:
         if self.graph.nodes or strategies.curved:

@@ -11,6 +11,7 @@ from zero_engine.games.nonlinear import NonlinearConstraint, NonlinearGame
 from zero_engine.mathopt.arrays import Indices, Mask, Vector, typical
 from zero_engine.mathopt.expressions.derivatives import Derivatives
 from zero_engine.mathopt.expressions.graph import Graph
+from zero_engine.mathopt.expressions.intervals import Interval
 from zero_engine.mathopt.expressions.marginals import Marginals, Stake, magnitudes
 from zero_engine.mathopt.expressions.minimise import improve
 from zero_engine.mathopt.expressions.restriction import restricted, weighted_sum
@@ -168,7 +169,9 @@ class GraphGame(StrategicGame):
             graphs = [self._restricted(player, outputs, columns) for _, columns in draws]
             graph = graphs[0] if pure else weighted_sum(graphs, [chance for chance, _ in draws])
             cost = graph.outputs.scaled(weights[outputs]).summed(np.zeros(len(outputs), dtype=np.intp), 1)
-            objectives.append(GraphObjective(graph.with_outputs(cost), likeliest[own], slope_sizes[own], usual, budget))
+            graph = graph.with_outputs(cost)
+            bounds = Interval(self.lower[own], self.upper[own])
+            objectives.append(GraphObjective(graph, likeliest[own], bounds, slope_sizes[own], usual, budget))
         return objectives
 
     def _draws(self, belief: Belief, player: int, own: Vector) -> Iterator[tuple[float, Vector]]:

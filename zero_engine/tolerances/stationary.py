@@ -8,6 +8,9 @@ GAP_SHARE = 0.1
 SMALLEST_MOVE = 1e-6
 """A payoff's scale is measured by moves of at least this size, so that a value next to 0 does not make it vanish."""
 
+LEAST_SCALE_SHARE = 1e-6
+"""A deviation lowers a payoff's scale to no less than this share, since one that is next to 0 may be round-off."""
+
 TYPED_AGREEMENT = 1e-9
 """The share of an output's terms by which the graph may differ from the formula that it was made from."""
 
