@@ -63,7 +63,7 @@ def comparison_table(
 
 
 def _changes(old: object, new: object, place: Place) -> Iterator[tuple[Place, str]]:
-    if old == new:
+    if old == new or place == ("scenarios",):
         return
     if isinstance(old, BaseModel) and isinstance(new, BaseModel):
         for field in type(old).model_fields:

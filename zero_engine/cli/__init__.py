@@ -18,14 +18,16 @@ _COMMANDS = {
     "verify": "Check whether given strategies are an equilibrium.",
     "generate": "Make a game from a template.",
     "convert": "Save a game in another format.",
-    "sweep": "Solve a game for many values of one of its numbers.",
+    "sweep": "Solve a game for many values of one or two of its numbers.",
+    "seek": "Find the value of a number at which a measure reaches a target.",
+    "scenarios": "Solve a game's scenarios and compare them.",
     "batch": "Solve many games in parallel, resuming after an interruption.",
     "algorithms": "List the algorithms, with the games and questions that they take.",
     "schema": "Print the JSON Schema of the single-file format.",
 }
 _EPILOGUE = (
-    "Exit status: 0 for an answer, 1 if verify finds no equilibrium, 2 for bad input, 3 if a search stopped early, "
-    "4 for a fault in Zero. Run zero-gui for the window."
+    "Exit status: 0 for an answer, 1 if verify finds no equilibrium or seek misses its target, 2 for bad input, "
+    "3 if a search stopped early, 4 for a fault in Zero. Run zero-gui for the window."
 )
 
 

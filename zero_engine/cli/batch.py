@@ -42,6 +42,7 @@ def run(arguments: argparse.Namespace, console: Console) -> Exit:
         stop=console.stop,
         values=dict(arguments.settings),
         data=arguments.data,
+        scenarios=arguments.scenarios,
         decimal=arguments.decimal,
     )
     counts: Counter[str] = Counter()

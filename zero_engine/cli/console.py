@@ -29,6 +29,7 @@ class Exit(IntEnum):
 
     ANSWERED = 0
     NOT_AN_EQUILIBRIUM = 1
+    TARGET_MISSED = 1
     BAD_INPUT = 2
     STOPPED = 3
     FAULT = 4

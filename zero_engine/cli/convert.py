@@ -49,6 +49,8 @@ def run(arguments: argparse.Namespace, console: Console) -> Exit:
         game = expand(opened.game) if arguments.expand or form == "standard" else opened.game
         if isinstance(game, NonlinearGame):
             raise UnsupportedError(_NOT_ORDINARY)
+        if form != "zero" and game.scenarios:
+            game = game.replace(scenarios=())
         # A game may be converted in place, unless that would lose its formulas or its own format.
         is_lossy = form in _EXPORTS or game is not opened.game or opened.format not in _IN_PLACE
         require_output(target, opened.files if is_lossy else opened.files[1:])
@@ -61,5 +63,7 @@ def run(arguments: argparse.Namespace, console: Console) -> Exit:
             written = save(game, target, "standard" if form == "standard" else "zero", notice=console.note)
     except ZeroError as error:
         return console.report(error, arguments.source)
+    if opened.game.scenarios and not game.scenarios:
+        console.note(f"{target} does not hold the game's scenarios. To write one as the game, use --scenario NAME.")
     console.note("Wrote " + ", ".join(map(str, written)))
     return Exit.ANSWERED

@@ -1,4 +1,4 @@
-"""``--set``, ``--data`` and ``--decimal``, which every command that takes a game has."""
+"""``--scenario``, ``--set``, ``--data`` and ``--decimal``, which every command that takes a game has."""
 
 from __future__ import annotations
 
@@ -16,8 +16,16 @@ _DECIMAL_FLAG = "Use --decimal point or --decimal comma."
 
 
 def add_inputs(parser: argparse.ArgumentParser) -> None:
-    """The three flags. They become the lists `settings` and `data`, and the mark `decimal`."""
+    """The four flags. They become the lists `scenarios`, `settings` and `data`, and the mark `decimal`."""
     group = parser.add_argument_group("other numbers and data")
+    group.add_argument(
+        "--scenario",
+        dest="scenarios",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="Take the numbers and tables of one of the game's scenarios, before --data and --set. May repeat.",
+    )
     group.add_argument(
         "--set",
         dest="settings",
@@ -84,12 +92,14 @@ def _with_flags(file: Path, arguments: argparse.Namespace, console: Console) -> 
     opened = read(file, decimal=arguments.decimal)
     for notice in opened.notices:
         tell(notice)
-    if not arguments.settings and not arguments.data:
+    if not (arguments.scenarios or arguments.settings or arguments.data):
         return opened
     from zero_engine.studies import with_inputs
 
     game = opened.game
     try:
+        flag = "--scenario"
+        game = with_inputs(game, scenarios=arguments.scenarios)
         flag = "--data"
         game = with_inputs(game, data=arguments.data, decimal=arguments.decimal, notice=tell)
         flag = "--set"

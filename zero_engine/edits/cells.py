@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
+from zero_engine.edits.naming import cell_at, parse_place
 from zero_engine.edits.places import ROW_TYPES, G, child, get_at, is_row, located, missing, row_fields, row_values
 from zero_engine.edits.references import Renaming, owner_names, unchecked
 from zero_engine.errors import GameError, Place
@@ -180,7 +182,22 @@ def _rename(game: G, names: Mapping[Place, Any]) -> G:
         level = [(at, unchecked(get_at(renamed, at), name=new)) for at, new in changed.items() if len(at) == length]
         renamed = _Writer(game, check=False).write(renamed, level, 0)
     try:
-        return renaming.finish(renamed, owner_names(game))
+        renamed = renaming.finish(renamed, owner_names(game))
     except GameError as error:
         clashing = (item for item, new in changed.items() if f"'{new}'" in error.cause)
         raise located(game, error.cause, (*next(clashing, error.place[:-1]), "name")) from None
+    if not game.scenarios:
+        return renamed
+
+    def new_text(text: str) -> str:
+        try:
+            place = renaming.place(game, parse_place(game, text))
+        except GameError:  # it names nothing, as the scenario will say when it is used
+            return text
+        with suppress(GameError):
+            if parse_place(renamed, text) == place:
+                return text
+        return cell_at(renamed, place).text
+
+    scenarios = [each.replace(set={new_text(text): to for text, to in each.set.items()}) for each in game.scenarios]
+    return unchecked(renamed, scenarios=tuple(scenarios))

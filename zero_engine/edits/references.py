@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from zero_engine.edits.places import get_at
+from zero_engine.edits.places import ROW_TYPES, get_at
 from zero_engine.errors import Place
 from zero_engine.games import EnergyGame, Game, Leader, SharedConstraint
 from zero_engine.games.base import Frozen, FrozenTerms
@@ -58,6 +58,20 @@ class Renaming:
             ends = [(self._player(link.origin), self._player(link.destination), link) for link in game.links]
             return game.replace(links=[unchecked(link, origin=a, destination=b) for a, b, link in ends if a and b])
         return self.joint_rows(unchecked(game, players=tuple(map(self.problem, game.players, owners)))).replace()
+
+    def place(self, game: Game, place: Place) -> Place:
+        """The place of a number in `game`, with the new names for those that pick a term or a link."""
+        depth = next((at for at, step in enumerate(place) if step in TERM_FIELDS or step == "links"), len(place))
+        start, names = place[: depth + 1], [str(name) for name in place[depth + 1 :]]
+        if not names:
+            return place
+        if start[-1] == "links":
+            return (*start, *(self._player(name) or name for name in names))
+        owner = get_at(game, place[:2]).name if place[0] == "players" else ""
+        if len(names) == 1:
+            return (*start, self.variables.get(owner, {}).get(names[0]) or names[0])
+        (row,) = self._rows((ROW_TYPES[start[-1]](*names, 0.0),), str(start[-1]), owner)
+        return (*start, *row[:-1])
 
     def problem(self, problem: Any, owner: str) -> Any:
         """The player `owner`, or one of its followers, with the terms of its objective and constraints updated."""

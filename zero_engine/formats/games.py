@@ -184,6 +184,8 @@ def _write(game: AnyGame, path: Path, format: str) -> tuple[Path, ...]:
     elif isinstance(game, IntegerGame):
         return (path, *standard_ipg.save_ipg(game, path))
     elif isinstance(game, EnergyGame):
+        if game.scenarios:
+            raise FileError(path, "the standard format cannot hold scenarios. Save the game in the single-file format")
         text = standard_energy.energy_text(game)
     elif isinstance(game, FormulaGame):
         cause = "the standard format cannot hold formulas and tables"

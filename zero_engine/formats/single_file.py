@@ -32,7 +32,7 @@ def to_document(game: AnyGame) -> dict[str, Any]:
 
 
 def _fields(game: AnyGame) -> dict[str, Any]:
-    if not isinstance(game, IntegerGame):
+    if not isinstance(game, IntegerGame | StackelbergGame):
         return game.model_dump(mode="json")
     # Pydantic copies all that an `Extended` model writes in one call, during which no other thread runs.
     fields = game.model_copy(update={"players": ()}).model_dump(mode="json")

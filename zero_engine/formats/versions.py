@@ -12,6 +12,8 @@ from zero_engine.runs.results import Result
 
 def extensions(game: AnyGame) -> Iterator[str]:
     """In words, each part of the game that neither version 1 nor a standard file can hold."""
+    if game.scenarios:
+        yield "scenarios"
     if isinstance(game, FormulaGame):
         yield "formulas and tables"
     if not isinstance(game, IntegerGame | StackelbergGame):
@@ -33,7 +35,7 @@ def extensions(game: AnyGame) -> Iterator[str]:
 
 def game_version(game: AnyGame) -> int:
     """The oldest version of the single-file format that holds the game."""
-    if isinstance(game, FormulaGame) and _needs_version_3(game):
+    if game.scenarios or (isinstance(game, FormulaGame) and _needs_version_3(game)):
         return 3
     leaders = game.players if isinstance(game, StackelbergGame) else ()
     if any(_uses_later_fields(follower.objective) for leader in leaders for follower in leader.followers):

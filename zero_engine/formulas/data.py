@@ -12,7 +12,7 @@ from zero_engine.formulas.errors import FormulaError, key_in_words
 from zero_engine.formulas.keys import NOWHERE, Floats, Ints, Keys
 from zero_engine.formulas.members import Members, label, number_in
 from zero_engine.games import FormulaGame, Table
-from zero_engine.games.formulas import Cell
+from zero_engine.games.tables import Cell
 
 
 @dataclass

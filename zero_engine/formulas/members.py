@@ -9,7 +9,7 @@ import numpy as np
 
 from zero_engine.algebra import AlgebraError, parse_number
 from zero_engine.formulas.keys import NOWHERE, Floats, Ints
-from zero_engine.games.formulas import Cell
+from zero_engine.games.tables import Cell
 
 
 def label(cell: Cell) -> str:

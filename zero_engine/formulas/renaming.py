@@ -14,20 +14,26 @@ from zero_engine.formulas import places
 from zero_engine.formulas.errors import code
 from zero_engine.formulas.members import label, number_in
 from zero_engine.formulas.references import Reference, References, column_as_set
+from zero_engine.formulas.renaming_scenarios import with_renamed_scenarios
 from zero_engine.games import FormulaGame, Table, Variable
-from zero_engine.games.formulas import Cell
+from zero_engine.games.tables import Cell
 
 T = TypeVar("T")
 Applies = Callable[[Reference], bool]
 
 
 def rename(game: FormulaGame, place: Place, new: str) -> FormulaGame:
-    """The game with another name for what is at `place`, in every formula too.
+    """The game with another name for what is at `place`, in every formula and scenario too.
 
     That is a number, a table, a column, a player, a follower, a variable, a constraint, a definition or a market. A
     key column is renamed in every table that shares its set, and a key's cell stands for that member. Raises
     `GameError` if the name is taken, or if a formula would then mean something else.
     """
+    renamed = _rename(game, place, new)
+    return with_renamed_scenarios(game, renamed) if game.scenarios else renamed
+
+
+def _rename(game: FormulaGame, place: Place, new: str) -> FormulaGame:
     if len(place) % 2 and place[-1] == "name":
         place = place[:-1]
     value = places.get_at(game, place)

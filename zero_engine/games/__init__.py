@@ -9,12 +9,13 @@ from zero_engine.games.formulas import (
     FormulaMarket,
     FormulaPlayer,
     FormulaVariable,
-    Table,
 )
 from zero_engine.games.integer import IntegerGame, Player, SharedConstraint
 from zero_engine.games.nonlinear import NonlinearGame
 from zero_engine.games.parts import Constraint, Interaction, Objective, OpponentProduct, Product, Term, Variable
+from zero_engine.games.scenarios import Scenario
 from zero_engine.games.stackelberg import Follower, FollowerObjective, Leader, Market, StackelbergGame
+from zero_engine.games.tables import Table
 
 Game = IntegerGame | StackelbergGame | EnergyGame
 """A game of single numbers."""
@@ -47,6 +48,7 @@ __all__ = [
     "Player",
     "Producer",
     "Product",
+    "Scenario",
     "SharedConstraint",
     "StackelbergGame",
     "Table",

@@ -7,7 +7,8 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from zero_engine.errors import GameError
-from zero_engine.games.base import Frozen, Name, Number, require_unique
+from zero_engine.games.base import Extended, Frozen, Name, Number, require_unique
+from zero_engine.games.scenarios import Scenarios
 
 TaxScheme = Literal["per-producer", "single", "carbon"]
 
@@ -70,14 +71,17 @@ class Link(Frozen):
     cost: Positive = Field(default=1.0, description="What the importer pays to transport one unit.")
 
 
-class EnergyGame(Frozen):
+class EnergyGame(Extended):
     """An energy-trade game. Links are kept in the order of their countries."""
+
+    later_fields = ("scenarios",)
 
     kind: Literal["energy"] = "energy"
     name: str = ""
     description: str = ""
     countries: tuple[Country, ...] = ()
     links: tuple[Link, ...] = ()
+    scenarios: Scenarios = ()
 
     @model_validator(mode="after")
     def _check_links(self) -> Self:

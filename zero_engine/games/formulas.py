@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
-from numbers import Real
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -20,99 +18,29 @@ from pydantic import (
     model_validator,
 )
 
-from zero_engine.errors import GameError
-from zero_engine.games.base import INFINITE, Extended, Frozen, FrozenTerms, Name, Number, require_unique
+from zero_engine.games.base import Extended, Frozen, FrozenTerms, Name, Number, require_unique
 from zero_engine.games.parts import VariableKind
+from zero_engine.games.scenarios import Scenarios
+from zero_engine.games.tables import Table, number_or_text, written
 
-Cell = float | str | None
-"""A table's entry: a number, a text, or None where it is empty."""
-
-_LARGEST_EXACT_INTEGER = 2**53
 _OPTIONAL = ("over", "upper", "start", "followers", "definitions", "takes_as_given", "numeraire")
 """The fields of a part that are written only when they are used."""
-
-
-def _number_or_text(value: object) -> float | str:
-    if isinstance(value, str):
-        return value.strip()
-    if not isinstance(value, Real):
-        raise ValueError("must be a number or text")
-    if isinstance(value, int) and abs(value) > _LARGEST_EXACT_INTEGER:
-        return str(value)  # a long serial number keeps its digits
-    number = float(value)
-    if math.isnan(number):
-        raise ValueError("must be a number, not NaN")
-    if abs(number) >= INFINITE:
-        return "inf" if number > 0 else "-inf"  # JSON has no infinite numbers
-    return number + 0.0
-
-
-def _cell(value: object) -> Cell:
-    if type(value) is float and abs(value) < INFINITE:
-        return value + 0.0
-    if value is None or value != value:  # data frames mark an empty cell with NaN
-        return None
-    cell = _number_or_text(value)
-    return None if cell == "" else cell
 
 
 def _limit(value: object) -> float | str:
     if isinstance(value, bool):
         raise ValueError(f"must be a number or a formula, not {str(value).lower()}")
-    return "" if value is None else _number_or_text(value)
+    return "" if value is None else number_or_text(value)
 
 
-def _written(value: Cell) -> Any:
-    whole = isinstance(value, float) and value.is_integer() and abs(value) <= _LARGEST_EXACT_INTEGER
-    return int(value) if whole else value  # type: ignore[arg-type]
-
-
-_Cell = Annotated[
-    Cell,
-    PlainValidator(_cell),
-    PlainSerializer(_written),
-    WithJsonSchema({"type": ["number", "string", "null"]}),
-]
 _Limit = Annotated[
     float | str,
     PlainValidator(_limit),
-    PlainSerializer(_written),
+    PlainSerializer(written),
     WithJsonSchema({"type": ["number", "string"]}),
 ]
 _Text = Annotated[str, BeforeValidator(lambda text: "" if text is None else text)]
 _Numbers = Annotated[Mapping[Name, Number], AfterValidator(FrozenTerms), PlainSerializer(dict)]
-
-
-class Table(Extended):
-    """Data by key. Each key column is a set, and each other column is indexed by the keys.
-
-    `columns` names all columns, the `keys` included. `source` is the file that the rows came from, if any, and
-    `decimal` the decimal mark that was chosen for it.
-    """
-
-    later_fields = ("source", "decimal")
-
-    name: Name
-    keys: tuple[Name, ...] = ()
-    columns: tuple[Name, ...] = ()
-    rows: tuple[tuple[_Cell, ...], ...] = ()
-    source: str = ""
-    decimal: Literal["", ".", ","] = ""
-
-    @model_validator(mode="after")
-    def _check_shape(self) -> Self:
-        for field, names in (("columns", self.columns), ("keys", self.keys)):
-            for index, name in enumerate(names):
-                if name in names[:index]:
-                    raise GameError(f"the name '{name}' is used twice", (field, index)).coded("name_taken")
-        for index, key in enumerate(self.keys):
-            if key not in self.columns:
-                raise GameError(f"the key '{key}' must be one of the columns", ("keys", index))
-        for index, row in enumerate(self.rows):
-            if len(row) != len(self.columns):
-                cause = f"has {len(row)} entries, but needs one for each of the {len(self.columns)} columns"
-                raise GameError(cause, ("rows", index))
-        return self
 
 
 class _Repeated(Frozen):
@@ -203,7 +131,7 @@ class FormulaGame(Extended):
     It may be unfinished, and hold formulas that cannot be read: `problems` says what stops a solve.
     """
 
-    later_fields = ("definitions", "markets")
+    later_fields = ("scenarios", "definitions", "markets")
 
     kind: Literal["formulas"] = "formulas"
     name: str = ""
@@ -214,6 +142,7 @@ class FormulaGame(Extended):
     shared: tuple[FormulaConstraint, ...] = ()
     definitions: tuple[FormulaDefinition, ...] = ()
     markets: tuple[FormulaMarket, ...] = ()
+    scenarios: Scenarios = ()
 
     @property
     def has_definitions(self) -> bool:

@@ -18,6 +18,7 @@ from zero_engine.games.parts import (
     check_objective,
     check_reference,
 )
+from zero_engine.games.scenarios import Scenarios
 
 
 class Player(Frozen):
@@ -64,13 +65,14 @@ class SharedConstraint(Extended):
 class IntegerGame(Extended):
     """An integer programming game (IPG). It may be unfinished: `problems` says what stops a solve."""
 
-    later_fields = ("shared",)
+    later_fields = ("shared", "scenarios")
 
     kind: Literal["ipg"] = "ipg"
     name: str = ""
     description: str = ""
     players: tuple[Player, ...] = ()
     shared: tuple[SharedConstraint, ...] = ()
+    scenarios: Scenarios = ()
 
     @model_validator(mode="after")
     def _check_references(self) -> Self:

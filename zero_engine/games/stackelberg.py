@@ -20,6 +20,7 @@ from zero_engine.games.parts import (
     check_objective,
     check_reference,
 )
+from zero_engine.games.scenarios import Scenarios
 
 
 class FollowerObjective(Extended):
@@ -128,14 +129,17 @@ class Market(Frozen):
     demand: Number = 0.0
 
 
-class StackelbergGame(Frozen):
+class StackelbergGame(Extended):
     """A Nash game among Stackelberg players (NASP). It may be unfinished: `problems` says what stops a solve."""
+
+    later_fields = ("scenarios",)
 
     kind: Literal["nasp"] = "nasp"
     name: str = ""
     description: str = ""
     players: tuple[Leader, ...] = ()
     markets: tuple[Market, ...] = ()
+    scenarios: Scenarios = ()
 
     @model_validator(mode="after")
     def _check_references(self) -> Self:

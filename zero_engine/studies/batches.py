@@ -44,13 +44,14 @@ def batch(
     stop: StopToken | None = None,
     values: Mapping[str, float] | None = None,
     data: Iterable[DataFile] = (),
+    scenarios: Iterable[str] = (),
     decimal: str = "",
 ) -> Rows:
     """Solve files, and the games in folders, and give a row for each as it ends.
 
     The folder `out` gets ``NAME.result.json`` for each game and ``summary.csv``; with None nothing is written. An
     answer that is already there for the same game and options is certified again and not solved again. Each game
-    first takes `values`, `data` and `decimal`, as in `with_inputs`.
+    first takes `scenarios`, `values`, `data` and `decimal`, as in `with_inputs`.
 
     Jobs run in `workers` local processes, by default one a core, or on the Dask cluster at `scheduler`, where
     `workers` limits how many run at once. Raises ZeroError for trouble that concerns every game.
@@ -65,14 +66,17 @@ def batch(
     paths = batch_files(files, out, data=tables)
     folder = None if out is None else _made(Path(out))
     rows = [BatchRow(path, name) for path, name in zip(paths, result_names(paths), strict=True)]
-    prepare = partial(_prepared, values=dict(values or {}), data=tables, decimal=decimal)
+    names = [scenarios] if isinstance(scenarios, str) else list(scenarios)
+    prepare = partial(_prepared, values=dict(values or {}), data=tables, scenarios=names, decimal=decimal)
     return _Batch(rows, folder, options or Options(), stop or StopToken(), prepare).run(workers, scheduler)
 
 
-def _prepared(file: Path, values: Mapping[str, float], data: list[DataFile], decimal: str) -> tuple[AnyGame, list[str]]:
+def _prepared(
+    file: Path, values: Mapping[str, float], data: list[DataFile], scenarios: list[str], decimal: str
+) -> tuple[AnyGame, list[str]]:
     opened = read(file, decimal=decimal)
     notices = list(opened.notices)
-    return with_inputs(opened.game, values, data, decimal=decimal, notice=notices.append), notices
+    return with_inputs(opened.game, values, data, scenarios=scenarios, decimal=decimal, notice=notices.append), notices
 
 
 def _made(folder: Path) -> Path:
@@ -188,7 +192,8 @@ def _question(options: Options) -> dict[str, object]:
 
 
 def _content(game: AnyGame) -> AnyGame:
-    """The game without the places that its data came from, which change when a folder is moved."""
+    """The game without its scenarios, and the places that its data came from, which change when a folder is moved."""
+    game = game.model_copy(update={"scenarios": ()})
     if isinstance(game, FormulaGame):
         return game.replace(tables=[table.replace(source="", decimal="") for table in game.tables])
     return game
