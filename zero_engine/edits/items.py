@@ -32,6 +32,7 @@ from zero_engine.games import (
     Player,
     Producer,
     Product,
+    Scenario,
     SharedConstraint,
     Term,
     Variable,
@@ -44,6 +45,7 @@ _NAMED: Mapping[str | int, tuple[Any, str]] = {
     "markets": (Market, "Market 1"),
     "shared": (SharedConstraint, "shared1"),
     "countries": (Country, "Country 1"),
+    "scenarios": (Scenario, "Scenario 1"),
     "producers": (Producer, "Producer 1"),
 }
 _NEEDS: Mapping[str | int, str] = {

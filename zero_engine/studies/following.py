@@ -55,14 +55,10 @@ def followed(game: AnyGame, result: Result, last: Outcome, options: Options, sto
     changes: dict[str, object] = {"equilibria": (found, *(each for each in result.equilibria if each is not found))}
     if not options.all and options.algorithm == "auto" and max(_shares(last, found), default=0.0) > NEARBY:
         near = _equilibrium_near(game, last, options, stop)
-        is_same_kind = near is not None and (near.shadow_prices is None) == (found.shadow_prices is None)
-        if (
-            near
-            and is_same_kind
-            and max(_shares(near, found), default=0.0) > NEARBY
-            and distance(near) < distance(found)
-        ):
-            changes = {"equilibria": (near, *result.equilibria), "message": _FOLLOWED}
+        if near is not None and (near.shadow_prices is None) == (found.shadow_prices is None):
+            is_another = max(_shares(near, found), default=0.0) > NEARBY
+            if is_another and distance(near) < distance(found):
+                changes = {"equilibria": (near, *result.equilibria), "message": _FOLLOWED}
     return result.model_copy(update=changes)
 
 

@@ -35,11 +35,9 @@ class ScenarioResult:
         """The value of each measure that the result has."""
         if self.game is None or self.result is None or not (found := figures(self.game, self.result)):
             return {}
-        known = [*measures(self.game, Options(best=True, worst=True)), *measures(self.game, _CLOSEST)]
+        questions = Options(best=True, worst=True), Options(pure=True, closest=True)
+        known = [measure for options in questions for measure in measures(self.game, options)]
         return {measure: found[measure.key] for measure in known if measure.key in found}
-
-
-_CLOSEST = Options(pure=True, closest=True)
 
 
 def solve_scenarios(
