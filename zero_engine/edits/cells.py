@@ -199,5 +199,5 @@ def _rename(game: G, names: Mapping[Place, Any]) -> G:
                 return text
         return cell_at(renamed, place).text
 
-    scenarios = [each.replace(set={new_text(text): to for text, to in each.set.items()}) for each in game.scenarios]
+    scenarios = [each.replace(set={new_text(text): to for text, to in each.set.items()}) for each in renamed.scenarios]
     return unchecked(renamed, scenarios=tuple(scenarios))

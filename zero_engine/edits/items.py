@@ -56,6 +56,7 @@ _NEEDS: Mapping[str | int, str] = {
     "given_products": "a given product needs a variable of the leader or of another follower: add one first",
     "terms": "a term needs a player with a variable: add one first",
     "binds": "the constraint needs a player whom it does not bind yet: add one first",
+    "tables": "a scenario's table needs a formula game, whose table it replaces",
     "links": "a new link needs two countries that are not yet joined in that direction: add a country first",
 }
 
@@ -148,6 +149,8 @@ def _fresh_items(game: Game, at: Place, items: tuple[Any, ...]) -> Iterator[Any]
         kind: VariableKind = items[-1].kind if items else "binary" if game.kind == "ipg" else "continuous"
         names = free_names("y1" if len(at) > 3 else "x1", _taken_names(game, at))
         return (Variable(name=name, kind=kind) for name in names)
+    if field == "tables":
+        return iter(())
     if field == "binds":
         return (name for name in owner_names(game) if name not in items)
     if field == "players":
