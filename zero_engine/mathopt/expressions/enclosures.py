@@ -40,11 +40,28 @@ def _sum(forms: Forms, terms: Interval, constant: Interval) -> Interval:
     return Interval(np.fmax(low, -np.inf), np.fmin(high, np.inf))
 
 
-def affine_range(forms: Forms, columns: Interval) -> Interval:
-    """The ranges of the forms, from those of the columns."""
+def affine_range(forms: Forms, columns: Interval, clipped: bool = False) -> Interval:
+    """The ranges of the forms, from those of the columns.
+
+    Where `clipped` columns are single whole numbers, their sums are exact. So ``1 - min(1, x)`` is 0 for a large x, and
+    not a round-off that an unbounded factor would blow up.
+    """
+    terms = columns[forms.columns]
     if forms.are_columns:
-        return columns[forms.columns]
-    return _sum(forms, columns[forms.columns], exactly(forms.constant[:, None]))
+        return terms
+    ranges = _sum(forms, terms, exactly(forms.constant[:, None]))
+    if clipped:
+        values = terms.low[:, 0]
+        fixed = (values == terms.high[:, 0]) & _is_small_whole(values) & _is_small_whole(forms.values)[:, None]
+        exact = (forms.totals(1.0 - fixed) == 0) & _is_small_whole(forms.constant)[:, None]
+        totals = forms.totals(forms.values[:, None] * values) + forms.constant[:, None]
+        ranges[:, 0] = exactly(totals).where(exact, ranges[:, 0])
+    return ranges
+
+
+def _is_small_whole(values: Vector) -> Mask:
+    """Which numbers are whole, and so small that millions of their products add up without round-off."""
+    return (values == np.rint(values)) & (np.abs(values) <= 2**15)
 
 
 @np.errstate(all="ignore")
@@ -58,9 +75,10 @@ def enclose(graph: Graph, boxes: Interval, directions: Vector | None = None) -> 
         z[: graph.inputs, 1:] = exactly(directions[:, :, None])
     doubtful = np.zeros(shape[::2], dtype=bool)
     void = doubtful.copy()
+    clipped = any(step.op in (Op.MIN, Op.MAX) for step in graph.steps)
     for step in graph.steps:
-        first = affine_range(step.first, z)
-        second = affine_range(step.second, z) if step.rules.binary else first
+        first = affine_range(step.first, z, clipped)
+        second = affine_range(step.second, z, clipped) if step.rules.binary else first
         a, b = first[:, 0], second[:, 0]
         z[step.columns, 0] = w = step.rules.range(a, b, step.exponents)
         doubtful[step.columns], void[step.columns] = step.rules.undefined(a, b, step.exponents)
