@@ -89,4 +89,4 @@ def test_a_payoff_that_is_not_feasible_is_not_shown_as_the_best_response(plays):
     first = outcome.players[0]
     assert first.payoff < first.best_payoff == -2
     assert analysis.payoff_table(outcome).rows[0][3:] == (first.payoff, -2, "not feasible")
-    assert analysis.explain_player(game, outcome, 0).endswith("Its best response is {x2}, for a cost of −2.")
+    assert analysis.explain_player(game, outcome, 0).endswith("Its best response is x2, for a cost of −2.")

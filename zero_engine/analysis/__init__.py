@@ -8,11 +8,12 @@ from zero_engine.analysis.grids import VariableTable, definition_tables, variabl
 from zero_engine.analysis.matrix import PayoffMatrix, payoff_matrix
 from zero_engine.analysis.numbers import Probability, differ, figure, probabilities, shown_regret, told_apart
 from zero_engine.analysis.plane import Plane, player_plane, shared_limits
+from zero_engine.analysis.players import explain_followers, explain_player
 from zero_engine.analysis.sentences import (
     explain_certificate,
     explain_nearest,
-    explain_player,
     explain_ranking,
+    explain_welfare,
     headline,
     is_closest,
     nearest_title,
@@ -24,6 +25,7 @@ from zero_engine.analysis.tables import (
     Table,
     cell_text,
     certificate_table,
+    everyones_payoffs,
     follower_table,
     payoff_table,
     player_names,
@@ -50,12 +52,15 @@ __all__ = [
     "definition_tables",
     "differ",
     "energy_report",
+    "everyones_payoffs",
     "explain_certificate",
     "explain_changes",
+    "explain_followers",
     "explain_nearest",
     "explain_player",
     "explain_ranking",
     "explain_shared",
+    "explain_welfare",
     "figure",
     "follower_table",
     "has_response_curves",

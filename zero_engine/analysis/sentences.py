@@ -4,35 +4,20 @@ from __future__ import annotations
 
 import math
 
-from zero_engine.analysis.energy import energy_report
 from zero_engine.analysis.numbers import (
     BRIEF_DIGITS,
     at_least,
     at_most,
-    best_if_exceeded,
     differ,
     figure,
     payoff_and_best,
     percent,
-    probabilities,
     shown_regret,
     told_apart,
 )
-from zero_engine.analysis.words import (
-    NAMED_VARIABLES,
-    binary_flags,
-    counted,
-    objective_word,
-    strategies_told_apart,
-    strategy_label,
-)
-from zero_engine.formulas import expand
-from zero_engine.formulas.errors import listed
-from zero_engine.games import AnyGame, EnergyGame, Game, IntegerGame, NonlinearGame
-from zero_engine.runs.results import Outcome, PlayerResult, Ranking, Result
-from zero_engine.tolerances.display import NOISE
+from zero_engine.analysis.words import counted, objective_word, spoken_name
+from zero_engine.runs.results import OPTIMAL, Outcome, PlayerResult, Ranking, Result
 
-_NAMED_STRATEGIES = 3
 _HEADLINES = {
     "no_equilibrium": "No such equilibrium exists",
     "infeasible": "A player has no feasible strategy",
@@ -56,6 +41,12 @@ def headline(result: Result) -> str:
         return counted(len(result.equilibria), "equilibrium", "equilibria")
     if first.shadow_prices is not None:
         return "A variational equilibrium"
+    if len(first.players) == 1 and first.players[0].followers and not first.prices:
+        return "A Stackelberg equilibrium"
+    if result.message.startswith(OPTIMAL):
+        return "An optimal solution"
+    if first.pure and first.prices and not any(player.followers for player in first.players):
+        return "A market equilibrium"
     return f"A {'pure' if first.pure else 'mixed'} equilibrium"
 
 
@@ -107,7 +98,7 @@ def explain_nearest(result: Result) -> str:
         return _explain_incumbent(nearest.players[0])
     worst = max(nearest.players, key=shown_regret)
     gain = "without bound" if worst.regret is None else figure(shown_regret(worst))
-    sentences = [f"This is not an equilibrium: {worst.name} would gain {gain} by deviating."]
+    sentences = [f"This is not an equilibrium: {spoken_name(worst.name, 'player')} would gain {gain} by deviating."]
     if is_closest(result):
         sentences.append("No pure profile has a smaller largest regret, within the tolerance.")
     else:
@@ -129,87 +120,6 @@ def _explain_incumbent(player: PlayerResult) -> str:
     return f"{found} No solution has a {word} below {at_least(player.best_payoff)}."
 
 
-def explain_player(game: AnyGame | NonlinearGame, outcome: Outcome, index: int) -> str:
-    """What one player does and gets, and whether it could do better."""
-    game = expand(game)
-    player = outcome.players[index]
-    flags = binary_flags(game, index)
-    binary = bool(flags) and all(flags)
-    few = len(player.support) <= _NAMED_STRATEGIES
-    strategies = [play.x for play in player.support[:_NAMED_STRATEGIES]] + [player.best_response or player.expected]
-    if len(player.variables) <= NAMED_VARIABLES and not _is_content(player):
-        strategies = [tuple(x) for x in strategies_told_apart(strategies)]
-    *played, response = ("{" + strategy_label(player.variables, x, binary) + "}" for x in strategies)
-    if isinstance(game, EnergyGame):
-        does = _country_does(game, outcome, index)
-    elif len(player.support) == 1:
-        does = f"plays {played[0]}"
-    elif few and len(player.variables) <= NAMED_VARIABLES:
-        chances = [figure(chance) for chance in probabilities(play.probability for play in player.support)]
-        does = "plays " + listed([f"{x} with probability {p}" for x, p in zip(played, chances, strict=True)])
-    else:
-        does = f"randomises over {len(player.support):,} strategies"
-    article = "a" if outcome.pure else "an expected"
-    worth = f"{article} {objective_word([player.sense])} of {figure(payoff_and_best(player)[0])}"
-    return f"{player.name} {does}, for {worth}. {_prospects(game, outcome, player, response)}"
-
-
-def _is_content(player: PlayerResult) -> bool:
-    return player.regret is not None and player.regret <= player.allowed_regret
-
-
-def _is_proved(player: PlayerResult) -> bool:
-    return player.regret_at_most is not None and player.regret_at_most <= player.allowed_regret
-
-
-def _held_fixed(game: NonlinearGame, name: str) -> str:
-    """What a player's best response leaves as it is, apart from the others' strategies."""
-    if any(player.given for player in game.players if player.name == name):
-        return "at the values that it takes as given"
-    return "at these prices" if game.markets else "within the shared constraints" if game.shared else ""
-
-
-def _prospects(game: Game | NonlinearGame, outcome: Outcome, player: PlayerResult, response: str) -> str:
-    """Whether a player could do better, as its best response showed."""
-    regret, best_payoff = shown_regret(player), payoff_and_best(player)[1]
-    if best_payoff is None or player.regret is None:
-        return "No finite best response is known for it."
-    word = objective_word([player.sense])
-    if (within_reach := best_if_exceeded(outcome, player)) is not None:
-        return f"That is not feasible. Its best response is {response}, for a {word} of {figure(within_reach)}."
-    if not _is_content(player):
-        if player.best_response is None:
-            return f"Another strategy might gain it up to {at_most(regret)}."
-        return f"It would gain {figure(regret)} by switching to {response}, for a {word} of {figure(best_payoff)}."
-    if isinstance(game, NonlinearGame) and not (outcome.is_equilibrium or _is_proved(player)):
-        return "No better strategy was found, but none is ruled out."
-    if regret:
-        gain, allowed = at_most(regret, BRIEF_DIGITS), at_most(player.allowed_regret, BRIEF_DIGITS)
-        return f"It could gain at most {gain} by deviating, which is within the tolerance of {allowed}."
-    if isinstance(game, IntegerGame) and any(player.name in row.bound_players for row in game.shared):
-        return "No strategy that the shared constraints allow would do better."
-    if isinstance(game, NonlinearGame) and (held := _held_fixed(game, player.name)):
-        return f"No feasible strategy would do better, {held}."
-    if not outcome.is_equilibrium:
-        return "No feasible strategy would do better."
-    # A strategy that is seldom played can be worse than the others without raising the regret.
-    rarest = min(play.probability for play in player.support)
-    if len(player.support) > 1 and player.regret <= rarest * player.allowed_regret:
-        return "Its strategies are equally good within the tolerance, and no other would do better."
-    return "No other strategy would do better."
-
-
-def _country_does(game: EnergyGame, outcome: Outcome, index: int) -> str:
-    report = energy_report(game, outcome).countries[index]
-    mean = report.expected
-    amounts = {"imports": sum(mean.imports), "exports": mean.export}
-    trade = [f"{verb} {figure(amount)}" for verb, amount in amounts.items() if amount > NOISE] or ["does not trade"]
-    deeds = listed([f"produces {figure(sum(mean.outputs))}", *trade])
-    does = f"{deeds}, at a domestic price of {figure(mean.domestic_price)}"
-    count = len(report.scenarios)
-    return does if count == 1 else f"randomises over {count} scenarios. On average it {does}"
-
-
 def explain_certificate(outcome: Outcome) -> str:
     """Whether the outcome is an equilibrium, and why."""
     failed = [check for check in outcome.certificate if not check.passed]
@@ -221,6 +131,10 @@ def explain_certificate(outcome: Outcome) -> str:
             ["Not proved optimal." if unfinished else "Not an equilibrium.", *(check.detail for check in failed[:1])]
         )
     regret = max(map(shown_regret, outcome.players), default=0.0)
+    if not regret and len(outcome.players) == 1:
+        if outcome.players[0].followers:
+            return "Certified: every follower responds optimally, and the leader cannot gain by deviating."
+        return "Certified: the strategy is feasible, and no deviation gains."
     if not regret:
         return "Certified: every strategy is feasible, and nobody can gain by deviating alone."
     gain = at_most(regret, BRIEF_DIGITS)
@@ -264,3 +178,18 @@ def explain_ranking(ranking: Ranking, *, pure: bool = False) -> str:
 
 def _beside(value: float, other: float) -> str:
     return figure(told_apart([value, other])[0])
+
+
+def explain_welfare(outcome: Outcome) -> str:
+    """What the figure called welfare adds up, and whom it leaves out. Empty for a single player."""
+    if len(outcome.players) < 2:
+        return ""
+    senses = {player.sense for player in outcome.players}
+    total = {
+        "max": "the sum of the players' payoffs",
+        "min": "the sum of the players' costs, negated",
+        "max min": "the players' payoffs less their costs",
+    }[" ".join(sorted(senses))]
+    has_followers = any(player.followers for player in outcome.players)
+    outsiders = "followers, and anyone else who is not a player" if has_followers else "anyone who is not a player"
+    return f"Welfare here ({figure(outcome.welfare)}) is only {total}. It leaves out {outsiders}."

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import zero_engine
 from zero_engine.analysis.numbers import (
@@ -59,6 +60,25 @@ def welfares(outcomes: Sequence[Outcome]) -> list[float]:
 def shown_payoffs(outcome: Outcome) -> list[float]:
     """The payoff of each player, marked so that unequal ones read differently."""
     return told_apart((player.payoff for player in outcome.players), payoff_scale(outcome.players))
+
+
+class Payoffs(NamedTuple):
+    """Names with their payoffs, under a title that says whether those are payoffs, costs or both."""
+
+    title: str
+    bars: list[tuple[str, float]]
+
+
+def everyones_payoffs(game: AnyGame | NonlinearGame, outcome: Outcome) -> Payoffs:
+    """The payoffs of the players and then of their followers, for a chart. A country's producers have their own."""
+    named = [(player.name, player.sense, player.payoff) for player in outcome.players]
+    for leader in () if isinstance(game, EnergyGame) else outcome.players:
+        whose = f" ({leader.name})" if len(outcome.players) > 1 else ""
+        named += [(follower.name + whose, follower.sense, follower.payoff) for follower in leader.followers]
+    senses = {sense for _, sense, _ in named}
+    names = [name + " (cost)" * (sense == "min" and len(senses) > 1) for name, sense, _ in named]
+    values = told_apart((payoff for _, _, payoff in named), payoff_scale(outcome.players))
+    return Payoffs(objective_word(senses, plural=True).capitalize(), list(zip(names, values, strict=True)))
 
 
 def payoff_table(outcome: Outcome) -> Table:
@@ -126,7 +146,8 @@ def follower_table(game: AnyGame | NonlinearGame, outcome: Outcome) -> Table:
         return Table("Profits", ("Country", "Producer", "Profit"), profits)
     goals = {"max": "maximises", "min": "minimises"}
     rows = [(leader, follower.name, goals[follower.sense], follower.payoff) for leader, follower in pairs]
-    return Table("Followers", ("Leader", "Follower", "Goal", "Objective"), rows)
+    word = objective_word(follower.sense for _, follower in pairs).capitalize()
+    return Table("Followers", ("Leader", "Follower", "Goal", word), rows)
 
 
 def certificate_table(outcome: Outcome) -> Table:

@@ -17,6 +17,11 @@ def counted(count: int, one: str, many: str) -> str:
     return f"{count:,} {one if count == 1 else many}"
 
 
+def spoken_name(name: str, noun: str) -> str:
+    """A name as the subject of a sentence. A bare number would read as a figure, so it gets its noun: ``Firm 1``."""
+    return name if any(letter.isalpha() for letter in name) else f"{noun} {name}"
+
+
 def objective_word(senses: Iterable[str], *, plural: bool = False) -> str:
     """What to call the objectives of players with these senses: a minimiser's is a cost."""
     used = set(senses)

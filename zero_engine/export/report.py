@@ -99,13 +99,18 @@ def _quantities(game: AnyGame, outcome: Outcome) -> Iterator[str]:
 
 def _outcome(game: AnyGame, outcome: Outcome) -> Iterator[str]:
     yield from _quantities(game, outcome)
-    sentences = (analysis.explain_player(game, outcome, index) for index in range(len(outcome.players)))
+    sentences = []
+    for index in range(len(outcome.players)):
+        sentences.append(analysis.explain_player(game, outcome, index))
+        sentences += analysis.explain_followers(game, outcome, index)
     yield "<ul>" + "".join(tag("li", sentence) for sentence in sentences) + "</ul>"
     payoffs = analysis.payoff_table(outcome)
     yield table_html(payoffs)
-    values = analysis.shown_payoffs(outcome)
-    bars = [(player.name, values[index], PALETTE[index % len(PALETTE)]) for index, player in enumerate(outcome.players)]
-    yield _bars(f"{payoffs.title} by player", bars)
+    if note := analysis.explain_welfare(outcome):
+        yield tag("p", note, "note")
+    everyone = analysis.everyones_payoffs(game, outcome)
+    bars = [(name, value, PALETTE[index % len(PALETTE)]) for index, (name, value) in enumerate(everyone.bars)]
+    yield _bars(f"{everyone.title} by player", bars)
     yield table_html(analysis.shared_table(game, outcome))
     if note := analysis.explain_shared(game, outcome):
         yield tag("p", note)

@@ -19,6 +19,8 @@ PROVED = "Best responses are global"
 """The name of the check, in a nonlinear game, that no strategy which was not tried can gain either."""
 AGREES = "The typed game agrees"
 """The name of the check of the compiled game against the user's own."""
+OPTIMAL = "Found an optimal solution"
+"""How the message begins where one player solves one program, so that there is no game to speak of."""
 PricesByName = Annotated[Mapping[str, float], AfterValidator(FrozenTerms), PlainSerializer(dict)]
 
 

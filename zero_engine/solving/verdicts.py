@@ -7,7 +7,7 @@ from decimal import ROUND_CEILING, Context
 
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.runs.clock import Stalled
-from zero_engine.runs.results import Outcome, Ranking, Result, Status
+from zero_engine.runs.results import OPTIMAL, Outcome, Ranking, Result, Status
 from zero_engine.search.general import GeneralSearch, Verdict
 from zero_engine.solving.nearest import nearest_outcome
 from zero_engine.tolerances.judge import EQUAL_WELFARE, TRACE
@@ -113,11 +113,21 @@ def _found(search: GeneralSearch, final: bool) -> str:
         return message + _within(best)
     first = found[0]
     if search.game.is_one_program:
-        return f"Found an optimal solution, which is an equilibrium of a game with one player{_within(first)}"
+        return _optimum(first) + _within(first)
     kind = "variational" if first.shadow_prices is not None else "pure" if first.pure else "mixed"
     if _within(first):
         return f"Found a {kind} equilibrium within the tolerance: no player can gain more than {_gain(first)}"
+    if first.prices and not any(player.followers for player in first.players):
+        return f"Found a {kind} equilibrium: at its prices the markets clear, and no player can gain by deviating"
     return f"Found a {kind} equilibrium: no player can gain by deviating, within the tolerance"
+
+
+def _optimum(outcome: Outcome) -> str:
+    followers = outcome.players[0].followers
+    if not followers:
+        return OPTIMAL
+    who = "its follower responds" if len(followers) == 1 else "its followers respond"
+    return f"Found the leader's best strategy, given how {who}. A tie between responses goes the leader's way"
 
 
 def _gain(outcome: Outcome) -> str:

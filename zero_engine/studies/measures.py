@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from zero_engine.analysis.energy import Scenario, energy_report
 from zero_engine.analysis.rows import expected_values
+from zero_engine.analysis.words import objective_word
 from zero_engine.errors import GameError
 from zero_engine.formulas import definition_names, expand
-from zero_engine.games import AnyGame, EnergyGame, Game, IntegerGame, NonlinearGame
+from zero_engine.games import AnyGame, EnergyGame, Game, IntegerGame, NonlinearGame, StackelbergGame
 from zero_engine.games.terms import exact_value
 from zero_engine.runs.options import Options
 from zero_engine.runs.results import Outcome, Result
@@ -29,6 +30,7 @@ _COUNTRY_FIGURES: Mapping[str, Callable[[Scenario], float]] = {
     "consumption": lambda scenario: scenario.consumption,
     "revenue": lambda scenario: scenario.revenue,
 }
+_WELFARE = "Welfare (sum of payoffs)"
 _RANKING_FIGURES = ("social optimum", "price of stability", "price of anarchy")
 _NEAREST_REGRET, _REGRET_BOUND = ("nearest regret",), ("regret bound",)
 
@@ -65,9 +67,10 @@ def _family(name: str) -> str:
 
 def _measures(game: Game | NonlinearGame, options: Options) -> Iterator[Measure]:
     variables = variable_names(game)
-    yield Measure(("welfare",), "Welfare", "Welfare")
+    yield Measure(("welfare",), _WELFARE, _WELFARE)
     for player in variables:
         yield Measure(("payoff", player), f"Payoff of {player}", "Payoffs")
+    yield from _follower_measures(game)
     word = "Export price" if isinstance(game, EnergyGame) else "Price"
     for market in market_names(game):
         yield Measure(("price", market), f"{word} of {market}", f"{word}s")
@@ -86,12 +89,21 @@ def _measures(game: Game | NonlinearGame, options: Options) -> Iterator[Measure]
         for name in names:
             yield Measure(("expected", player, name), f"{player}: {name}", f"Variables of {player}")
     if options.best:
-        yield Measure(("social optimum",), "Social optimum", "Welfare")
+        yield Measure(("social optimum",), "Social optimum", _WELFARE)
         for kind in _RANKING_FIGURES[1 : 3 if options.worst else 2]:
             yield Measure((kind,), kind.capitalize(), "Efficiency")
     if options.closest:
         yield Measure(_NEAREST_REGRET, "Largest regret of the nearest profile", "Regret")
         yield Measure(_REGRET_BOUND, "Bound on the largest regret", "Regret")
+
+
+def _follower_measures(game: Game) -> Iterator[Measure]:
+    leaders = game.players if isinstance(game, StackelbergGame) else ()
+    for leader in leaders:
+        whose = f" ({leader.name})" if len(leaders) > 1 else ""
+        for follower in leader.followers:
+            word = objective_word([follower.objective.sense]).capitalize()
+            yield Measure(("follower", leader.name, follower.name), f"{word} of {follower.name}{whose}", f"{word}s")
 
 
 def parse_measure(game: AnyGame, text: str, options: Options | None = None) -> Measure:
@@ -131,6 +143,8 @@ def _of_outcome(game: Game | NonlinearGame, outcome: Outcome) -> Iterator[tuple[
     yield ("welfare",), outcome.welfare
     for player in outcome.players:
         yield ("payoff", player.name), player.payoff
+        for follower in player.followers if isinstance(game, StackelbergGame) else ():
+            yield ("follower", player.name, follower.name), follower.payoff
     for market, price in zip(market_names(game), outcome.prices or (), strict=False):
         yield ("price", market), price
     for name, value in (outcome.definitions or {}).items():

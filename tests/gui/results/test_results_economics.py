@@ -82,5 +82,5 @@ def test_a_sweep_plots_the_definitions_first(desk):
     view.picker.count.setValue(2)
     view.start()
     desk.until(lambda: not view.running)
-    assert [box.topic for box in view.choices] == ["effort", "Payoffs", "Welfare"]
+    assert [box.topic for box in view.choices] == ["effort", "Payoffs", "Welfare (sum of payoffs)"]
     assert list(view.charts[0].plot.series[0].y) == pytest.approx([50, 100])

@@ -28,7 +28,7 @@ def test_a_mixed_equilibrium_is_explained_in_fractions(desk, qtlog):
     assert desk.results.verdict.headline.text() == "3 equilibria"
     select_mixed(desk)
     summary = desk.tab("Summary")
-    assert "{x1} with probability 2/9" in summary.explanation.sentences[0].text()
+    assert "x1 with probability 2/9" in summary.explanation.sentences[0].text()
     assert summary.explanation.verdict.text().startswith("Certified")
     assert [row[3] for row in texts(summary.payoffs.view)] == ["0.2", "1.88889"]
 
@@ -167,7 +167,7 @@ def test_trying_a_profile_shows_the_best_deviation(desk):
     desk.enter(view.table, 1, 1, "1")
     desk.until(lambda: view.outcome)
     assert "not an equilibrium" in view.status.text()
-    assert "gain 5 by switching to {x2}" in view.explanation.sentences[1].text()
+    assert "gain 5 by switching to x2" in view.explanation.sentences[1].text()
     desk.pick(view.player, "Red")
     desk.click(view.respond)
     desk.until(lambda: view.outcome)

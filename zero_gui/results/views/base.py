@@ -16,6 +16,7 @@ from zero_gui.widgets import PlainLabel, named
 
 GAP = 10
 _EXPLAINED_PLAYERS = 6
+_MOST_SENTENCES = 8
 
 
 class View(QWidget):
@@ -113,7 +114,7 @@ def selectable(label: PlainLabel) -> PlainLabel:
 
 
 class Explanation(QFrame):
-    """A card with the certificate's verdict and a sentence about each player, those who would deviate first."""
+    """A card with the certificate's verdict and a sentence about each player and follower, as far as there is room."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -126,24 +127,38 @@ class Explanation(QFrame):
         self._grid.setContentsMargins(12, 10, 12, 10)
         self._grid.setColumnStretch(1, 1)
         self._grid.addWidget(self.verdict, 0, 0, 1, 2)
-        self._grid.addWidget(self._rest, _EXPLAINED_PLAYERS + 1, 1)
+        self._grid.addWidget(self._rest, _MOST_SENTENCES + 1, 1)
 
     def explain(self, game: AnyGame | NonlinearGame, outcome: Outcome, verdict: str = "") -> None:
         """Describe an outcome, under this verdict or else its certificate's."""
         self.verdict.setText(verdict or analysis.explain_certificate(outcome))
         self.verdict.set_role(role_of(outcome))
-        content = [player.regret is not None and player.regret <= player.allowed_regret for player in outcome.players]
-        shown = sorted(sorted(range(len(content)), key=content.__getitem__)[:_EXPLAINED_PLAYERS])
-        while len(self.sentences) < len(shown):
+        lines = _sentences(game, outcome)
+        while len(self.sentences) < len(lines):
             self._dots.append(QLabel())
             self.sentences.append(selectable(PlainLabel(wrap=True)))
             self._grid.addWidget(self._dots[-1], len(self._dots), 0, Qt.AlignmentFlag.AlignTop)
             self._grid.addWidget(self.sentences[-1], len(self._dots), 1, Qt.AlignmentFlag.AlignTop)
         for row, (dot, sentence) in enumerate(zip(self._dots, self.sentences, strict=True)):
-            if row < len(shown):
-                dot.setPixmap(theme.dot(theme.player_colour(shown[row])).pixmap(self.fontMetrics().height()))
-                sentence.setText(analysis.explain_player(game, outcome, shown[row]))
-            dot.setVisible(row < len(shown))
-            sentence.setVisible(row < len(shown))
-        self._rest.setText(f"The table below has all {len(content)} players.")
-        self._rest.setVisible(len(shown) < len(content))
+            if row < len(lines):
+                colour, text = lines[row]
+                dot.setPixmap(theme.dot(theme.player_colour(colour)).pixmap(self.fontMetrics().height()))
+                sentence.setText(text)
+            dot.setVisible(row < len(lines))
+            sentence.setVisible(row < len(lines))
+        self._rest.setText(f"The table below has all {len(outcome.players)} players.")
+        self._rest.setVisible(len(outcome.players) > _EXPLAINED_PLAYERS)
+
+
+def _sentences(game: AnyGame | NonlinearGame, outcome: Outcome) -> list[tuple[int, str]]:
+    """Sentences, each with the colour of its subject's bar. Players who would deviate are the last to be left out."""
+    players = outcome.players
+    content = [player.regret is not None and player.regret <= player.allowed_regret for player in players]
+    shown = sorted(sorted(range(len(players)), key=content.__getitem__)[:_EXPLAINED_PLAYERS])
+    room = (_MOST_SENTENCES - len(shown)) // max(len(shown), 1)
+    lines = []
+    for index in shown:
+        lines.append((index, analysis.explain_player(game, outcome, index)))
+        first_colour = len(players) + sum(len(player.followers) for player in players[:index])
+        lines += enumerate(analysis.explain_followers(game, outcome, index)[:room], first_colour)
+    return lines

@@ -120,7 +120,7 @@ class MatrixModel(QAbstractTableModel):
             return ", ".join(self.payoffs(index))
         cell = index.row(), index.column()
         lines = [
-            f"{player.name} plays {{{labels[at]}}} for {payoff}" + (", a best response" * best[cell[0]][cell[1]])
+            f"{player.name} chooses {labels[at]} for {payoff}" + (", a best response" * best[cell[0]][cell[1]])
             for player, labels, at, payoff, best in zip(
                 self.matrix.game.players, self.matrix.labels, cell, self.payoffs(index), self.best, strict=True
             )

@@ -20,18 +20,15 @@ class SummaryView(View):
         super().__init__(scrolling=True)
         self.explanation = Explanation()
         self.efficiency = selectable(PlainLabel(wrap=True))
+        self.welfare = selectable(PlainLabel(role="muted", wrap=True))
         self.sharing = selectable(PlainLabel(wrap=True))
         self.payoffs, self.shared, self.ranking, self.prices, self.followers = (TitledTable() for _ in range(5))
         self.chart = Chart("Payoffs")
         self.chart.setFixedHeight(280)
         tables, side = QWidget(), QWidget()
-        for holder, parts in (
-            (
-                tables,
-                (self.payoffs, self.shared, self.sharing, self.ranking, self.efficiency, self.prices, self.followers),
-            ),
-            (side, (self.chart,)),
-        ):
+        gains = (self.payoffs, self.followers, self.welfare)
+        rest = (self.shared, self.sharing, self.ranking, self.efficiency, self.prices)
+        for holder, parts in ((tables, gains + rest), (side, (self.chart,))):
             column = QVBoxLayout(holder)
             column.setContentsMargins(0, 0, 0, 0)
             column.setSpacing(GAP)
@@ -48,9 +45,9 @@ class SummaryView(View):
             return
         game, result = run.expanded, run.answer
         names = analysis.player_names(game)
-        self.explanation.explain(game, outcome, analysis.explain_nearest(result) if result else "")
-        payoffs = analysis.payoff_table(outcome)
-        self.payoffs.show_table(payoffs, names)
+        self.explanation.explain(run.game, outcome, analysis.explain_nearest(result) if result else "")
+        self.payoffs.show_table(analysis.payoff_table(outcome), names)
+        _say(self.welfare, analysis.explain_welfare(outcome))
         self.shared.show_table(analysis.shared_table(game, outcome))
         _say(self.sharing, analysis.explain_shared(game, outcome))
         ranking = result.ranking if result else None
@@ -60,8 +57,9 @@ class SummaryView(View):
         self.quantities.show_tables(analysis.definition_tables(run.game, outcome), prices if has_formulas else None)
         self.prices.show_table(None if has_formulas else prices, names if isinstance(game, EnergyGame) else ())
         self.followers.show_table(analysis.follower_table(game, outcome), names)
-        self.chart.set_title(f"{payoffs.title} (welfare {analysis.figure(analysis.welfares([outcome])[0])})")
-        self.chart.show_plot(player_bars(names, analysis.shown_payoffs(outcome)))
+        payoffs = analysis.everyones_payoffs(game, outcome)
+        self.chart.set_title(payoffs.title)
+        self.chart.show_plot(player_bars(*zip(*payoffs.bars, strict=True)))
 
 
 def _say(label: PlainLabel, text: str) -> None:
