@@ -12,7 +12,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = "zero_engine"
-SUBMODULES = "algebra analysis blocks edits examples export extend formulas spreadsheets studies templates"
+SUBMODULES = "algebra analysis blocks edits examples explaining export extend formulas spreadsheets studies templates"
 MODULES = (PACKAGE, *(f"{PACKAGE}.{name}" for name in SUBMODULES.split()))
 
 _HEAD = """# Reference

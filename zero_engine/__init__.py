@@ -52,7 +52,16 @@ from zero_engine.games import (
 )
 from zero_engine.runs.options import Options
 from zero_engine.runs.progress import Cut, Progress, StopToken
-from zero_engine.runs.results import Check, FollowerResult, Outcome, Play, PlayerResult, Ranking, Result
+from zero_engine.runs.results import (
+    Check,
+    ConstraintResult,
+    FollowerResult,
+    Outcome,
+    Play,
+    PlayerResult,
+    Ranking,
+    Result,
+)
 from zero_engine.solving import market_names, pure_strategies, solve, to_stackelberg, variable_names, verify
 from zero_engine.solving.registry import AlgorithmInfo, available_algorithms
 
@@ -64,6 +73,7 @@ __all__ = [
     "AnyGame",
     "Check",
     "Constraint",
+    "ConstraintResult",
     "Country",
     "Cut",
     "EnergyGame",

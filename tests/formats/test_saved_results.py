@@ -41,7 +41,7 @@ def test_a_result_comes_back(saved, name):
 
 def test_the_json_has_the_documented_keys(saved):
     fields = zero.result_json(saved()[2], "game.json")
-    assert list(fields) == ["file", "status", "message", "algorithm", "seconds", "equilibria"]
+    assert list(fields) == ["file", "status", "message", "algorithm", "seconds", "uniqueness", "equilibria"]
     assert "prices" not in fields["equilibria"][0]
     player = fields["equilibria"][0]["players"][0]
     assert player.keys() >= {"name", "payoff", "regret", "variables", "expected", "support"}

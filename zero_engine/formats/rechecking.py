@@ -13,7 +13,7 @@ from zero_engine.formats.text import PathLike
 from zero_engine.games import AnyGame
 from zero_engine.runs.options import Options
 from zero_engine.runs.progress import StopToken
-from zero_engine.runs.results import NO_GAIN, PROVED, Check, Outcome, PlayerResult, Result
+from zero_engine.runs.results import NO_GAIN, PROVED, Check, Outcome, PlayerResult, Result, has_several
 from zero_engine.solving import verify
 from zero_engine.tolerances import DEFAULT_REGRET
 from zero_engine.tolerances.files import NEAREST_SECONDS, SAVED_FIGURE
@@ -53,6 +53,8 @@ def recheck(stored: StoredResult, stop: StopToken | None = None) -> SavedResult:
     # The best may be the worst too, and is then listed twice.
     equilibria = tuple(certified if options.worst else dict.fromkeys(certified))
     result = old.replace(equilibria=equilibria, nearest=nearest)
+    if has_several(equilibria):
+        result = result.replace(uniqueness="several")
     if old.status == "unproved" and equilibria and options.question in ("one", "pure"):  # this proof did end
         result = result.replace(status="equilibrium")
     if checker.withdrawn:

@@ -45,26 +45,36 @@ def outcome_json(outcome: Outcome) -> dict[str, Any]:
 
 def result_json(result: Result, file: str | None = None) -> dict[str, Any]:
     """The object that ``zero solve --json`` prints."""
-    fields = result.model_dump(mode="json", exclude={"equilibria", "nearest", "ranking"})
+    fields = result.model_dump(mode="json", exclude={"equilibria", "nearest", "ranking", "alternative"})
+    fields["uniqueness"] = result.uniqueness
     fields["equilibria"] = [outcome_json(outcome) for outcome in result.equilibria]
     if result.nearest is not None:
         fields["nearest"] = outcome_json(result.nearest)
+    if result.alternative is not None:
+        fields["alternative"] = outcome_json(result.alternative)
     if result.ranking is not None:
         fields["ranking"] = result.ranking.model_dump(mode="json")
     return fields if file is None else {"file": file, **fields}
 
 
+def _unexplained(result: Result) -> Result:
+    return result.model_copy(update={"uniqueness": "unknown", "alternative": None, "social_strategies": None})
+
+
 def save_result(path: PathLike, game: AnyGame, options: Options, result: Result) -> None:
     """Save a result with its game and options. The file has the keys of `result_json` too. Raises FileError.
 
-    Followers' payoffs are left out: opening the file computes them again, and an older release would refuse them.
+    Followers' payoffs and explanations are left out: they are computed again, and an older release would refuse them.
     """
+    result = _unexplained(result)
     document = {"format": FORMAT, "version": result_version(game, options, result), **result_json(result)}
+    del document["uniqueness"]
     document["options"] = options.model_dump(mode="json")
     document["game"] = single_file.to_document(with_relative_sources(game, Path(path)))
     for outcome in filter(None, [*document["equilibria"], document.get("nearest")]):
         for player in outcome["players"]:
             player.pop("followers", None)
+            player.pop("constraints", None)
     write_atomically(path, json_text(document))
 
 
@@ -79,7 +89,7 @@ def read_stored(path: PathLike) -> StoredResult:
     document.check_version(VERSION)
     game = with_absolute_sources(single_file.from_document(document["game"]), path)
     options = build(Options, document["options"])
-    stored = build(Result, document.without("format", "version", "file", "options", "game"))
+    stored = _unexplained(build(Result, document.without("format", "version", "file", "options", "game")))
     figures = {"seconds": stored.seconds, "regret_bound": stored.regret_bound, **dict(stored.ranking or ())}
     for name, value in figures.items():
         if isinstance(value, float) and not math.isfinite(value):

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, PlainSerializer
 
 from zero_engine.games.base import Extended, Frozen, FrozenTerms
+from zero_engine.tolerances.display import OTHER_EQUILIBRIUM
 
 Status = Literal[
     "equilibrium", "no_equilibrium", "infeasible", "time_limit", "cancelled", "numerical_trouble", "unproved"
 ]
+Uniqueness = Literal["unique", "several", "unknown"]
 NO_GAIN = "No player gains by deviating"
 """The name of the certificate's check of regrets."""
 PROVED = "Best responses are global"
@@ -39,6 +41,25 @@ class FollowerResult(Frozen):
     payoff: float
 
 
+class ConstraintResult(Extended):
+    """How much of a constraint is `used`, its `limit`, and the `slack` that is left. Under mixing, expected values.
+
+    `price` is what one more unit of room is worth to a convex continuous player, while the others stay as they are.
+    For ``=``, room means a higher limit, and the price has any sign. A leader's list has each `follower`'s rows too.
+    """
+
+    later_fields = ("price", "shared", "follower")
+
+    name: str
+    used: float
+    relation: Literal["<=", ">=", "="]
+    limit: float
+    slack: float
+    price: float | None = None
+    shared: bool = False
+    follower: str = ""
+
+
 class PlayerResult(Extended):
     """One player's strategy and what it is worth, in the player's own sense.
 
@@ -46,9 +67,10 @@ class PlayerResult(Extended):
     gain without bound, which never happens in an equilibrium. Only a leader has `followers`.
 
     In a nonlinear game, the method `proof` shows that no strategy gains more than `regret_at_most`, if that is known.
+    `constraints` is None until `explaining.with_constraints` fills it in.
     """
 
-    later_fields = ("followers", "proof", "regret_at_most")
+    later_fields = ("followers", "proof", "regret_at_most", "constraints")
 
     name: str
     payoff: float
@@ -63,6 +85,7 @@ class PlayerResult(Extended):
     followers: tuple[FollowerResult, ...] = ()
     proof: str = ""
     regret_at_most: float | None = None
+    constraints: tuple[ConstraintResult, ...] | None = None
 
 
 class Check(Frozen):
@@ -114,6 +137,27 @@ class Outcome(Extended):
         return bool(self.certificate) and all(check.passed for check in self.certificate)
 
 
+def are_distinct(first: Outcome, second: Outcome) -> bool:
+    """Whether two equilibria differ, in a mean or a payoff, by more than two approximations of one would."""
+    for one, other in zip(first.players, second.players, strict=True):
+        whole = first.pure and second.pure and all(x.is_integer() for x in (*one.expected, *other.expected))
+        if whole and one.expected != other.expected:
+            return True
+        size = max(map(abs, (*one.expected, *other.expected)), default=0.0)
+        moved = max((abs(a - b) for a, b in zip(one.expected, other.expected, strict=True)), default=0.0)
+        if moved > OTHER_EQUILIBRIUM * max(size, OTHER_EQUILIBRIUM):
+            return True
+        stake = max(abs(one.payoff), abs(other.payoff), one.allowed_regret / OTHER_EQUILIBRIUM**2)
+        if abs(one.payoff - other.payoff) > OTHER_EQUILIBRIUM * stake:
+            return True
+    return False
+
+
+def has_several(equilibria: Sequence[Outcome]) -> bool:
+    """Whether some equilibrium is distinct from the first."""
+    return any(are_distinct(equilibria[0], other) for other in equilibria[1:])
+
+
 class Ranking(Frozen):
     """The figures of a search for the best equilibrium. None stands for unknown or undefined.
 
@@ -141,9 +185,13 @@ class Result(Extended):
     Without equilibria, `nearest` is the feasible profile with the least largest regret that the search met. It is no
     equilibrium or, with the status ``unproved``, not proved to be one.
     With ``closest``, no pure profile has a largest regret below `regret_bound`.
+
+    `uniqueness` is ``unique`` if that is proved, among mixed equilibria too, and ``several`` if a second one is known.
+    `solve` says only what its search showed. `explaining.with_uniqueness` looks further, and may add an `alternative`.
+    `social_strategies` are each player's at the social optimum of the `ranking`.
     """
 
-    later_fields = ("nearest", "regret_bound")
+    later_fields = ("nearest", "regret_bound", "uniqueness", "alternative", "social_strategies")
 
     status: Status
     message: str
@@ -153,6 +201,9 @@ class Result(Extended):
     ranking: Ranking | None = None
     nearest: Outcome | None = None
     regret_bound: float | None = None
+    uniqueness: Uniqueness = "unknown"
+    alternative: Outcome | None = None
+    social_strategies: tuple[tuple[float, ...], ...] | None = None
 
     @property
     def answered(self) -> bool:

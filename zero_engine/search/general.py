@@ -54,10 +54,11 @@ class Unproved(Stalled):
 
 
 class Figures(TypedDict, total=False):
-    """What is known of the `Ranking` fields of these names, and of the result's ``regret_bound``."""
+    """What is known of the `Ranking` fields of these names, of ``regret_bound``, and of the social optimum."""
 
     bound: float
     social_optimum: float
+    social_profile: Vector
     worst_value: float
     regret_bound: float
 

@@ -34,7 +34,7 @@ def check(
     if len(profile) != len(numeric.players):
         raise GameError(f"the game has {len(numeric.players)} players, but the profile has {len(profile)}")
     mixtures = [
-        _mixture(player, plays, index)
+        mixture_of(player, plays, index)
         for index, (player, plays) in enumerate(zip(numeric.players, profile, strict=True))
     ]
     given = np.array([] if prices is None else prices, dtype=float)
@@ -64,7 +64,8 @@ def _in_order(game: StrategicGame, shadow_prices: Mapping[str, float] | None) ->
     return values
 
 
-def _mixture(player: NumericPlayer, plays: Sequence[Play], index: int) -> Mixture:
+def mixture_of(player: NumericPlayer, plays: Sequence[Play], index: int) -> Mixture:
+    """The mixture that a result shows as these plays. Raises `GameError` if they do not fit the player."""
     where = f"player '{player.name}'"
     if not plays:
         raise GameError("needs at least one strategy", ("players", index), where)

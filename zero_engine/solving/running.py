@@ -31,7 +31,7 @@ from zero_engine.strategy_sets.mixtures import OnlyALimit
 
 
 def run(
-    source: AnyGame | StrategicGame,
+    source: AnyGame | NonlinearGame | StrategicGame,
     options: Options,
     progress: Callable[[Progress], None] | None,
     stop: StopToken | None,

@@ -7,7 +7,7 @@ from decimal import ROUND_CEILING, Context
 
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.runs.clock import Stalled
-from zero_engine.runs.results import OPTIMAL, Outcome, Ranking, Result, Status
+from zero_engine.runs.results import OPTIMAL, Outcome, Ranking, Result, Status, Uniqueness, has_several
 from zero_engine.search.general import GeneralSearch, Verdict
 from zero_engine.solving.nearest import nearest_outcome
 from zero_engine.tolerances.judge import EQUAL_WELFARE, TRACE
@@ -63,7 +63,27 @@ def result_of(search: GeneralSearch, status: Status, message: str, nearest: Outc
         ranking=ranking,
         nearest=nearest,
         regret_bound=regret_bound if regret_bound is None or math.isfinite(regret_bound) else None,
+        uniqueness=_uniqueness(search, complete),
+        social_strategies=_social_strategies(search),
     )
+
+
+def _uniqueness(search: GeneralSearch, complete: bool) -> Uniqueness:
+    """A list of pure equilibria says nothing of mixed ones, unless those are undefined or are mixtures of optima."""
+    found, options = search.found, search.options
+    if len(found) > 1:
+        return "several" if options.all or has_several(found) else "unknown"
+    if not (found and complete and options.all):
+        return "unknown"
+    covers_mixed = not options.pure or "shared" in search.game.features or search.game.is_one_program
+    return "unique" if covers_mixed else "unknown"
+
+
+def _social_strategies(search: GeneralSearch) -> tuple[tuple[float, ...], ...] | None:
+    x, game = search.figures.get("social_profile"), search.game
+    if x is None or not search.options.best:
+        return None
+    return tuple(player.to_user(x[own]) for player, own in zip(game.players, game.slices, strict=True))
 
 
 def _gaps(search: GeneralSearch) -> list[str]:

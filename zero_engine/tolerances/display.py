@@ -28,3 +28,12 @@ FARTHEST = 1e15
 
 JUMP_SHARE = 1e-6
 """A best response that moves by more than this share of its axis, between neighbouring floats, has jumped."""
+
+OTHER_EQUILIBRIUM = 1e-2
+"""Equilibria that differ by a smaller share count as one. A regret of 1e-4 lets a smooth optimum move that far."""
+
+BINDING = 1e-7
+"""A constraint whose slack is a smaller share of its terms is binding."""
+
+STATIONARY = 1e-5
+"""Prices are given if they balance each marginal cost to this share of its terms."""

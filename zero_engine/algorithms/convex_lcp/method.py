@@ -82,3 +82,4 @@ def _add_social_optimum(search: Search) -> None:
         return
     if optimum.status == "optimal":
         search.figures["social_optimum"] = -(optimum.value + constant) + 0.0
+        search.figures["social_profile"] = optimum.x

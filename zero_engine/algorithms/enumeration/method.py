@@ -142,4 +142,5 @@ def _social_optimum(search: GeneralSearch, listing: Listing) -> float:
         x = listing.profile(least_total(listing, TotalCost(listing.game, listing.points), search.clock))
     else:
         x = listing.cheapest()
+    search.figures["social_profile"] = x
     return -float(listing.costs(x).sum()) + 0.0

@@ -91,12 +91,13 @@ def vertex_enumeration(game: NumericGame, search: Search) -> Verdict:
                 raise Stalled("an exact equilibrium could not be certified in floating point")
     if search.options.best:
         merits = [search.merit(outcome) for outcome in search.found]
-        search.figures |= {"bound": max(merits), "social_optimum": _social_optimum(game, rows, columns)}
+        profiles = (np.concatenate([row, column]) for row in rows for column in columns)
+        social = max(profiles, key=lambda x: _welfare(game, x))
+        search.figures |= {"bound": max(merits), "social_optimum": _welfare(game, social), "social_profile": social}
         if search.options.worst:
             search.figures["worst_value"] = min(merits)
     return Verdict(True)
 
 
-def _social_optimum(game: NumericGame, rows: Vector, columns: Vector) -> float:
-    profiles = (np.concatenate([row, column]) for row in rows for column in columns)
-    return max(-float(game.objectives(x, game.costs(x)).sum()) for x in profiles)
+def _welfare(game: NumericGame, x: Vector) -> float:
+    return -float(game.objectives(x, game.costs(x)).sum())

@@ -147,4 +147,5 @@ def _find_social_optimum(search: Search, joint: JointGame) -> Vector | None:
     if optimum is None:
         return None
     x, search.figures["social_optimum"] = optimum
+    search.figures["social_profile"] = x
     return x
