@@ -7,6 +7,7 @@ import pytest
 import zero_engine as zero
 from zero_engine import analysis, studies
 from zero_engine.analysis.choices import Choice, in_words, lottery
+from zero_engine.studies.measures import figures
 
 ROOT = Path(__file__).parents[2]
 
@@ -59,7 +60,7 @@ def test_a_follower_is_treated_as_a_player():
     assert dict(analysis.everyones_payoffs(game, outcome).bars) == pytest.approx({"First": 1012.5, "Second": 506.25})
     measure = studies.parse_measure(game, "follower First.Second")
     assert (measure.label, measure.group) == ("Payoff of Second", "Payoffs")
-    assert studies.figures(game, result)[measure.key] == pytest.approx(506.25)
+    assert figures(game, result)[measure.key] == pytest.approx(506.25)
 
 
 def test_one_player_has_an_optimum_and_no_welfare():

@@ -39,7 +39,7 @@ def test_verify_accepts_an_equilibrium(run, players):
 
 
 def test_verify_gives_the_best_deviation(run):
-    assert "It would gain 3 by switching to {x2}" in verify(run, [[1, 0], [1, 0]]).out
+    assert "It would gain 3 by switching to x2" in verify(run, [[1, 0], [1, 0]]).out
     ended = verify(run, [[1, 0], [1, 0]], "--json")
     first = ended.objects[0]["players"][0]
     assert (ended.status, ended.objects[0]["is_equilibrium"]) == (1, False)

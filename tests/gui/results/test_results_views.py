@@ -28,7 +28,7 @@ def test_a_mixed_equilibrium_is_explained_in_fractions(desk, qtlog):
     assert desk.results.verdict.headline.text() == "3 equilibria"
     select_mixed(desk)
     summary = desk.tab("Summary")
-    assert "x1 with probability 2/9" in summary.explanation.sentences[0].text()
+    assert "x2 with probability 7/9, and otherwise x1" in summary.explanation.sentences[0].text()
     assert summary.explanation.verdict.text().startswith("Certified")
     assert [row[3] for row in texts(summary.payoffs.view)] == ["0.2", "1.88889"]
 
