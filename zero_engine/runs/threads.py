@@ -30,10 +30,9 @@ _RETRY_SECONDS = 0.005
 class _SolverThread(threading.Thread):
     """Does one job after another, and joins the idle threads in between."""
 
-    def __init__(self, idle: list[_SolverThread]) -> None:
+    def __init__(self) -> None:
         super().__init__(name="zero-solver", daemon=True)
         self.jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
-        self._idle = idle
 
     def run(self) -> None:
         while True:
@@ -44,43 +43,31 @@ class _SolverThread(threading.Thread):
             settle = partial(future.set_result, work())
         except BaseException as error:
             settle = partial(future.set_exception, error)
-        self._idle.append(self)  # first, so that the caller's next job finds this thread free
+        _idle.append(self)  # first, so that the caller's next job finds this thread free
         settle()
 
 
-class _Pool:
-    """Starts a thread only when all the others are busy."""
-
-    def __init__(self) -> None:
-        self.reset()
-
-    def reset(self) -> None:
-        self._lock = threading.Lock()
-        self._idle: list[_SolverThread] = []
-        self._count = 0
-
-    def free_thread(self) -> _SolverThread | None:
-        with self._lock:
-            if self._idle:
-                return self._idle.pop()
-            if self._count >= MOST_THREADS:
-                return None
-            thread = _SolverThread(self._idle)
-            thread.start()
-            self._count += 1
-            return thread
+_idle: list[_SolverThread] = []
+"""A stack with the threads that are not yet started at the bottom, so that one starts only if the others are busy."""
 
 
-_pool = _Pool()
+def _renew_threads() -> None:
+    _idle[:] = [_SolverThread() for _ in range(MOST_THREADS)]
+
+
+_renew_threads()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_pool.reset)
+    os.register_at_fork(after_in_child=_renew_threads)
 
 
 def try_in_background(work: Callable[[], T]) -> Future[T] | None:
     """Start the work on one of the engine's threads, or return None if all are busy."""
-    thread = _pool.free_thread()
-    if thread is None:
+    try:
+        thread = _idle.pop()
+    except IndexError:
         return None
+    if not thread.is_alive():
+        thread.start()
     future: Future[T] = Future()
     thread.jobs.put((partial(contextvars.copy_context().run, work), future))
     return future
