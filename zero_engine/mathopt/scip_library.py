@@ -14,6 +14,8 @@ from typing import Any
 
 import pyscipopt
 
+from zero_engine.runs.threads import SharedSetting
+
 _GOOD_STREAM = 0
 _FAILED_STREAM = 4
 _capsule_pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
@@ -54,41 +56,29 @@ def _set_cerr_state(state: int) -> None:
         clear(stream + offset, state)
 
 
-class _Silence:
-    """Drops the two kinds of message that `hideOutput` lets through. Zero reports such trouble in its own words.
-
-    SCIP's errors go to one printer for the whole process, so ours passes on those of threads that are not silenced.
-    SoPlex writes its warnings to C++'s ``std::cerr``, which is off while any thread is silenced. Python's streams and
-    the file descriptors are left alone.
-    """
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._threads: list[int] = []
-        printer_type = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_char_p)
-        self._printer = printer_type(self._print_error)
-        if set_printer := native("SCIPmessageSetErrorPrinting", ctypes.c_void_p):
-            set_printer(self._printer, None)
-            atexit.register(set_printer, None, None)  # SCIP must not call into an interpreter that is gone
-
-    def _print_error(self, _data: int | None, _file: int | None, message: bytes | None) -> None:
-        if message and threading.get_ident() not in self._threads:
-            with suppress(OSError):
-                os.write(2, message)
-
-    @contextmanager
-    def __call__(self) -> Iterator[None]:
-        with self._lock:
-            if not self._threads:
-                _set_cerr_state(_FAILED_STREAM)
-            self._threads.append(threading.get_ident())
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._threads.remove(threading.get_ident())
-                if not self._threads:
-                    _set_cerr_state(_GOOD_STREAM)
+@contextmanager
+def _without_cerr() -> Iterator[None]:
+    _set_cerr_state(_FAILED_STREAM)
+    yield
+    _set_cerr_state(_GOOD_STREAM)
 
 
-silenced = _Silence()
+silenced = SharedSetting(_without_cerr)
+"""Drops the two kinds of message that `hideOutput` lets through. Zero reports such trouble in its own words.
+
+SCIP's errors go to one printer for the whole process, so ours passes on those of threads that are not silenced.
+SoPlex writes its warnings to C++'s ``std::cerr``, which is off while any thread is silenced. Python's streams and
+the file descriptors are left alone.
+"""
+
+
+@ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_char_p)
+def _print_error(_data: int | None, _file: int | None, message: bytes | None) -> None:
+    if message and threading.get_ident() not in silenced.users:
+        with suppress(OSError):
+            os.write(2, message)
+
+
+if _set_printer := native("SCIPmessageSetErrorPrinting", ctypes.c_void_p):
+    _set_printer(_print_error, None)
+    atexit.register(_set_printer, None, None)  # SCIP must not call into an interpreter that is gone

@@ -12,8 +12,9 @@ import queue
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, wait
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
@@ -108,3 +109,27 @@ def map_in_threads(work: Callable[[int], T], items: Sequence[int], threads: int)
     work_off()
     wait([helper for helper in helpers if helper is not None])
     return [future.result() for future in futures]
+
+
+class SharedSetting:
+    """A setting of the whole process, which is in force while any of the `users`, by thread, is inside a block."""
+
+    def __init__(self, setting: Callable[[], AbstractContextManager[object]]) -> None:
+        self.users: list[int] = []
+        self._setting = setting
+        self._in_force = ExitStack()
+        self._lock = threading.Lock()
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        with self._lock:
+            if not self.users:
+                self._in_force.enter_context(self._setting())
+            self.users.append(threading.get_ident())
+        try:
+            yield
+        finally:
+            with self._lock:
+                self.users.remove(threading.get_ident())
+                if not self.users:
+                    self._in_force.close()
