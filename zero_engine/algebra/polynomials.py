@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Container
+from typing import Any
 
 from zero_engine.errors import GameError
 from zero_engine.games import (
@@ -55,10 +57,7 @@ def to_shared(polynomial: Polynomial, relation: Relation, name: str) -> SharedCo
 def to_objective(polynomial: Polynomial, sense: Sense, owner: str) -> Objective:
     """The objective of the player `owner`. Each term goes to the list for those whose variables it holds."""
     linear: dict[str, float] = {}
-    opponent_terms: list[Term] = []
-    products: list[Product] = []
-    interactions: list[Interaction] = []
-    opponent_products: list[OpponentProduct] = []
+    lists: dict[str, Any] = defaultdict(list)
     for monomial, value in polynomial.items():
         if not value or not monomial:
             continue
@@ -68,22 +67,14 @@ def to_objective(polynomial: Polynomial, sense: Sense, owner: str) -> Objective:
             case [name], []:
                 linear[name] = value
             case [], [other]:
-                opponent_terms.append(Term(*other, value))
+                lists["opponent_terms"].append(Term(*other, value))
             case [name, second], []:
-                products.append(Product(name, second, value))
+                lists["products"].append(Product(name, second, value))
             case [name], [other]:
-                interactions.append(Interaction(name, *other, value))
+                lists["interactions"].append(Interaction(name, *other, value))
             case _:
-                opponent_products.append(OpponentProduct(*others[0], *others[1], value))
-    return Objective(
-        sense=sense,
-        linear=linear,
-        interactions=tuple(interactions),
-        opponent_terms=tuple(opponent_terms),
-        constant=polynomial.get((), 0.0),
-        products=tuple(products),
-        opponent_products=tuple(opponent_products),
-    )
+                lists["opponent_products"].append(OpponentProduct(*others[0], *others[1], value))
+    return Objective(sense=sense, linear=linear, constant=polynomial.get((), 0.0), **lists)
 
 
 def to_follower_objective(polynomial: Polynomial, sense: Sense, own: Container[str]) -> FollowerObjective:
@@ -91,23 +82,13 @@ def to_follower_objective(polynomial: Polynomial, sense: Sense, own: Container[s
 
     Terms without any of them cannot change its choice, and are kept apart.
     """
-    linear: dict[str, float] = {}
-    given_terms: dict[str, float] = {}
-    products: list[Product] = []
-    given_products: list[Product] = []
+    fields: dict[str, Any] = {"linear": {}, "given_terms": {}, "products": [], "given_products": []}
     for monomial, value in polynomial.items():
         names = sorted((name for _, name in monomial), key=lambda name: name not in own)
         if value and len(names) == 1:
-            (linear if names[0] in own else given_terms)[names[0]] = value
+            fields["linear" if names[0] in own else "given_terms"][names[0]] = value
         elif value and names:
-            (products if names[0] in own else given_products).append(Product(names[0], names[1], value))
-    if not linear and not products and (given_terms or given_products):
+            fields["products" if names[0] in own else "given_products"].append(Product(names[0], names[1], value))
+    if any(fields.values()) and not (fields["linear"] or fields["products"]):
         raise GameError("a follower's objective must hold one of the follower's own variables")
-    return FollowerObjective(
-        sense=sense,
-        linear=linear,
-        products=tuple(products),
-        given_terms=given_terms,
-        given_products=tuple(given_products),
-        constant=polynomial.get((), 0.0),
-    )
+    return FollowerObjective(sense=sense, constant=polynomial.get((), 0.0), **fields)
