@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from typing import cast
+from collections.abc import Callable
+from typing import TypeVar, cast
 
 from zero_engine.algebra import syntax
 from zero_engine.algebra.errors import AlgebraError
@@ -21,8 +22,9 @@ from zero_engine.algebra.scope import Owner, Scope, SharedScope
 from zero_engine.errors import GameError
 from zero_engine.games import Constraint, FollowerObjective, Game, Objective, SharedConstraint
 from zero_engine.games.base import INFINITE
-from zero_engine.games.parts import Relation
 from zero_engine.games.terms import Factors
+
+Row = TypeVar("Row", Constraint, SharedConstraint)
 
 MAX_EXPANSION = 250_000
 """How many terms multiplying out may make, beyond a few for each token."""
@@ -30,11 +32,7 @@ MAX_EXPANSION = 250_000
 
 def parse_constraint(text: str, game: Game, owner: Owner, name: str) -> Constraint:
     """Read a constraint such as ``3 x1 + 4 x2 <= 5``. A label in front, ``weight: ...``, replaces `name`."""
-    comparison = _comparison(text, Scope(game, owner, objective=False), name)
-    try:
-        return to_constraint(*comparison)
-    except GameError as error:
-        raise AlgebraError(str(error)) from None
+    return _parse_row(text, Scope(game, owner, objective=False), name, to_constraint)
 
 
 def parse_shared(text: str, game: Game, name: str) -> SharedConstraint:
@@ -42,11 +40,7 @@ def parse_shared(text: str, game: Game, name: str) -> SharedConstraint:
 
     It binds all who appear in it. A variable needs no player where only one has a variable of that name.
     """
-    comparison = _comparison(text, SharedScope(game), name)
-    try:
-        return to_shared(*comparison)
-    except GameError as error:
-        raise AlgebraError(str(error)) from None
+    return _parse_row(text, SharedScope(game), name, to_shared)
 
 
 def parse_objective(text: str, game: Game, owner: Owner) -> Objective | FollowerObjective:
@@ -67,12 +61,15 @@ def parse_objective(text: str, game: Game, owner: Owner) -> Objective | Follower
         raise AlgebraError(error.cause) from None
 
 
-def _comparison(text: str, scope: Scope | SharedScope, name: str) -> tuple[Polynomial, Relation, str]:
+def _parse_row(text: str, scope: Scope | SharedScope, name: str, to_row: Callable[..., Row]) -> Row:
     parser = Parser(text)
     label = parser.label()
     tree = parser.constraint()
     difference = _Expander(scope, len(parser.tokens)).total([(1, tree.left), (-1, tree.right)])
-    return difference, cast(Relation, tree.relation.kind), name if label is None else label
+    try:
+        return to_row(difference, tree.relation.kind, name if label is None else label)
+    except GameError as error:
+        raise AlgebraError(str(error)) from None
 
 
 def _is_finite(polynomial: Polynomial) -> bool:

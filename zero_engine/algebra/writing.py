@@ -11,14 +11,14 @@ from zero_engine.games import Constraint, Game, SharedConstraint
 from zero_engine.games.terms import Factors, Monomial, monomials
 
 
-def format_constraint(constraint: Constraint) -> str:
+def format_constraint(constraint: Constraint | SharedConstraint) -> str:
     """A constraint as algebra, without its name: ``3 x1 + 4 x2 <= 5``."""
-    return _row(constraint)
+    return f"{_sum(monomials(constraint))} {constraint.relation} {_sum([(constraint.rhs, ())])}"
 
 
 def format_shared(constraint: SharedConstraint) -> str:
     """A shared constraint as algebra, without its name: ``A.q + B.q <= 45``."""
-    return _row(constraint)
+    return format_constraint(constraint)
 
 
 def format_objective(game: Game, owner: Owner) -> str:
@@ -43,10 +43,6 @@ def shared_completions(game: Game) -> list[str]:
     """The names that may be typed in a shared constraint: every player's variables."""
     players = SharedScope(game).players
     return [qualified(player.name, variable.name) for player in players for variable in player.all_variables]
-
-
-def _row(row: Constraint | SharedConstraint) -> str:
-    return f"{_sum(monomials(row))} {row.relation} {_sum([(row.rhs, ())])}"
 
 
 def _product(factors: Factors) -> str:
