@@ -7,8 +7,8 @@ import pytest
 
 from zero_engine import StopToken
 from zero_engine.mathopt.arrays import as_sparse
-from zero_engine.mathopt.integer.branch_and_cut import Relaxation, Row, branch_and_cut
-from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.integer.branch_and_cut import Relaxation, branch_and_cut
+from zero_engine.mathopt.polyhedron import Polyhedron, Row
 from zero_engine.mathopt.scip import OFF, ScipModel
 from zero_engine.runs.clock import Clock, Interrupted
 

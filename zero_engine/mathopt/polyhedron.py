@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,18 @@ from scipy import sparse
 from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, as_sparse, as_vector, assemble, entries, placed
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances import FEASIBILITY
+
+
+class Row(NamedTuple):
+    """``values·x[columns] <= limit``. No column repeats."""
+
+    columns: Indices
+    values: Vector
+    limit: float
+
+    def violation(self, x: Vector) -> float:
+        """By how much x exceeds the limit."""
+        return float(self.values @ x[self.columns]) - self.limit
 
 
 class Polyhedron:

@@ -11,7 +11,7 @@ from pure_oracles import PlantGame, entry_equilibria, entry_game, extended, fixe
 import zero_engine as zero
 from zero_engine.algorithms.zero_regrets.relaxation import lifting
 from zero_engine.algorithms.zero_regrets.relaxation.scaling import well_scaled
-from zero_engine.mathopt.integer.branch_and_cut import Row
+from zero_engine.mathopt.polyhedron import Row
 from zero_engine.templates import knapsack
 
 CASES = Path(__file__).parents[2] / "cases"

@@ -11,8 +11,8 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_RESULT
 
-from zero_engine.mathopt.arrays import Indices, Mask, Vector
-from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.arrays import Mask, Vector
+from zero_engine.mathopt.polyhedron import Polyhedron, Row
 from zero_engine.mathopt.scip import OFF, ScipModel
 from zero_engine.runs.clock import Clock, Stalled
 from zero_engine.tolerances import pure as tolerances
@@ -36,18 +36,6 @@ _NONLINEAR_SETTINGS = {
     "propagating/obbt/freq": -1,
     "nlp/disable": True,
 }
-
-
-class Row(NamedTuple):
-    """``values·x[columns] <= limit``."""
-
-    columns: Indices
-    values: Vector
-    limit: float
-
-    def violation(self, x: Vector) -> float:
-        """By how much x exceeds the limit."""
-        return float(self.values @ x[self.columns]) - self.limit
 
 
 class Relaxation(NamedTuple):

@@ -25,18 +25,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zero_engine.mathopt.arrays import Indices, Vector, entries
-from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.arrays import entries
+from zero_engine.mathopt.polyhedron import Polyhedron, Row
 from zero_engine.mathopt.unions.disjunctive import DisjunctiveSet
 from zero_engine.runs.clock import Clock
-
-
-class Cut(NamedTuple):
-    """``values·x[columns] <= limit``. No column repeats."""
-
-    columns: Indices
-    values: Vector
-    limit: float
 
 
 class _Slack(NamedTuple):
@@ -57,7 +49,7 @@ class _Rest(NamedTuple):
     start: float
 
 
-def slack_cuts(union: DisjunctiveSet, clock: Clock) -> Iterator[Cut]:
+def slack_cuts(union: DisjunctiveSet, clock: Clock) -> Iterator[Row]:
     """A cut for each pair whose second side is the slack of an equation, unless it would be of no use."""
     region = union.region
     rows, columns, _ = entries(region.matrix)
@@ -78,7 +70,7 @@ def _slacks(union: DisjunctiveSet) -> Iterator[_Slack]:
             yield _Slack(column, y, bound, slacks.get((y, far)))
 
 
-def _cut(region: Polyhedron, row: int, slack: _Slack) -> Cut | None:
+def _cut(region: Polyhedron, row: int, slack: _Slack) -> Row | None:
     span = slice(region.matrix.indptr[row], region.matrix.indptr[row + 1])
     terms = dict(zip(region.matrix.indices[span].tolist(), region.matrix.data[span].tolist(), strict=True))
     pivot = terms.pop(slack.column)
@@ -104,7 +96,7 @@ def _cut(region: Polyhedron, row: int, slack: _Slack) -> Cut | None:
     if math.isfinite(width) and rest.high < 0 and rest.high + own_slope * width <= 0:
         cut[slack.y] = rest.high / width
         limit += rest.high + cut[slack.y] * slack.bound
-    return Cut(np.array(list(cut)), np.array(list(cut.values())), float(limit))
+    return Row(np.array(list(cut)), np.array(list(cut.values())), float(limit))
 
 
 def _split(region: Polyhedron, slopes: dict[int, float], constant: float) -> _Rest | None:

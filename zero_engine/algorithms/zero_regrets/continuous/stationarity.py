@@ -22,8 +22,7 @@ from zero_engine.algorithms.zero_regrets.joint.game import JointGame, sparse_row
 from zero_engine.algorithms.zero_regrets.relaxation.lifting import Lifting
 from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, assemble, entries, largest
 from zero_engine.mathopt.cancelling import net_sums
-from zero_engine.mathopt.integer.branch_and_cut import Row
-from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.polyhedron import Polyhedron, Row
 from zero_engine.tolerances import pure as tolerances
 
 Finding = Literal["empty", "decided", "undecided"]

@@ -13,8 +13,8 @@ from zero_engine.algorithms.zero_regrets.joint.boxes import Box, Marginals, narr
 from zero_engine.algorithms.zero_regrets.joint.forms import Form
 from zero_engine.errors import UnsupportedError
 from zero_engine.mathopt.arrays import Indices, Mask, Sparse, Vector, assemble, entries, placed
-from zero_engine.mathopt.integer.branch_and_cut import Row
 from zero_engine.mathopt.linear.lp import implied_bounds
+from zero_engine.mathopt.polyhedron import Row
 from zero_engine.mathopt.rows import RowRule, finite_size
 from zero_engine.numeric.joint import joint_region
 from zero_engine.payoffs.bilinear import NumericGame

@@ -18,7 +18,7 @@ from zero_engine.algorithms.zero_regrets.joint.boxes import Box
 from zero_engine.algorithms.zero_regrets.joint.forms import common_step
 from zero_engine.algorithms.zero_regrets.joint.game import Deviation, JointGame, sparse_row
 from zero_engine.mathopt.arrays import Mask, Vector
-from zero_engine.mathopt.integer.branch_and_cut import Row
+from zero_engine.mathopt.polyhedron import Row
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances import judge
 from zero_engine.tolerances.pure import KEPT_GAIN

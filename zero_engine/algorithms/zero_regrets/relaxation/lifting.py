@@ -23,8 +23,8 @@ from zero_engine.algorithms.zero_regrets.joint.forms import Form
 from zero_engine.algorithms.zero_regrets.joint.game import sparse_row
 from zero_engine.algorithms.zero_regrets.relaxation.scaling import well_scaled
 from zero_engine.mathopt.arrays import Indices, Mask, Vector, assemble, sums
-from zero_engine.mathopt.integer.branch_and_cut import Relaxation, Row
-from zero_engine.mathopt.polyhedron import Polyhedron
+from zero_engine.mathopt.integer.branch_and_cut import Relaxation
+from zero_engine.mathopt.polyhedron import Polyhedron, Row
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances import judge
 from zero_engine.tolerances import pure as tolerances

@@ -13,7 +13,7 @@ from zero_engine.algorithms.zero_regrets.relaxation.blocking import Block, neigh
 from zero_engine.algorithms.zero_regrets.relaxation.lifting import Lifting
 from zero_engine.algorithms.zero_regrets.relaxation.scaling import Objective
 from zero_engine.mathopt.arrays import Vector
-from zero_engine.mathopt.integer.branch_and_cut import Row
+from zero_engine.mathopt.polyhedron import Row
 
 
 class Program:

@@ -13,7 +13,7 @@ import numpy as np
 
 from zero_engine.algorithms.zero_regrets.joint.forms import common_step
 from zero_engine.mathopt.arrays import Mask, Vector, largest
-from zero_engine.mathopt.integer.branch_and_cut import Row
+from zero_engine.mathopt.polyhedron import Row
 from zero_engine.tolerances import judge
 from zero_engine.tolerances import pure as tolerances
 

@@ -20,7 +20,8 @@ from zero_engine.algorithms.zero_regrets.monitor import Monitor
 from zero_engine.algorithms.zero_regrets.relaxation.program import Program
 from zero_engine.algorithms.zero_regrets.tree.cuts import EquilibriumCuts
 from zero_engine.mathopt.arrays import Indices, Mask, Vector
-from zero_engine.mathopt.integer.branch_and_cut import Row, branch_and_cut
+from zero_engine.mathopt.integer.branch_and_cut import branch_and_cut
+from zero_engine.mathopt.polyhedron import Row
 from zero_engine.runs.clock import Stalled
 
 _MOST_IDLE_CELLS = 20_000

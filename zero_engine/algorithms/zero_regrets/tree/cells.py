@@ -15,7 +15,7 @@ from zero_engine.algorithms.zero_regrets.relaxation.blocking import with_room
 from zero_engine.algorithms.zero_regrets.relaxation.scaling import IMPOSSIBLE
 from zero_engine.algorithms.zero_regrets.tree.base import Tree, cell_key
 from zero_engine.mathopt.arrays import Vector
-from zero_engine.mathopt.integer.branch_and_cut import Row
+from zero_engine.mathopt.polyhedron import Row
 from zero_engine.runs.clock import Stalled
 
 _ROUNDS_IN_A_CELL = 6

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from zero_engine.algorithms.zero_regrets.joint.game import Deviation
 from zero_engine.algorithms.zero_regrets.relaxation.program import Program
 from zero_engine.mathopt.arrays import Vector, largest
-from zero_engine.mathopt.integer.branch_and_cut import Row
+from zero_engine.mathopt.polyhedron import Row
 from zero_engine.runs.clock import Clock
 from zero_engine.tolerances import pure as tolerances
 
