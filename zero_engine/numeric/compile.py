@@ -29,9 +29,7 @@ Columns = Mapping[str, Mapping[str, int]]
 
 def strategies_of(player: Player | Leader) -> StrategySet:
     """One player's strategy set, without regard to the products in an integer player's objective."""
-    if isinstance(player, Leader):
-        return leader_set(player)
-    return _linear_set(player)
+    return leader_set(player) if isinstance(player, Leader) else _linear_set(player)
 
 
 def _linear_set(player: Player) -> MixedIntegerSet:

@@ -21,12 +21,6 @@ from zero_engine.search.general import GeneralSearch
 from zero_engine.search.state import Search
 
 
-def _compiled(game: Game | NonlinearGame) -> StrategicGame:
-    if isinstance(game, NonlinearGame):
-        return compile_nonlinear(game)
-    return compile_game(game)
-
-
 class Prepared:
     """A game with its formulas expanded, and its `traits`. Raises `Interrupted` if the clock ends before that."""
 
@@ -48,7 +42,7 @@ class Prepared:
         game = self.game
         if not isinstance(game, StrategicGame):
             require_solvable(game)
-            game = _compiled(game)
+            game = compile_nonlinear(game) if isinstance(game, NonlinearGame) else compile_game(game)
         if game.statement is not None and self._formulas is not None:
             game.statement.source = self._formulas
         return (Search if isinstance(game, NumericGame) else GeneralSearch)(game, options, self._clock, progress)

@@ -78,12 +78,9 @@ class Master:
                 self.program.add_column(column, self._costs[-1] * self._priced)
         return len(self._columns) > before
 
-    def price_shortfall(self) -> None:
-        """Let the real costs count, with a high price on any shortfall."""
-        self._set_costs(SHORTFALL_PRICE * largest(self._game.linear))
-
-    def _set_costs(self, shortfall_price: float) -> None:
-        costs = np.concatenate([np.full(self._spare, shortfall_price), self._costs])
+    def price_shortfall(self, factor: float = SHORTFALL_PRICE) -> None:
+        """Let the real costs count, with this multiple of the largest one as the price of any shortfall."""
+        costs = np.concatenate([np.full(self._spare, factor * largest(self._game.linear)), self._costs])
         self.program.set_cost(costs, cost_scale(self._game.linear))
         self._priced = True
 
@@ -131,7 +128,7 @@ class Master:
     def close_shortfall(self) -> None:
         """From now on the real costs count, and the markets must clear, but for what rounded data leaves missing."""
         self.program.set_bounds(self._shortfall, self._shortfall)
-        self._set_costs(0.0)
+        self.price_shortfall(0.0)
 
     def prices(self) -> Vector:
         """The duals of the markets in the last solve."""
