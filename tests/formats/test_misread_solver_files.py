@@ -57,8 +57,8 @@ def test_every_keyword_is_a_variable_in_every_place():
     for word in KEYWORDS.split():
         for place in range(5):
             names = [word if number == place else f"x{number}" for number in range(5)]
-            hidden = with_names_hidden(EVERY_PLACE.format(*names), Path(), lambda _: "alias")
-            names[place] = "alias"
+            hidden = with_names_hidden(EVERY_PLACE.format(*names), Path())
+            names[place] = "\\" + word
             assert "".join(hidden.split()) == "".join(EVERY_PLACE.format(*names).split()), (word, place)
 
 

@@ -56,7 +56,7 @@ def read_lp(text: str, path: Path, notices: list[str]) -> SolverModel:
         raise FileError(path, cause, line_at(text, len(text) - len(text.lstrip())))
     if "[" in text:
         text = _INDEXED.sub(lambda token: token[0].translate(_HIDE) if token["index"] else token[0], text)
-    text = _body(with_names_hidden(text, path, lambda name: f"\\{name}"), path, notices)
+    text = _body(with_names_hidden(text, path), path, notices)
     for pattern, cause in _TRAPS:
         if match := re.search(pattern, text, re.I | re.M):
             raise FileError(path, cause, line_at(text, match.end()))

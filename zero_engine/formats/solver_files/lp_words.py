@@ -7,7 +7,6 @@ term or a bound is a variable. In a list of variables, where any word may stand,
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from pathlib import Path
 
 from zero_engine.errors import FileError
@@ -39,8 +38,8 @@ def line_at(text: str, position: int) -> str:
     return f"line {number}"
 
 
-def with_names_hidden(text: str, path: Path, alias: Callable[[str], str]) -> str:
-    """The text, which begins with its sense, with an `alias` for each keyword that names a variable or a row."""
+def with_names_hidden(text: str, path: Path) -> str:
+    """The text, which begins with its sense, with a backslash before each keyword that names a variable or a row."""
     pieces, copied = [], 0
     section: _Section | None = None
     names: set[str] = set()
@@ -50,7 +49,7 @@ def with_names_hidden(text: str, path: Path, alias: Callable[[str], str]) -> str
             section = _Section(word, path)
         elif section.holds_as_name(word, names):
             names.add(word.text)
-            pieces += [text[copied : word.start], " ", alias(word.text)]
+            pieces += [text[copied : word.start], " \\", word.text]
             copied = word.end
         elif word.kind == "end":
             break

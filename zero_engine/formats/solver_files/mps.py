@@ -44,20 +44,18 @@ def read_mps(text: str, path: Path, notices: list[str]) -> SolverModel:
     """The model in an MPS file. Spaces in the names of the fixed format become ``_``."""
     reader = _Reader()
     lines = enumerate(text.split("\n"), 1)
-    for number, line in lines:
-        try:
-            reader.take(line)
-        except ValueError as error:
-            raise FileError(path, str(error), f"line {number}") from None
-        if reader.section == "ENDATA":
-            break
-    else:
-        raise FileError(path, "there is no line ENDATA, so the file may be cut short. If it is whole, add that line")
-    _check_rest(lines, path, notices)
+    where = ""
     try:
-        return reader.finish(notices)
+        for number, line in lines:
+            where = f"line {number}"
+            reader.take(line)
+            if reader.section == "ENDATA":
+                where = ""
+                _check_rest(lines, path, notices)
+                return reader.finish(notices)
     except ValueError as error:
-        raise FileError(path, str(error)) from None
+        raise FileError(path, str(error), where) from None
+    raise FileError(path, "there is no line ENDATA, so the file may be cut short. If it is whole, add that line")
 
 
 def _check_rest(lines: Iterator[tuple[int, str]], path: Path, notices: list[str]) -> None:
