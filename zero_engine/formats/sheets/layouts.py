@@ -57,8 +57,8 @@ def _body(sheet: Sheet, column: int, first_row: int = 1) -> list[Cell]:
     return [row[column] for row in sheet.rows[first_row:] if row[column] != ""]
 
 
-def _is_text(sheet: Sheet, column: int, first_row: int = 1) -> bool:
-    return mostly_text(_body(sheet, column, first_row))
+def _is_text(sheet: Sheet, column: int) -> bool:
+    return mostly_text(_body(sheet, column))
 
 
 def _is_row_count(sheet: Sheet, column: int) -> bool:

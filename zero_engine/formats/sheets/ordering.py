@@ -18,8 +18,6 @@ def in_order_of_edges(cells: Sequence[Position], favoured: int) -> list[Position
 
     Where empty cells make that impossible, as an empty first cell does, the `favoured` axis keeps its order.
     """
-    if keeps_order(cells, 1):
-        return list(cells)
     lines: tuple[dict[int, list[Position]], ...] = ({}, {})
     for cell in cells:
         for axis in (0, 1):

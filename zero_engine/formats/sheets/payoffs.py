@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -67,16 +68,14 @@ def payoff_cells(cells: Sequence[Sequence[str]], *, notice: Callable[[str], None
     Cells that need no such change, or that are no payoff table, come back as they are.
     """
     notices: list[str] = []
-    try:
+    table = None
+    with suppress(FileError, GameError):
         sheet = find_table("", cells, PASTED, "\t")
         is_paired = _has_two_columns_each(sheet) or _has_mostly_pairs(sheet)
-        if not is_paired and not _is_matrix(sheet):
-            return list(map(list, cells))
-        sheet = _checked(replace(sheet, decimal="."), notices)
-        table = _without_totals(_with_pairs(sheet, notices) if is_paired else _as_both(sheet, notices), notices)
-    except (FileError, GameError):
-        return list(map(list, cells))
-    if not notices or not table.rows or not table.columns:
+        if is_paired or _is_matrix(sheet):
+            sheet = _checked(replace(sheet, decimal="."), notices)
+            table = _without_totals(_with_pairs(sheet, notices) if is_paired else _as_both(sheet, notices), notices)
+    if table is None or not notices or not table.rows or not table.columns:
         return list(map(list, cells))
     tell(notice, notices)
     lines = [[" \\ ".join(table.players), *table.columns]]
@@ -239,13 +238,8 @@ def _from_pairs(sheet: Sheet, notices: list[str]) -> PayoffTable:
             sheet.fail(cause, row - 1, column)
         sheet.fail(cause)
     inner = _inner(sheet)
-    if (
-        inner
-        and not any(is_pair(cell, ",") for cell in inner)
-        and _has_equal_edges(sheet)
-        and not sheet.decimal
-        and sheet.separator != ","
-    ):
+    may_be_numbers = not sheet.decimal and sheet.separator != "," and not any(is_pair(cell, ",") for cell in inner)
+    if inner and may_be_numbers and _has_equal_edges(sheet):
         advice = "If each cell is one number, choose the decimal comma"
         notices.append(DecimalGuess(f"'{inner[0]}' and the like were read as pairs of payoffs. {advice}."))
     return table

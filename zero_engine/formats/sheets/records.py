@@ -105,13 +105,13 @@ class SheetRecords:
         value = self.values[row, column]
         return value if isinstance(value, float) else None
 
-    def _numeric_columns(self, *names: str) -> list[int]:
-        return [column for column, (name, _) in self.columns.items() if name in names]
+    def _numeric_columns(self) -> list[int]:
+        return [column for column, (name, _) in self.columns.items() if name in self.numeric]
 
     def total_rows(self) -> Summaries:
         """The summaries among the rows, by their numbers in the file."""
         keys = sorted(self.layout.keys, key=self.layout.keys.__getitem__)
-        columns = self._numeric_columns(*self.numeric)
+        columns = self._numeric_columns()
         found = find_summaries(
             [tuple(label(self.members[row][key]) for key in keys) for row in self.rows],
             [[self._number(row, column) for column in columns] for row in self.rows],
@@ -140,9 +140,7 @@ class SheetRecords:
         rows = dict(zip(sheet.row_numbers, sheet.rows, strict=True))
         for number, row in sheet.stored_rows:
             cells = sheet.in_columns(row)
-            is_readable = all(
-                looks_numeric(cells[c]) or is_missing(cells[c]) for c in self._numeric_columns(*self.numeric)
-            )
+            is_readable = all(looks_numeric(cells[c]) or is_missing(cells[c]) for c in self._numeric_columns())
             if sheet.row_numbers[max(self.layout.first_row - 1, 0)] < number and filled(cells) and is_readable:
                 rows[number] = cells
         numbers = tuple(sorted(rows))
@@ -152,7 +150,7 @@ class SheetRecords:
     def _drop_total_columns(self) -> None:
         """In a grid, the columns are members too."""
         for name in self.numeric:
-            columns = self._numeric_columns(name)
+            columns = [column for column, (value, _) in self.columns.items() if value == name]
             found = find_summaries(
                 [(label(self.columns[column][1]),) for column in columns],
                 [[self._number(row, column) for row in self.rows] for column in columns],
@@ -195,11 +193,9 @@ class SheetRecords:
 
     def _cells(self) -> Iterator[tuple[int, int, str, Key]]:
         # A table with keys alone has no value columns, but its rows still count.
-        columns = [(column, name, as_member(member)) for column, (name, member) in self.columns.items()] or [
-            (-1, "", "")
-        ]
+        columns = [(column, name, as_member(member)) for column, (name, member) in self.columns.items()]
         for row in self.rows:
-            for column, name, member in columns:
+            for column, name, member in columns or [(-1, "", "")]:
                 yield row, column, name, tuple([self.members[row].get(key, member) for key in self.expected.keys])
 
     def _check_keys(self) -> None:
@@ -215,7 +211,7 @@ class SheetRecords:
 
     def _tell_of_gaps(self) -> None:
         sheet = self.sheet
-        columns = self._numeric_columns(*self.numeric)
+        columns = self._numeric_columns()
         gaps = [(row, column) for row in self.rows for column in columns if self.values[row, column] is None]
         gaps.sort(key=lambda gap: sheet.rows[gap[0]][gap[1]] == "")  # an n/a is the likelier surprise
         places = [f"{sheet.where(*gap)} ({sheet.rows[gap[0]][gap[1]] or 'blank'})" for gap in gaps]
