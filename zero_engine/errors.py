@@ -42,6 +42,11 @@ class GameError(ZeroError, ValueError):
         return type(self), (self.cause, self.place, self.where)
 
 
+def no_such_place(place: Place) -> GameError:
+    """The error for a place that leads nowhere."""
+    return GameError("the game has no such place", place, ".".join(map(str, place)))
+
+
 class FileError(ZeroError):
     """A file cannot be read or written. `where` is a line or a key, and may be empty."""
 

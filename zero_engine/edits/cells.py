@@ -7,9 +7,9 @@ from contextlib import suppress
 from typing import Any
 
 from zero_engine.edits.naming import cell_at, parse_place
-from zero_engine.edits.places import ROW_TYPES, G, child, get_at, is_row, located, missing, row_fields, row_values
+from zero_engine.edits.places import ROW_TYPES, G, child, get_at, is_row, located, row_fields, row_values
 from zero_engine.edits.references import Renaming, owner_names, unchecked
-from zero_engine.errors import GameError, Place
+from zero_engine.errors import GameError, Place, no_such_place
 from zero_engine.games import Game, Link, Variable
 from zero_engine.games.base import INFINITE, Frozen, FrozenTerms, Name, Number
 
@@ -41,7 +41,7 @@ def set_many(game: G, changes: Mapping[Place, Any] | Iterable[tuple[Place, Any]]
     names: dict[Place, Any] = {}
     for place, value in dict(changes).items():
         if not place:
-            raise missing(place)
+            raise no_such_place(place)
         if len(place) > 2 and place[-1] == "name" and isinstance(place[-2], int):
             names[place[:-1]] = value
         elif isinstance(place[-1], int) and isinstance(value, Frozen) and "name" in value.__dict__:
@@ -127,7 +127,7 @@ class _Writer:
         for place, value in changes:
             name = place[-1]
             if len(place) != depth + 1 or not isinstance(name, str):
-                raise missing(place)
+                raise no_such_place(place)
             written[name] = self._number(value, place)
             if not written[name]:
                 del written[name]
@@ -150,7 +150,7 @@ class _Writer:
 
     def _row(self, at: Place, names: Place, value: Any) -> list[Any]:
         if len(names) != len(row_fields(at[-1])) - 1:
-            raise missing(at + names)
+            raise no_such_place(at + names)
         number = 0.0 if value is None else self._number(value, at + names)
         if not number:
             return []

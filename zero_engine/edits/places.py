@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
-from zero_engine.errors import GameError, Place
+from zero_engine.errors import GameError, Place, no_such_place
 from zero_engine.games import (
     EnergyGame,
     Game,
@@ -56,11 +56,6 @@ def located(game: Game, cause: str, place: Place) -> GameError:
     return GameError(cause, place, describe_place(game, place))
 
 
-def missing(place: Place) -> GameError:
-    """The error for a place that leads nowhere."""
-    return GameError("the game has no such place", place, ".".join(map(str, place)))
-
-
 def child(node: Any, step: str | int, place: Place) -> Any:
     """One step along `place`."""
     if isinstance(node, Frozen) and step in node.__dict__:
@@ -69,7 +64,7 @@ def child(node: Any, step: str | int, place: Place) -> Any:
         return getattr(node, str(step))
     if isinstance(node, tuple) and isinstance(step, int) and 0 <= step < len(node):
         return node[step]
-    raise missing(place)
+    raise no_such_place(place)
 
 
 def get_at(game: Game, place: Place) -> Any:
@@ -95,7 +90,7 @@ def _require_variable(game: Game, place: Place) -> None:
 
 def _number_by_names(game: Game, rows: tuple[Any, ...], at: Place, names: Place) -> float | None:
     if len(names) != len(row_fields(at[-1])) - 1:
-        raise missing(at + names)
+        raise no_such_place(at + names)
     numbers = [values[-1] for values in map(row_values, rows) if values[:-1] == names]
     if numbers:
         return sum(numbers)

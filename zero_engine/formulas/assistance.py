@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from zero_engine.algebra import format_number, syntax
 from zero_engine.algebra.tokens import quote
-from zero_engine.errors import Place
+from zero_engine.errors import Place, no_such_place
 from zero_engine.formulas import places
 from zero_engine.formulas.compiling import Compilation
 from zero_engine.formulas.errors import FormulaError
@@ -36,7 +36,7 @@ class Completion(NamedTuple):
 def check_formula(game: FormulaGame, place: Place, text: str) -> FormulaError | None:
     """The error that `text` would have at `place`, if any. Other formulas are worked out only as far as it needs."""
     if not place or place[-1] not in places.FORMULA_FIELDS:
-        raise places.no_such_place(place)
+        raise no_such_place(place)
     errors = Compilation(places.put(game, place, text), only=place).errors
     return next((error for error in errors if error.place == place), None)
 

@@ -7,9 +7,9 @@ import math
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from zero_engine.errors import GameError, Place
+from zero_engine.errors import GameError, Place, no_such_place
 from zero_engine.formulas.members import label, number_in
-from zero_engine.formulas.places import get_at, no_such_place, put, roles, title
+from zero_engine.formulas.places import get_at, put, roles, title
 from zero_engine.formulas.renaming import rename
 from zero_engine.games import (
     FormulaConstraint,

@@ -8,12 +8,11 @@ from collections import OrderedDict
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar, overload
 
-from zero_engine.errors import Place
+from zero_engine.errors import Place, no_such_place
 from zero_engine.formulas.assembly import Assembly, Expanded, Run, Source
 from zero_engine.formulas.bulk import without_collecting
 from zero_engine.formulas.compiling import Compilation
 from zero_engine.formulas.errors import FormulaError, Indices
-from zero_engine.formulas.places import no_such_place
 from zero_engine.formulas.plain import PlainAssembly
 from zero_engine.games import AnyGame, FormulaGame, Game, IntegerGame, NonlinearGame, StackelbergGame
 from zero_engine.runs.clock import Clock

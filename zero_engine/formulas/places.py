@@ -9,7 +9,7 @@ from typing import Any
 
 from zero_engine.algebra import AlgebraError, parse_number, syntax
 from zero_engine.algebra.parsing import Parser
-from zero_engine.errors import GameError, Place
+from zero_engine.errors import GameError, Place, no_such_place
 from zero_engine.games import FormulaFollower, FormulaGame
 from zero_engine.games.base import Frozen
 
@@ -24,11 +24,6 @@ _WHAT_TO_WRITE = {
     "definitions": "what the name stands for, such as a - b * Q, or delete the definition",
     "markets": "supply >= demand, or delete the market",
 }
-
-
-def no_such_place(place: Place) -> GameError:
-    """The error for a place that leads nowhere."""
-    return GameError("the game has no such place", place, ".".join(map(str, place)))
 
 
 def get_at(game: FormulaGame, place: Place) -> Any:

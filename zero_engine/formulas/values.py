@@ -7,10 +7,10 @@ from collections.abc import Mapping
 
 from zero_engine.algebra import AlgebraError, parse_number
 from zero_engine.algebra.tokens import in_quotes
-from zero_engine.errors import GameError, Place
+from zero_engine.errors import GameError, Place, no_such_place
 from zero_engine.formulas.errors import code, count_of_indices, key_in_words, listed, way_forward
 from zero_engine.formulas.members import label
-from zero_engine.formulas.places import get_at, no_such_place, put
+from zero_engine.formulas.places import get_at, put
 from zero_engine.games import FormulaGame, Table
 
 _CELL = re.compile(r"(?P<column>.+?)\s*\[(?P<members>.*)\]", re.DOTALL)
