@@ -6,6 +6,7 @@ import threading
 import weakref
 from collections import OrderedDict
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple, TypeVar, overload
 
 from zero_engine.errors import Place, no_such_place
@@ -142,15 +143,11 @@ def origin(game: FormulaGame, place: Place) -> Origin:
     expanded.game()
     if len(place) < 2:
         return Origin(place, ())
-    try:
-        if place[0] == "shared":
-            return _in_runs(expanded.layout.shared, place[1:], "formula")
-        if place[0] == "markets":
-            return _in_runs(expanded.layout.markets, place[1:], "formula")
+    with suppress(IndexError, ValueError):
+        if place[0] in ("shared", "markets"):
+            return _in_runs(getattr(expanded.layout, str(place[0])), place[1:], "formula")
         if place[0] == "players":
             return _in_source(expanded.layout.players[int(place[1])], place[2:])
-    except (IndexError, ValueError):
-        pass
     raise no_such_place(place)
 
 
