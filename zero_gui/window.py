@@ -22,7 +22,8 @@ from zero_gui.settings import asks_about_results, settings
 from zero_gui.solving import SolveBar, SolveController
 from zero_gui.storage.files import GameFiles
 from zero_gui.storage.offers import RecoveryBanner
-from zero_gui.storage.stakes import Stakes
+from zero_gui.storage.stakes import Stakes, unsaved_runs
+from zero_gui.storage.store import RunStore
 from zero_gui.welcome import TemplateForm, WelcomePage
 from zero_gui.widgets import Banner, dialogs, named, restyle
 
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
     from zero_gui.editors import ModelPage
     from zero_gui.formulas import FormulaPage, SliderStrip
     from zero_gui.help import ManualWindow
-    from zero_gui.results import ResultsPage
+    from zero_gui.results import ResultsPage, RunKeeper
     from zero_gui.studies import StudiesPage
 
 _LEAST_PAGE_HEIGHT = 280
@@ -48,10 +49,11 @@ class MainWindow(QMainWindow):
         self.has_game = False
         self._panes: QSplitter | None = None
         self.document: Document[AnyGame] = Document(parent=self)
+        self.store = RunStore(self.document, self)  # first, so that it knows a new game's file before the pages ask
         self.controller = SolveController(self.document, self)
         self.banner = Banner()
         self._editors = EditorPages(self.document, self.banner, self)
-        self._working: list[ModelPage | FormulaPage | ResultsPage | StudiesPage] = []
+        self._working: list[ModelPage | FormulaPage | ResultsPage | RunKeeper | StudiesPage] = []
         self.files = GameFiles(self.document, self.banner, self._editors.finish_editing, self._stakes, self)
         self._drops = Drops(self, self._editors, self.files)
         self.recovery = RecoveryBanner(self.files)
@@ -122,6 +124,7 @@ class MainWindow(QMainWindow):
         self.controller.run_added.connect(self._editors.mark_equilibria)
         self.controller.place_requested.connect(self.reveal)
         self.files.result_found.connect(self._open_result)
+        self.store.troubled.connect(partial(self.banner.present, tone="warning"))
         self.files.recent_changed.connect(self.welcome.show_recent)
         self.welcome.kind_chosen.connect(self.new_game)
         self.welcome.template_chosen.connect(self.use_template)
@@ -171,14 +174,15 @@ class MainWindow(QMainWindow):
     @cached_property
     def results(self) -> ResultsPage:
         """The Results page."""
-        from zero_gui.results import ResultsPage
+        from zero_gui.results import ResultsPage, RunKeeper
 
         page = ResultsPage(self.document, self.controller)
         page.show_requested.connect(self._show_results)
         page.files.opened.connect(self._editors.mark_equilibria)
         page.game_requested.connect(self.files.start)
+        self.controller.finished.connect(lambda: page.history.settle(self.controller.run))
         self._stack.addWidget(page)
-        self._working.append(page)
+        self._working += [page, RunKeeper(page.history, self.store, page)]
         return page
 
     @cached_property
@@ -344,14 +348,17 @@ class MainWindow(QMainWindow):
     def _stakes(self, closing: bool) -> Stakes:
         if not self.has_game:
             return Stakes()
+        if closing:
+            self.store.flush()  # only then is it known what will come back
         sentences = ["A solve is still running."] if self.controller.running else []
         if "studies" in vars(self) and (asks_about_results() or self.studies.running):
             sentences += self.studies.at_stake(closing=closing)
         runs = self.results.unsaved_runs() if asks_about_results() else []
+        runs = [run for run in runs if not self.store.holds(run.key)]
         if not runs:
             return Stakes(sentences)
-        sentences.append("A result is not saved." if len(runs) == 1 else f"{len(runs)} results are not saved.")
-        return Stakes(sentences, partial(self.results.save_run, runs[0]))
+        sentences.append(unsaved_runs([self.results.history.title(run) for run in runs]))
+        return Stakes(sentences, {f"Save run {runs[0].number}…": partial(self.results.save_run, runs[0])})
 
     def _show_title(self) -> None:
         title = self.document.title.replace("[*]", "[*][*]")  # Qt's mark for where the asterisk goes
@@ -378,7 +385,7 @@ class MainWindow(QMainWindow):
         if self._panes is not None:
             stored.setValue("window/panes", self._panes.saveState())
         self.controller.stop()
-        for part in (*self._working, self.controller, self.files, self.recovery):
+        for part in (*self._working, self.controller, self.files, self.store, self.recovery):
             part.shutdown()
         if "manual" in vars(self):
             self.manual.close()

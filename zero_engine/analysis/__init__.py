@@ -1,6 +1,6 @@
 """Understanding an answer: sentences, tables, the normal form, the two-variable picture and energy figures."""
 
-from zero_engine.analysis.comparison import comparison_table, explain_changes
+from zero_engine.analysis.comparison import comparison_table, explain_changes, name_changes
 from zero_engine.analysis.curve_frame import ResponseCurves
 from zero_engine.analysis.curves import has_response_curves, response_curves
 from zero_engine.analysis.energy import EnergyReport, energy_report
@@ -66,6 +66,7 @@ __all__ = [
     "has_response_curves",
     "headline",
     "is_closest",
+    "name_changes",
     "nearest_title",
     "objective_word",
     "payoff_matrix",

@@ -21,6 +21,8 @@ from zero_engine.games.base import describe_place
 from zero_engine.runs.results import Outcome
 
 _NAMED_CHANGES = 3
+_CHANGES_IN_A_NAME = 2
+_NO_BEARING = ("name", "description")
 
 
 def _figures(game: AnyGame | NonlinearGame, outcome: Outcome | None) -> dict[tuple[str, str, str], float]:
@@ -62,7 +64,7 @@ def comparison_table(
     return Table("Comparison", ("Of", "Quantity", "A", "B", "B − A"), rows)
 
 
-def _changes(old: object, new: object, place: Place) -> Iterator[tuple[Place, str]]:
+def _changes(old: object, new: object, place: Place) -> Iterator[tuple[Place, object, object]]:
     if old == new or place == ("scenarios",):
         return
     if isinstance(old, BaseModel) and isinstance(new, BaseModel):
@@ -72,12 +74,12 @@ def _changes(old: object, new: object, place: Place) -> Iterator[tuple[Place, st
         for name in {**old, **new}:
             yield from _changes(old.get(name, 0.0), new.get(name, 0.0), (*place, name))
     elif isinstance(old, tuple) and isinstance(new, tuple) and len(old) != len(new):
-        yield place, f"{len(old)} in A, {len(new)} in B"
+        yield place, len(old), len(new)
     elif isinstance(old, tuple) and isinstance(new, tuple):
         for step, before, after in zip(getattr(old, "_fields", range(len(old))), old, new, strict=True):
             yield from _changes(before, after, (*place, step))
     else:
-        yield place, f"{_as_typed(old)} in A, {_as_typed(new)} in B"
+        yield place, old, new
 
 
 def _as_typed(value: object) -> str:
@@ -100,5 +102,24 @@ def explain_changes(first: AnyGame, second: AnyGame) -> str:
     changes = list(islice(_changes(first, second, ()), _NAMED_CHANGES + 1))
     if not changes:
         return "Both runs solved the same game."
-    named = "; ".join(f"{_describe(first, place)}: {how}" for place, how in changes[:_NAMED_CHANGES])
+    named = "; ".join(
+        f"{_describe(first, place)}: {_as_typed(old)} in A, {_as_typed(new)} in B"
+        for place, old, new in changes[:_NAMED_CHANGES]
+    )
     return f"The games differ in {named}{'; and more' if len(changes) > _NAMED_CHANGES else ''}."
+
+
+def name_changes(first: AnyGame, second: AnyGame) -> str:
+    """What sets the second game apart, in few words, such as ``tax = 12``. Empty if nothing that a solve reads does."""
+    if first.kind != second.kind:
+        return "another kind of game"
+    found = (change for change in _changes(first, second, ()) if change[0][0] not in _NO_BEARING)
+    changes = list(islice(found, _CHANGES_IN_A_NAME + 1))
+    named = [_name_change(first, second, place, new) for place, _, new in changes[:_CHANGES_IN_A_NAME]]
+    return ", ".join(dict.fromkeys(named)) + " and more" * (len(changes) > _CHANGES_IN_A_NAME)
+
+
+def _name_change(first: AnyGame, second: AnyGame, place: Place, new: object) -> str:
+    if isinstance(new, float):
+        return f"{_describe(second, place)} = {_as_typed(new)}"
+    return f"{describe_place(first, place[:2] if place[0] == 'tables' else place)} changed"

@@ -132,7 +132,8 @@ class Outline(OutlineBase):
         self.about_to_change.emit()
         game, entry = self._document.game, self.entry
         at, index = entry.place[:-1], int(entry.place[-1]) + 1
-        name = edits.free_name(f"{entry.title}_", (item.name for item in formulas.get_at(game, at)))
+        stem = entry.title if entry.title[-1:].isdigit() else f"{entry.title}_2"
+        name = edits.free_name(stem, (item.name for item in formulas.get_at(game, at)))
         copy = formulas.get_at(game, entry.place).replace(name=name)
         self._document.apply(formulas.insert(game, at, copy, index), f"duplicate {entry.noun}", (*at, index))
         self.select((*at, index))

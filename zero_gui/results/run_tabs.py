@@ -79,7 +79,11 @@ class RunTabs(Tabs):
         if title in ("Progress", "Geometry") and run is not None:
             state += (len(run.events),)
         elif title in ("Compare", "Try a profile"):
-            state += (tuple(self._history.runs), self._controller.document.game)
+            state += (
+                tuple(self._history.runs),
+                [run.name for run in self._history.runs],
+                self._controller.document.game,
+            )
         elif isinstance(view, MatrixView) and run is not None:
             view.matrix = self._matrices.of(run)
             state += (view.matrix is None,)

@@ -7,13 +7,21 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractListModel, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QVBoxLayout, QWidget
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QPainter
+from PySide6.QtWidgets import (
+    QLineEdit,
+    QListView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from zero_engine import Outcome, analysis
 from zero_engine.analysis import figure
 from zero_gui import theme
-from zero_gui.results.history import History, run_caption
+from zero_gui.results.history import History, name_of, run_caption
 from zero_gui.results.tables import DISPLAY, ROOT, TOOLTIP, Index
 from zero_gui.results.verdict import tone_of
 from zero_gui.results.views.base import row_of
@@ -69,7 +77,7 @@ class _EntryPainter(QStyledItemDelegate):
         theme.dot(getattr(colours, entry.tone)).paint(painter, QRect(area.left() + 7, line.top(), 13, line.height()))
         for text, colour in ((entry.title, colours.text), (entry.caption, colours.muted)):
             painter.setPen(colour)
-            painter.drawText(line, 0, metrics.elidedText(text, Qt.TextElideMode.ElideRight, line.width()))
+            painter.drawText(line, 0, metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, line.width()))
             line.translate(0, metrics.height())
 
 
@@ -87,6 +95,50 @@ class _EntryList(QListView):
         if self.currentIndex().row() != current:
             self.setCurrentIndex(self.entries.index(current))
         self.viewport().update()
+
+
+class _NameField(QLineEdit):
+    """Lies over a run's title. Enter or a click elsewhere gives `named`, and Esc leaves the name as it was."""
+
+    named = Signal(object, str)
+
+    def __init__(self, runs: QListView) -> None:
+        super().__init__(runs.viewport(), maxLength=200, visible=False)
+        self.setAccessibleName("Name of the run")
+        self._runs = runs
+        self._run: Run | None = None
+        self.editingFinished.connect(self._finish)
+
+    def edit(self, run: Run) -> None:
+        self._runs.scrollTo(self._runs.currentIndex())
+        self._run = run
+        self.setGeometry(self._runs.visualRect(self._runs.currentIndex()).adjusted(22, 4, -2, -4))
+        self.setText(name_of(run))
+        self.selectAll()
+        self.show()
+        self.setFocus()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._run = None
+            self._finish()
+        else:
+            super().keyPressEvent(event)
+            event.accept()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() != Qt.FocusReason.PopupFocusReason:
+            self._finish()
+
+    def _finish(self) -> None:
+        run = self._run
+        self._run = None
+        if self.hasFocus():
+            self._runs.setFocus()
+        self.hide()
+        if run is not None:
+            self.named.emit(run, self.text())
 
 
 class Sidebar(QWidget):
@@ -110,14 +162,22 @@ class Sidebar(QWidget):
         self.equilibria = _EntryList("Equilibria", self._equilibrium_entry)
         self.count = PlainLabel("Equilibria", "section")
         self.remove_action = make_action(self, "Forget this run", self._remove, icon="delete", shortcut="Del")
-        self.remove_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        self.runs.addAction(self.remove_action)
-        remove = tool_button(self.remove_action, text=False)
-        remove.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # as the page's first control it would take a stray Space
+        self.rename_action = make_action(self, "Name this run", self._rename, icon="rename", shortcut="F2")
+        self._name_field = _NameField(self.runs)
+        self._name_field.named.connect(history.rename)
+        self.runs.doubleClicked.connect(self._rename)
+        self.runs.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        buttons = []
+        for action in (self.rename_action, self.remove_action):
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            self.runs.addAction(action)
+            button = tool_button(action, text=False)
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # as the page's first control it would take a stray Space
+            buttons.append(button)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(4)
-        column.addLayout(row_of(PlainLabel("Runs", "section"), None, remove))
+        column.addLayout(row_of(PlainLabel("Runs", "section"), None, *buttons))
         column.addWidget(self.runs, 1)
         column.addSpacing(8)
         column.addWidget(self.count)
@@ -157,6 +217,7 @@ class Sidebar(QWidget):
             self.count.setText("No optimum proved" if len(self.run.nearest.players) == 1 else "No equilibrium found")
         else:
             self.count.setText(f"Equilibria ({len(found):,})" if found else "Equilibria")
+        self.rename_action.setEnabled(self.run is not None)
         self.remove_action.setEnabled(self.run is not None and not self.run.running)
 
     def _run_entry(self, row: int) -> Entry:
@@ -192,6 +253,10 @@ class Sidebar(QWidget):
         if index.isValid() and not self._refreshing:
             self.outcome, self._picked = self._equilibria[index.row()], True
             self.selected.emit()
+
+    def _rename(self) -> None:
+        if self.run is not None:
+            self._name_field.edit(self.run)
 
     def _remove(self) -> None:
         if self.run is not None:

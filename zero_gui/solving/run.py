@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+import uuid
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -48,6 +49,7 @@ class Run:
     `origin` says where a run came from when it is not a solve of the open game: a point of a sweep or, if it is
     `foreign`, a file. A `live` run follows a slider, and gives way to the next one. A run is `saved` once its result
     is in a file. `settled` is an answer that arrived before the solve ended, and still lacks the social optimum.
+    `name` is the user's, `changes` says how the game differs from that of the run before, and `key` names its record.
     """
 
     game: AnyGame
@@ -60,6 +62,9 @@ class Run:
     live: bool = False
     saved: bool = False
     number: int = 0
+    name: str = ""
+    changes: str = ""
+    key: str = field(default_factory=lambda: f"run-{uuid.uuid4().hex}")
     began: float = field(default_factory=time.monotonic)
     events: list[Progress] = field(default_factory=list)
     found: list[Outcome] = field(default_factory=list)

@@ -111,8 +111,10 @@ class GameFiles(QObject):
                 sentences.insert(0, f"Discard the work on “{self._document.title}”?")
             else:
                 return True
-            if stakes.save_result is not None:
-                savers["Save result…"] = stakes.save_result
+            if stakes.savers and self._document.path is None:
+                sentences.append("If you save the game, its runs come back whenever you open it.")
+                savers = savers or {"Save game…": self.save}
+            savers |= stakes.savers
             title = "Unsaved changes" if "Save" in savers else "Unsaved results"
             answer = dialogs.ask(self._window, title, "\n\n".join(sentences), [*savers, "Discard", dialogs.CANCEL])
             if answer not in savers:

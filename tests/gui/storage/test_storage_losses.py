@@ -4,7 +4,6 @@ import pytest
 from hands import example, press, solve
 
 import zero_engine
-from zero_engine import edits
 
 WAYS_OUT = {
     "new": lambda window, file: press("Ctrl+N"),
@@ -37,28 +36,21 @@ def test_every_way_out_asks_about_a_running_solve(window, user, file):
 
 
 def test_every_way_out_asks_about_a_result_until_it_is_saved(window, user, file, qtbot):
+    window.files.open(file, as_copy=True)
     result = solve(window, qtbot)
     for leave in WAYS_OUT.values():
         user.clicks("Cancel")
         leave(window, file)
-        assert "A result is not saved." in user.questions.pop()
+        assert "This run is not saved:\n1. One equilibrium" in user.questions.pop()
         assert window.controller.run.result is result
-    user.clicks("Save result…")
+    user.clicks("Save run 1…")
     user.picks(file.with_name("kept.result.json"))
     assert window.close()
     assert zero_engine.load_result(file.with_name("kept.result.json")).result.status == result.status
 
 
-def test_saving_the_game_does_not_give_up_its_results(window, user, file, qtbot):
-    window.document.apply(edits.set_at(window.document.game, ("players", 0, "constraints", 0, "rhs"), 9), "edit")
-    solve(window, qtbot)
-    user.clicks("Save")
-    user.clicks("Cancel")
-    assert not window.close()
-    assert not window.document.modified
-
-
 def test_the_question_about_results_can_be_turned_off(window, user, file, qtbot):
+    window.files.open(file, as_copy=True)
     solve(window, qtbot)
     window.commands.ask_about_results.trigger()
     assert window.close()

@@ -78,9 +78,10 @@ class CompareView(View):
 
     def present(self, run: Run | None, outcome: Outcome | None) -> None:
         runs = self._history.answered()
-        if not runs or self._presented == (runs, run, id(outcome)):
+        state = (runs, [each.name for each in runs], run, id(outcome))
+        if not runs or self._presented == state:
             return
-        self._presented = (runs, run, id(outcome))
+        self._presented = state
         second = run if run in runs else runs[0]
         position = next((at for at, each in enumerate(second.equilibria) if each is outcome), 0)
         first = runs[(runs.index(second) + 1) % len(runs)]
