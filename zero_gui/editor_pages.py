@@ -74,6 +74,7 @@ class EditorPages(QObject):
 
         page = FormulaPage(self._formula_document)
         page.reported.connect(self._tell_until_next_edit)
+        page.sliders_added.connect(lambda names: self.sliders.include(names))
         page.converted.connect(lambda game: self._document.apply(game, "make an ordinary game"))
         self._formula_document.replaced.emit()
         self.formulas_made.emit(page)

@@ -13,6 +13,7 @@ from zero_engine.formulas.places import get_at
 from zero_engine.formulas.renaming import rename
 from zero_engine.formulas.shapes import Grid, grids, is_ordered, sets
 from zero_engine.formulas.typesetting import Block, Line, to_html, to_latex, typeset, typeset_formula
+from zero_engine.formulas.unknowns import unknown_numbers
 from zero_engine.formulas.values import value_name, value_place, with_numbers, with_table, with_values
 from zero_engine.games import NonlinearGame
 
@@ -43,6 +44,7 @@ __all__ = [
     "to_latex",
     "typeset",
     "typeset_formula",
+    "unknown_numbers",
     "value_name",
     "value_place",
     "with_numbers",

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from zero_engine import FormulaGame, Place, Problem, formulas
@@ -20,6 +21,7 @@ from zero_gui.formulas.parts import (
     Part,
     VariablePart,
 )
+from zero_gui.formulas.slider_offer import SliderOffer
 from zero_gui.widgets import PlainLabel, make_action, tool_button
 
 _DELETE_WIDTH = 35
@@ -117,7 +119,9 @@ class VariableList(PartList):
 
 
 class Form(QScrollArea):
-    """Parts and lists of parts, one below the other."""
+    """Parts and lists of parts, one below the other. `sliders_requested` gives names that are to become numbers."""
+
+    sliders_requested = Signal(object)
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
@@ -129,6 +133,13 @@ class Form(QScrollArea):
         self._column.setContentsMargins(0, 6, 0, 0)
         self._column.setSpacing(4)
         self.setWidget(content)
+        self.offer = SliderOffer()
+        self.offer.setParent(content)
+        self.offer.taken.connect(self.sliders_requested)
+        take_all = make_action(self, "Add sliders", self.offer.take_all)
+        take_all.setShortcuts([QKeySequence("Alt+Return"), QKeySequence("Alt+Enter")])
+        take_all.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        self.addAction(take_all)
 
     def _add(self, piece: Part | PartList) -> None:
         self._pieces.append(piece)
@@ -159,6 +170,17 @@ class Form(QScrollArea):
         """Show each problem at its formula."""
         for part in self.parts():
             part.mark(problems)
+
+    def offer_sliders(self, unknown: Mapping[Place, Sequence[str]]) -> None:
+        """Offer the unknown names of all formulas here, under the one that is being typed or else the first."""
+        having = [part for part in self.parts() if any(map(part.owns, unknown))]
+        names = [name for part in having for place in filter(part.owns, unknown) for name in unknown[place]]
+        if having:
+            host = next((part for part in having if part.isAncestorOf(self.focusWidget())), having[0])
+            piece = next(each for each in self._pieces if each.isAncestorOf(host))
+            self._column.removeWidget(self.offer)
+            self._column.insertWidget(self._column.indexOf(piece) + 1, self.offer)
+        self.offer.offer(list(dict.fromkeys(names)))
 
     def reveal(self, place: Place, position: int | None = None) -> None:
         """Put the keyboard in the field of `place`, if it is here."""

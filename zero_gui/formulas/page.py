@@ -38,12 +38,14 @@ class FormulaPage(QStackedWidget):
     sweep_requested = Signal(object)
     converted = Signal(object)
     reported = Signal(str)
+    sliders_added = Signal(object)
     subject_changed = Signal()
 
     def __init__(self, document: Document[FormulaGame]) -> None:
         super().__init__()
         self._document = document
         self._stale = False
+        self._has_added_sliders = False
         self._shown: Place = ()
         self._expanded: ExpandedView | None = None
         self.outline = Outline(document)
@@ -113,11 +115,14 @@ class FormulaPage(QStackedWidget):
         self.problems.updated.connect(self._mark_problems)
         self.mathematics.chosen.connect(self.reveal)
         self.problems.chosen.connect(self.reveal)
+        for form in (self.player, *self.lists.values()):
+            form.sliders_requested.connect(self._add_sliders)
 
     @property
     def shows_numbers(self) -> bool:
-        """Whether the named numbers are on show."""
-        return self.outline.entry.place == ("numbers",) and self.currentWidget() is self._editing
+        """Whether the named numbers are on show, or a formula from which some were just added."""
+        is_about_numbers = self.outline.entry.place == ("numbers",) or self._has_added_sliders
+        return is_about_numbers and self.currentWidget() is self._editing
 
     @property
     def help_address(self) -> str:
@@ -191,6 +196,17 @@ class FormulaPage(QStackedWidget):
         if (game := self._expansion()) is not None:
             self.converted.emit(game)
 
+    def _add_sliders(self, names: list[str]) -> None:
+        self.finish_editing()
+        game = self._document.game
+        still_unknown = {name for found in formulas.unknown_numbers(game).values() for name in found}
+        names = [name for name in names if name in still_unknown]
+        if names:
+            self._has_added_sliders = True
+            numbers = {**game.numbers, **dict.fromkeys(names, 1.0)}
+            self._document.apply(game.replace(numbers=numbers), "add sliders", self._shown)
+            self.sliders_added.emit(names)
+
     def _show_formulas(self) -> None:
         if self.currentWidget() is not self._editing:
             self.setCurrentWidget(self._editing)
@@ -260,6 +276,7 @@ class FormulaPage(QStackedWidget):
 
     def _show_entry(self) -> None:
         entry = self.outline.entry
+        self._has_added_sliders &= entry.place == self._shown
         self._shown = entry.place
         is_data = entry.noun == "table" or entry.place == ("numbers",)
         self.title.setText(entry.title)
@@ -288,6 +305,8 @@ class FormulaPage(QStackedWidget):
         self._mark_cells()
         if isinstance(form := self._editors.currentWidget(), Form):
             form.mark(self.problems.problems)
+            has_errors = any(problem.severity == "error" for problem in self.problems.problems)
+            form.offer_sliders(formulas.unknown_numbers(self._document.game) if has_errors else {})
 
     def _mark_cells(self) -> None:
         self.data.view.cells.set_marks(self.problems.marks())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -122,9 +122,13 @@ class NumberSlider(QWidget):
 
 
 class SliderStrip(QFrame):
-    """A slider for each of the chosen numbers. `moved` follows each change that one of them made to the game."""
+    """A slider for each of the chosen numbers. `moved` follows each change that one of them made to the game.
+
+    `held` says whether a slider is being dragged, at the start and at the end of each drag.
+    """
 
     moved = Signal()
+    held = Signal(bool)
     refused = Signal(str)
 
     def __init__(self, document: Document[FormulaGame]) -> None:
@@ -152,6 +156,11 @@ class SliderStrip(QFrame):
         document.replaced.connect(self._restart)
         self._refresh()
 
+    def include(self, names: Sequence[str]) -> None:
+        """Give these numbers a slider, however many others have one."""
+        self._choices |= dict.fromkeys(names, True)
+        self._refresh()
+
     def _wanted(self) -> list[str]:
         numbers = enumerate(self._document.game.numbers)
         return [name for index, name in numbers if self._choices.get(name, index < _SHOWN_AT_FIRST)]
@@ -173,6 +182,8 @@ class SliderStrip(QFrame):
         slider = NumberSlider(self._document, name)
         slider.moved.connect(self.moved)
         slider.refused.connect(self.refused)
+        slider.slider.sliderPressed.connect(partial(self.held.emit, True))
+        slider.slider.sliderReleased.connect(partial(self.held.emit, False))
         return slider
 
     def _refresh(self) -> None:
