@@ -148,6 +148,7 @@ class MainWindow(QMainWindow):
 
     def _add_sliders(self, strip: SliderStrip) -> None:
         strip.moved.connect(self._solve_live)
+        strip.held.connect(lambda is_held: self.results.hold_axes(is_held))
         self.document.gesture_revisited.connect(self._follow_undone_drag)
         self._column.addWidget(strip)  # below the pages, so that a drag can go on from Model into Results
 

@@ -49,6 +49,9 @@ class User:
         """In the next message box, click this button."""
         self.does(lambda box: next(button for button in box.buttons() if button.text() == text).click())
 
+    def accepts(self):
+        self.does(lambda dialog: dialog.accept())
+
     def cancels(self):
         self.does(lambda dialog: dialog.reject())
 

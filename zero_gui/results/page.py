@@ -48,7 +48,7 @@ class ResultsPage(QWidget):
         self._watching = False
         self.history = History(document, self)
         self.files = files = ResultFiles(document, self)
-        self.chart_action = make_action(self, "Charts as PNG or SVG…", self._save_charts)
+        self.chart_action = make_action(self, "Charts as PDF, PNG or SVG…", self._save_charts)
         self.try_action = make_action(self, "Try a profile", partial(self.show_tab, "Try a profile"), icon="check")
         self.compare_action = make_action(self, "Compare runs", partial(self.show_tab, "Compare"), icon="compare")
         self.export_actions = [files.report_action, files.json_action, files.csv_action, files.workbook_action]
@@ -107,6 +107,10 @@ class ResultsPage(QWidget):
     def open_result(self, path: str | Path) -> None:
         """Open a saved result, which is certified again, beside the runs of the open game."""
         self.files.open(Path(path))
+
+    def hold_axes(self, hold: bool) -> None:
+        """Keep the charts' axes still while a slider is dragged, and fit them again after it."""
+        chart_library().hold_axes(hold)
 
     def show_tab(self, title: str) -> None:
         """Come to the front with this tab open."""

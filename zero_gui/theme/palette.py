@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import NamedTuple
 
@@ -52,6 +54,17 @@ def is_dark() -> bool:
 def colours() -> Colours:
     """The colours of the theme in force."""
     return Colours(*map(QColor, _DARK if is_dark() else _LIGHT))
+
+
+@contextmanager
+def light_colours() -> Iterator[None]:
+    """Have the light theme's colours in force for a moment, with no signal, to draw something for paper."""
+    was_dark = notifier().dark
+    notifier().dark = False
+    try:
+        yield
+    finally:
+        notifier().dark = was_dark
 
 
 def blend(ground: QColor, tint: QColor, share: float) -> QColor:

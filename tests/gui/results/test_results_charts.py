@@ -1,5 +1,6 @@
 """What charts show, on the screen and in exported files."""
 
+import re
 from collections import Counter
 from xml.etree import ElementTree
 
@@ -10,7 +11,7 @@ from results_kit import desk  # noqa: F401
 
 from zero_engine import templates
 from zero_gui import theme
-from zero_gui.results.charts import Chart, Plot, Series
+from zero_gui.results.charts import Chart, Plot, Series, chart_library
 
 # ruff: noqa: F811
 
@@ -28,6 +29,7 @@ def rendered(path):
 def written(chart, user, path):
     """Every text of a chart's SVG file."""
 
+    user.accepts()
     user.picks(path)
     chart.save_action.trigger()
     return ["".join(node.itertext()).strip() for node in ElementTree.parse(path).iterfind(".//{*}text")]
@@ -46,6 +48,7 @@ def chart(qtbot):
 @pytest.mark.parametrize("kind", ["marked", "bars", "area"])
 def test_an_exported_chart_with_a_legend_keeps_its_background(chart, user, tmp_path, ending, kind):
     chart.show_plot(Plot([Series("A", "line", 0, [0, 9], [0, 9]), Series("B", kind, 1, [1, 2, 2], [1, 2, 1])]))
+    user.accepts()
     user.picks(tmp_path / f"chart.{ending}")
     chart.save_action.trigger()
     image = rendered(tmp_path / f"chart.{ending}")
@@ -98,3 +101,57 @@ def test_a_notice_does_not_move_the_tabs(desk):
     desk.qtbot.wait(10)
     assert desk.results.notice.isVisible()
     assert bar.mapTo(desk, bar.rect().topLeft()) == before
+
+
+def sized(title, width, height):
+    def answer(form):
+        form.title.setText(title)
+        form.across.setValue(width)
+        form.down.setValue(height)
+        form.accept()
+
+    return answer
+
+
+def test_a_figure_has_its_title_and_size_and_is_light_in_a_dark_window(chart, user, tmp_path):
+    chart.show_plot(Plot([Series("A", "marked", 0, [1, 2], [3, 4])]))
+    with theme.light_colours():  # which puts back the theme at the end
+        theme.notifier().dark = True
+        user.does(sized("<b>Tax</b> & $1", 8, 6))
+        user.picks(tmp_path / "chart.svg")
+        chart.save_action.trigger()
+        assert theme.is_dark()
+    drawing = ElementTree.parse(tmp_path / "chart.svg")
+    assert float(drawing.getroot().get("width").removesuffix("mm")) == pytest.approx(80, abs=0.3)
+    texts = {"".join(node.itertext()).strip() for node in drawing.iterfind(".//{*}text")}
+    assert "<b>Tax</b> & $1" in texts
+    assert "Title" not in texts
+    assert rendered(tmp_path / "chart.svg").pixelColor(2, 2) == QColor("white")
+    assert (chart.title, chart.width(), chart.height()) == ("Title", 420, 300)
+
+    user.accepts()  # the size is remembered
+    user.picks(tmp_path / "chart.pdf")
+    chart.save_action.trigger()
+    pdf = (tmp_path / "chart.pdf").read_bytes()
+    page = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", pdf)
+    assert [float(points) / 72 * 2.54 for points in page.groups()] == pytest.approx([8, 6], abs=0.05)
+    assert b"/FontFile" in pdf
+    assert b"/Subtype /Image" not in pdf
+
+
+def test_axes_hold_still_during_a_drag_until_the_data_outgrow_them(chart):
+    def top_after(height):
+        chart.show_plot(Plot([Series("", "bars", 0, [0], [height])], categories=["A"], from_zero=True))
+        chart.draw()
+        return chart.canvas.box.viewRange()[1][1]
+
+    before = top_after(100)
+    chart_library().hold_axes(True)
+    try:
+        assert top_after(20) == top_after(100) == before
+        grown = top_after(120)
+        assert top_after(150) == top_after(10) == grown > 150
+    finally:
+        chart_library().hold_axes(False)
+    chart.draw()
+    assert chart.canvas.box.viewRange()[1][1] < 11

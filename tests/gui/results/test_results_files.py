@@ -72,6 +72,7 @@ def test_charts_are_saved_with_names_as_text(desk, user, tmp_path):
     desk.solve(algorithm="Cut-and-Play")
     for tab, names in (("Geometry", {MARKUP, "<i>y</i>"}), ("Progress", {MARKUP, "Regret by player"})):
         desk.tab(tab)
+        user.accepts()
         user.picks(tmp_path / tab, "SVG")
         desk.results.chart_action.trigger()
         drawing = ElementTree.parse(tmp_path / f"{tab}.svg")
@@ -80,10 +81,11 @@ def test_charts_are_saved_with_names_as_text(desk, user, tmp_path):
 
     chart = desk.tab("Summary").chart
     desk.drawn(chart)
+    user.accepts()
     user.picks(tmp_path / "payoffs.png")
     chart.save_action.trigger()
     image = QImage(str(tmp_path / "payoffs.png"))
-    assert image.size() == chart.size() * 2
+    assert [round(pixels / 300 * 2.54, 1) for pixels in (image.width(), image.height())] == [16, 10]
     assert theme.player_colour(1).rgb() in {image.pixel(x, image.height() * 3 // 4) for x in range(image.width())}
 
 

@@ -10,10 +10,10 @@ from PySide6.QtCore import QCoreApplication, QEvent, QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPolygonF, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsPolygonItem, QToolTip, QWidget
 
-from zero_engine.analysis import differ
 from zero_gui import theme
 from zero_gui.results.charts.axis import Axis, round_ticks, tick_texts
 from zero_gui.results.charts.plot import Plot, Series, resolve
+from zero_gui.results.charts.ranges import Range, fitted, held
 from zero_gui.results.charts.shapes import paint_item
 from zero_gui.widgets import tooltip
 
@@ -21,7 +21,6 @@ _SYMBOLS = {"dots": ("o", 8), "marked": ("o", 6), "ring": ("o", 16), "star": ("s
 _MARKED_POINTS = 60
 _SEPARATE_BARS = 200
 _RIGHT_MARGIN = 12
-_FEWEST_SLOTS = 4
 _SCENE_ROUNDS = 2
 """A scene first gathers its changed items, and then tells its view."""
 _MEASURED_TICKS = 20
@@ -41,6 +40,8 @@ class Canvas(pg.GraphicsView):
         self._look: object = None
         self._items: list[list[Any]] = []
         self._left_width = 0
+        self._frame: object = None
+        self._ranges: tuple[Range, Range] | None = None
         self.box = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0.0)
         self.box.disableAutoRange()
         self._left, self._bottom = (Axis(side, self.box, self.fontMetrics()) for side in ("left", "bottom"))
@@ -53,8 +54,8 @@ class Canvas(pg.GraphicsView):
         grid.addItem(self._bottom, 1, 1)
         self.setCentralItem(grid)
 
-    def show_plot(self, plot: Plot) -> None:
-        """Draw the plot, with the items of the last one where they fit."""
+    def show_plot(self, plot: Plot, hold_axes: bool = False) -> None:
+        """Draw the plot, with the items of the last one where they fit, and perhaps in its ranges."""
         self._plot = plot
         self.setAntialiasing(not plot.categories)  # bars gain nothing from it, and thousands of them paint slowly
         look = (theme.is_dark(), [(series.kind, series.colour, series.size) for series in plot.series])
@@ -68,17 +69,30 @@ class Canvas(pg.GraphicsView):
                 self.box.addItem(item, ignoreBounds=True)
         for series, items in zip(plot.series, self._items, strict=True):
             _set_data(series, items, len(plot.categories))
-        self._left.restyle(plot.y_label, plot.whole_y)
-        self._bottom.restyle(plot.x_label, plot.whole_x, plot.categories)
-        if not plot.blank:
-            x_range, y_range = plot.box or _ranges(plot)
-            step, ticks = round_ticks(*y_range, _MEASURED_TICKS, plot.whole_y)
-            widest = max(map(len, tick_texts(ticks, step)), default=0)
-            digit = self.fontMetrics().horizontalAdvance("0")
-            self._left_width = digit * max(4, widest) + 12 + (self.fontMetrics().height() if plot.y_label else 0)
-            self._left.setWidth(self._left_width)
-            self.box.setRange(xRange=x_range, yRange=y_range, padding=0)
-            self._fit_names()
+        frame = (theme.is_dark(), plot.x_label, plot.y_label, plot.whole_x, plot.whole_y, tuple(plot.categories))
+        if frame != self._frame:
+            self._frame = frame
+            self._ranges = None
+            self._left.restyle(plot.y_label, plot.whole_y)
+            self._bottom.restyle(plot.x_label, plot.whole_x, plot.categories)
+        if plot.blank:
+            return
+        x_range, y_range = fitted(plot)
+        if hold_axes and self._ranges is not None:
+            x_range = held(self._ranges[0], x_range)
+            y_range = held(self._ranges[1], y_range)
+        if (x_range, y_range) != self._ranges:
+            self._show_ranges(x_range, y_range)
+
+    def _show_ranges(self, x_range: Range, y_range: Range) -> None:
+        self._ranges = (x_range, y_range)
+        step, ticks = round_ticks(*y_range, _MEASURED_TICKS, self._plot.whole_y)
+        widest = max(map(len, tick_texts(ticks, step)), default=0)
+        digit = self.fontMetrics().horizontalAdvance("0")
+        self._left_width = digit * max(4, widest) + 12 + (self.fontMetrics().height() if self._plot.y_label else 0)
+        self._left.setWidth(self._left_width)
+        self.box.setRange(xRange=x_range, yRange=y_range, padding=0)
+        self._fit_names()
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
@@ -99,6 +113,8 @@ class Canvas(pg.GraphicsView):
     def export(self, painter: QPainter, target: QRectF) -> None:
         """Draw with shapes in place of cached pixels."""
         items = [item for items in self._items for item in items if item.isVisible()]
+        self.centralWidget.layout.activate()
+        self.scene().prepareForPaint()
         painter.save()
         painter.translate(target.topLeft())
         painter.setBrush(Qt.BrushStyle.NoBrush)  # pyqtgraph fills the view with whatever brush it is handed
@@ -183,23 +199,3 @@ def _set_data(series: Series, items: list[Any], categories: int) -> None:
         else:
             shown = known & (series.kind != "marked" or len(x) <= _MARKED_POINTS)
             item.setData(x=x[shown], y=y[shown])
-
-
-def _padded(values: np.ndarray, from_zero: bool, share: float) -> tuple[float, float]:
-    values = values[np.isfinite(values)]
-    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
-    if from_zero:
-        low, high = min(low, 0.0), max(high, 0.0)
-    size = max(abs(low), abs(high))
-    if not differ(low, high):
-        margin = 0.1 * size if differ(size, 0.0) else 1.0
-        return low - (0.05 if from_zero else margin), high + margin
-    return low - share * (high - low), high + share * (high - low)
-
-
-def _ranges(plot: Plot) -> tuple[tuple[float, float], tuple[float, float]]:
-    y = _padded(np.concatenate([series.y for series in plot.series]), plot.from_zero, 0.06)
-    if plot.categories:
-        spare = max(0, _FEWEST_SLOTS - len(plot.categories)) / 4 + 0.6
-        return (-spare, len(plot.categories) - 1 + spare), y
-    return _padded(np.concatenate([series.x for series in plot.series]).astype(float), False, 0.03), y

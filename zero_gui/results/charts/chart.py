@@ -13,7 +13,6 @@ from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from zero_gui import theme
 from zero_gui.results.charts.loading import loading_steps
 from zero_gui.results.charts.picture import Picture
 from zero_gui.results.charts.plot import Plot
@@ -26,11 +25,17 @@ _LOADING_SECONDS = 0.012
 
 
 class ChartLibrary(QObject):
-    """Loads pyqtgraph, then draws the waiting charts, all in short turns between which events pass."""
+    """Loads pyqtgraph, then draws the waiting charts, all in short turns between which events pass.
+
+    While a slider is dragged, `holds_axes` is set, so that it is the data that are seen to move. `released` follows.
+    """
+
+    released = Signal()
 
     def __init__(self) -> None:
         super().__init__(QCoreApplication.instance())
         self.loaded = False
+        self.holds_axes = False
         self._resting_until = 0.0
         self._steps = loading_steps()
         self._waiting: deque[Chart] = deque()
@@ -45,6 +50,12 @@ class ChartLibrary(QObject):
     def rest(self, seconds: float) -> None:
         """Pause the loading for this long from now."""
         self._resting_until = time.monotonic() + seconds
+
+    def hold_axes(self, hold: bool) -> None:
+        """Keep every chart's axes as they are, or fit them to the data again."""
+        self.holds_axes = hold
+        if not hold:
+            self.released.emit()
 
     def finish_loading(self, deadline: float = math.inf) -> None:
         """Load at once, or until the deadline."""
@@ -95,7 +106,7 @@ class Chart(Picture):
         self.canvas: Canvas | None = None
         self._pickable = pickable
         self._drawn = True
-        theme.notifier().changed.connect(self._redraw)
+        chart_library().released.connect(self._refit)
 
     def show_plot(self, plot: Plot) -> None:
         """Replace what is shown."""
@@ -104,7 +115,7 @@ class Chart(Picture):
         self.legend = [series for series in plot.series if series.name and len(series.x)]
         if plot.blank or before != [(series.name, series.kind, series.colour) for series in self.legend]:
             self.update()
-        self._redraw()
+        self.restyle()
 
     def prepare(self) -> bool:
         """Build the canvas if it is needed and missing, and say whether that was so."""
@@ -128,7 +139,7 @@ class Chart(Picture):
         self.prepare()
         if self.canvas is not None:
             self.canvas.setGeometry(self.body().toRect())
-            self.canvas.show_plot(self.plot)
+            self.canvas.show_plot(self.plot, hold_axes=chart_library().holds_axes)
             self.canvas.setVisible(not self.plot.blank)
 
     def paint_body(self, painter: QPainter, exporting: bool) -> None:
@@ -149,7 +160,11 @@ class Chart(Picture):
         if self.canvas is not None:
             self.canvas.setGeometry(self.body().toRect())
 
-    def _redraw(self) -> None:
+    def restyle(self) -> None:
         self._drawn = False
         if self.isVisible():
             chart_library().request(self)
+
+    def _refit(self) -> None:
+        if self.canvas is not None:
+            self.restyle()
