@@ -167,7 +167,7 @@ def faults_of(players, outcome):
             yield f"{shown.name} gains {regret}, above the bound {shown.regret_at_most}"
         allowed = min(shown.allowed_regret, TOLERANCE * min(1, 100 * player.money))
         if outcome.is_equilibrium and regret > allowed + noise:
-            yield f"FALSE CERTIFICATE: {shown.name} gains {regret}, where {shown.allowed_regret} is allowed"
+            yield f"FALSE CERTIFICATE: {shown.name} gains {regret}, where {allowed} is allowed"
 
 
 def random_game(seed, chase=False):
