@@ -3,8 +3,8 @@
     python benchmarks/sliders.py [--moves 40]
 
 A move is timed from the slider's change until the result for that very value is painted. The first solve, which loads
-the solvers, is made before and reported apart. The target is 100 ms for every move, and the exit status is 1 if it is
-missed. It runs on the display if there is one and off screen otherwise, with empty settings.
+the solvers, is made before and reported apart. The target is 50 ms at the median and 100 ms for every move, and the
+exit status is 1 if it is missed. It runs on the display if there is one and off screen otherwise, with empty settings.
 """
 
 from __future__ import annotations
@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from zero_gui.window import MainWindow
 
 ROOT = Path(__file__).resolve().parent.parent
-TARGET_MS = 100.0
+MEDIAN_MS = 50.0
+LONGEST_MS = 100.0
 COSTS = {"A": 10, "B": 12, "C": 14, "D": 16, "E": 18}
 PATIENCE_SECONDS = 60
 PAUSE_SECONDS = 0.05
@@ -119,7 +120,7 @@ def measure(window: MainWindow, moves: int) -> bool:
     slider.setSliderDown(False)
     print(f"From a move to its painted result: median {statistics.median(times):.0f} ms, longest {max(times):.0f} ms")
     print(f"A steady drag of 40 moves shows {len(answers)} results, the last one {lag:.0f} ms after the last move")
-    return max(times) <= TARGET_MS
+    return statistics.median(times) <= MEDIAN_MS and max(times) <= LONGEST_MS
 
 
 def main() -> None:
@@ -140,7 +141,7 @@ def main() -> None:
         set_asks_about_results(False)
         window.document.replace(window.document.game)
         window.close()
-    print(f"Target, {TARGET_MS:.0f} ms for every move: {'met' if met else 'MISSED'}")
+    print(f"Target, median {MEDIAN_MS:.0f} ms and longest {LONGEST_MS:.0f} ms: {'met' if met else 'MISSED'}")
     sys.exit(0 if met else 1)
 
 

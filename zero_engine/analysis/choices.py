@@ -91,9 +91,8 @@ def _by_family(choices: Sequence[Choice]) -> Iterator[str]:
 
 def lottery(strategies: Sequence[str], chances: Sequence[float]) -> str:
     """Two or more pure strategies in words, each with its probability."""
-    odds = [
-        f"{words} with probability {figure(p)}" for words, p in zip(strategies, probabilities(chances), strict=True)
-    ]
+    shown = map(figure, probabilities(chances))
+    odds = [f"{words} with probability {chance}" for words, chance in zip(strategies, shown, strict=True)]
     if len(odds) == 2:
         return f"{odds[0]}, and otherwise {strategies[1]}"
     if any(" and " in words for words in strategies):

@@ -181,8 +181,9 @@ def _beside(value: float, other: float) -> str:
 
 
 def explain_welfare(outcome: Outcome) -> str:
-    """What the figure called welfare adds up, and whom it leaves out. Empty for a single player."""
-    if len(outcome.players) < 2:
+    """What the figure called welfare adds up, and whom it leaves out. Empty if there is only one party."""
+    has_followers = any(player.followers for player in outcome.players)
+    if len(outcome.players) < 2 and not has_followers:
         return ""
     senses = {player.sense for player in outcome.players}
     total = {
@@ -190,6 +191,7 @@ def explain_welfare(outcome: Outcome) -> str:
         "min": "the sum of the players' costs, negated",
         "max min": "the players' payoffs less their costs",
     }[" ".join(sorted(senses))]
-    has_followers = any(player.followers for player in outcome.players)
+    if len(outcome.players) == 1:
+        total = "the leader's payoff" if senses == {"max"} else "the leader's cost, negated"
     outsiders = "followers, and anyone else who is not a player" if has_followers else "anyone who is not a player"
     return f"Welfare here ({figure(outcome.welfare)}) is only {total}. It leaves out {outsiders}."

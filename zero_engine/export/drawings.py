@@ -53,9 +53,10 @@ def _arrow(start: complex, end: complex, amount: float, largest: float, colour: 
     def at(*points: complex) -> str:
         return " ".join(f"{point.real:.1f},{point.imag:.1f}" for point in points)
 
+    # Opaque, since Qt draws a translucent group as pixels, even in a PDF.
     shape = (
-        f'<g opacity="0.8"><path d="M{at(start)} Q{at(bend, neck)}" fill="none" stroke="{colour}" '
-        f'stroke-width="{width:.1f}"/><polygon points="{at(tip, *barbs)}" fill="{colour}"/></g>'
+        f'<path d="M{at(start)} Q{at(bend, neck)}" fill="none" stroke="{colour}" '
+        f'stroke-width="{width:.1f}"/><polygon points="{at(tip, *barbs)}" fill="{colour}"/>'
     )
     return shape, text(middle.real, middle.imag + 4, _short(amount), ink, weight="bold")
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from zero_engine import formulas
+from zero_engine.export.matrices import matrix_latex, printable_table
 from zero_engine.export.titles import title_of
 from zero_engine.export.typesetting import Typesetter
 from zero_engine.formulas.markup import latex_text
@@ -129,7 +130,7 @@ def _formulas(setter: Typesetter, game: FormulaGame) -> Iterator[str]:
 
 
 def model_latex(game: AnyGame, *, title: str = "") -> str:
-    """A complete document with each player's problem, or a formula game's compact model and its tables.
+    """A complete document with each player's problem, a payoff matrix, or a formula game's model and tables.
 
     `title` stands in for a game's missing name. Names outside Latin and Greek need XeLaTeX or LuaLaTeX.
     """
@@ -139,6 +140,8 @@ def model_latex(game: AnyGame, *, title: str = "") -> str:
         lines += _formulas(setter, game)
     elif isinstance(game, EnergyGame):
         lines += _energy(setter, game)
+    elif (table := printable_table(game)) is not None:
+        lines += matrix_latex(setter, table)
     else:
         # TeX cannot read a source line of any length.
         lines += (_LONG_LINE.sub("\\1\n  ", line) for line in _problems(setter, game))

@@ -9,15 +9,18 @@ from zero_engine import analysis
 from zero_engine.analysis import Table, VariableTable, figure
 from zero_engine.export.curves import curves_svg
 from zero_engine.export.drawings import bars_svg, trade_svg
+from zero_engine.export.matrices import matrix_html, printable_table
 from zero_engine.export.page_parts import chart_html, table_html, tag
 from zero_engine.export.report_model import model_html
 from zero_engine.export.svg import PALETTE
 from zero_engine.export.titles import title_of
+from zero_engine.formulas import expand
 from zero_engine.formulas.markup import Stacked
 from zero_engine.games import (
     AnyGame,
     EnergyGame,
     FormulaGame,
+    IntegerGame,
 )
 from zero_engine.runs.results import Outcome, Result
 
@@ -40,6 +43,9 @@ th, td { border-bottom: 1px solid var(--rule); padding: .25rem .5rem; text-align
 td:first-child { min-width: 5.5rem; }
 .number { text-align: right; white-space: nowrap; }
 .formulas td { border: none; }
+.matrix td { border: 1px solid var(--rule); padding: .4rem .9rem; text-align: center; white-space: nowrap; }
+.matrix th, .matrix td:first-child { border: none; text-align: center; }
+.matrix .found { outline: 2px solid var(--good); outline-offset: -3px; font-weight: 600; }
 .holds { color: var(--good); white-space: nowrap; }
 .fails { color: var(--bad); white-space: nowrap; }
 .warning { border-left: 4px solid var(--bad); padding-left: 1rem; }
@@ -160,5 +166,11 @@ def html_report(game: AnyGame, result: Result, *, title: str = "") -> str:
         f'<div class="verdict {result.status}">{tag("h2", analysis.headline(result))}{tag("p", result.message)}',
         tag("p", f"{result.algorithm}, {result.seconds:.3g} s, Zero {zero_engine.__version__}", "note") + "</div>",
     ]
+    plain = expand(game)
+    table = printable_table(plain) if isinstance(plain, IntegerGame) else None
+    if table is not None:
+        parts.append(matrix_html(table, result.equilibria))
     parts += _findings(game, result)
-    return "\n".join([*filter(None, parts), *model_html(game), "</body></html>", ""])
+    if table is None or isinstance(game, FormulaGame):  # else the matrix is the whole model
+        parts += model_html(game)
+    return "\n".join([*filter(None, parts), "</body></html>", ""])

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from zero_engine import algebra, analysis, formulas
 from zero_engine.analysis import Table
 from zero_engine.analysis.numbers import Precise
+from zero_engine.export.input_sheets import energy_inputs
 from zero_engine.export.page_parts import table_html, tag
 from zero_engine.games import (
     AnyGame,
@@ -45,15 +46,6 @@ def _shared_line(constraint: SharedConstraint) -> str:
     return f"{constraint.name}: {algebra.format_shared(constraint)}{binds}"
 
 
-def _records(title: str, records: list[dict[str, analysis.Cell]]) -> str:
-    columns = tuple(key.replace("_", " ").capitalize() for key in records[0]) if records else ()
-    words = {None: "no limit", True: "yes", False: "no"}
-    rows = [
-        [words[v] if v is None or isinstance(v, bool) else _as_typed(v) for v in record.values()] for record in records
-    ]
-    return table_html(Table(title, columns, rows))
-
-
 def _formulas(game: FormulaGame) -> Iterator[str]:
     yield f'<div class="formulas">{formulas.to_html(game, "stacked")}</div>'
     for table in game.tables:
@@ -74,10 +66,8 @@ def model_html(game: AnyGame) -> Iterator[str]:
     if isinstance(game, FormulaGame):
         yield from _formulas(game)
     elif isinstance(game, EnergyGame):
-        yield _records("Countries", [country.model_dump(exclude={"producers"}) for country in game.countries])
-        producers = [{"country": c.name, **p.model_dump()} for c in game.countries for p in c.producers]
-        yield _records("Producers", producers)
-        yield _records("Transport", [link.model_dump() for link in game.links])
+        for table in energy_inputs(game):
+            yield table_html(Table(table.title, table.columns, [list(map(_as_typed, row)) for row in table.rows]))
     else:
         players: Sequence[Player | Leader] = game.players
         for index, player in enumerate(players):
