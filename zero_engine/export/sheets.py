@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from zero_engine import analysis
 from zero_engine.analysis import Cell, Table
+from zero_engine.export.input_sheets import input_tables
 from zero_engine.formulas import expand
 from zero_engine.games import AnyGame, EnergyGame, FormulaGame
 from zero_engine.runs.results import Outcome, Result
@@ -69,4 +70,4 @@ def result_sheets(game: AnyGame, result: Result) -> Sheets:
         for table in (each for each in _tables(game, outcome) if each.rows):
             rows = sheets.setdefault(table.title, [("Equilibrium",) * labelled + table.columns])
             rows += [(which,) * labelled + tuple(row) for row in table.rows]
-    return sheets
+    return sheets | {table.title: [table.columns, *table.rows] for table in input_tables(game) if table.rows}
