@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 from zero_engine.analysis.rows import expected_values
 from zero_engine.errors import ZeroError
@@ -12,8 +11,8 @@ from zero_engine.formulas import expand
 from zero_engine.games import AnyGame, EnergyGame, NonlinearGame
 from zero_engine.runs.options import Options
 from zero_engine.runs.progress import StopToken
-from zero_engine.runs.results import Outcome, Play, Result
-from zero_engine.solving import solve, verify
+from zero_engine.runs.results import Outcome, Play, Result, are_distinct
+from zero_engine.solving import verify
 from zero_engine.tolerances.studies import JUMP_SHARE, NEARBY, SAME_VALUE, STEEPER
 
 Solved = tuple[float, Outcome]
@@ -45,7 +44,7 @@ def followed(game: AnyGame, result: Result, last: Outcome, options: Options, sto
 
     A question for the best equilibrium has one answer, and a chosen algorithm keeps its own.
     """
-    if not result.equilibria or options.best:
+    if not result.equilibria or options.best or result.uniqueness == "unique":
         return result
 
     def distance(outcome: Outcome) -> float:
@@ -55,10 +54,10 @@ def followed(game: AnyGame, result: Result, last: Outcome, options: Options, sto
     changes: dict[str, object] = {"equilibria": (found, *(each for each in result.equilibria if each is not found))}
     if not options.all and options.algorithm == "auto" and max(_shares(last, found), default=0.0) > NEARBY:
         near = _equilibrium_near(game, last, options, stop)
-        if near is not None and (near.shadow_prices is None) == (found.shadow_prices is None):
-            is_another = max(_shares(near, found), default=0.0) > NEARBY
-            if is_another and distance(near) < distance(found):
-                changes = {"equilibria": (near, *result.equilibria), "message": _FOLLOWED}
+        is_nearer = near is not None and are_distinct(near, found) and distance(near) < distance(found)
+        # A variational equilibrium, which has shadow prices, does not give way to one without.
+        if near is not None and is_nearer and (near.shadow_prices is None) == (found.shadow_prices is None):
+            changes = {"equilibria": (near, *result.equilibria), "message": _FOLLOWED, "uniqueness": "several"}
     return result.model_copy(update=changes)
 
 
@@ -66,7 +65,7 @@ def _equilibrium_near(game: AnyGame, last: Outcome, options: Options, stop: Stop
     """A certified equilibrium that is reached from `last` by a local search, or by a few best responses."""
     try:
         if isinstance(expanded := expand(game), NonlinearGame):
-            last = next(iter(solve(_starting_at(expanded, last), options, stop=stop).equilibria), last)
+            last = _local_equilibrium(expanded, last, options, stop)
         profile = [player.support for player in last.players]
         for _ in range(_MOVES_PER_PLAYER * len(profile) + 1):
             outcome = verify(
@@ -86,20 +85,26 @@ def _equilibrium_near(game: AnyGame, last: Outcome, options: Options, stop: Stop
     return None
 
 
-def _starting_at(game: NonlinearGame, outcome: Outcome) -> NonlinearGame:
-    values = expected_values(outcome)
-    players = [
-        replace(player, starts=tuple(values.get((player.name, variable.name)) for variable in player.variables))
-        for player in game.players
-    ]
-    return replace(game, players=tuple(players))
+def _local_equilibrium(game: NonlinearGame, last: Outcome, options: Options, stop: StopToken) -> Outcome:
+    """What a search that starts at `last` finds, or else `last`."""
+    import numpy as np
+
+    from zero_engine.explaining.profiles import with_starts
+    from zero_engine.solving.running import run
+
+    if [len(player.variables) for player in game.players] != [len(player.variables) for player in last.players]:
+        return last
+    starts = np.concatenate([player.expected for player in last.players])
+    return next(iter(run(with_starts(game, starts), options, None, stop).equilibria), last)
 
 
 def _discrete_choices(game: AnyGame, outcome: Outcome) -> Iterator[set[tuple[int, ...]]]:
     """For each player, the values that its integer variables take with some probability."""
     expanded = expand(game)
-    players = () if isinstance(expanded, EnergyGame) else expanded.players
-    for player, played in zip(players, outcome.players, strict=False):
+    if isinstance(expanded, EnergyGame):
+        return
+    for index, played in enumerate(outcome.players[: len(expanded.players)]):
+        player = expanded.players[index]
         discrete = {variable.name for variable in player.all_variables if variable.kind != "continuous"}
         positions = [at for at, name in enumerate(played.variables) if name in discrete]
         yield {tuple(round(play.x[at]) for at in positions) for play in played.support}

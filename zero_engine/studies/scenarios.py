@@ -10,6 +10,7 @@ from functools import cached_property
 from zero_engine.analysis.tables import Cell, Table
 from zero_engine.edits import free_name
 from zero_engine.errors import GameError
+from zero_engine.explaining import with_uniqueness
 from zero_engine.games import AnyGame, FormulaGame
 from zero_engine.runs.options import Options
 from zero_engine.runs.progress import StopToken
@@ -65,7 +66,8 @@ def _results(game: AnyGame, cases: dict[str, list[str]], options: Options, stop:
         except GameError as refusal:
             yield ScenarioResult(name, None, None, str(refusal))
             continue
-        solved = ScenarioResult(name, changed, *attempt(changed, options, stop))
+        result, error = attempt(changed, options, stop)
+        solved = ScenarioResult(name, changed, result and with_uniqueness(changed, result, options, stop=stop), error)
         if stop.stopped:
             return
         solved.figures  # noqa: B018 (worked out here, while the game's expansion is still kept)

@@ -6,10 +6,11 @@ import itertools
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from zero_engine.errors import GameError, Place
+from zero_engine.explaining import with_uniqueness
 from zero_engine.games import AnyGame
 from zero_engine.runs.options import Options
 from zero_engine.runs.progress import StopToken
@@ -168,7 +169,11 @@ class _Search:
         nearest = self._nearest()
         status, message = self._verdict(number, nearest)
         points = tuple(self._points[value] for value in sorted(self._points))
-        return Seek(status, message, None if nearest is None else self._points[nearest], points)
+        point = None if nearest is None else self._points[nearest]
+        if point is not None and point.game is not None and point.result is not None:
+            examined = with_uniqueness(point.game, point.result, self._solver.options, stop=self._solver.stop)
+            point = replace(point, result=examined)
+        return Seek(status, message, point, points)
 
     def _verdict(self, number: str, nearest: float | None) -> tuple[SeekStatus, str]:
         name, target = self._measure.label, _text(self._target)

@@ -11,7 +11,7 @@ _MOST_NAMED = 4
 
 def has_several(result: Result | None) -> bool:
     """Whether the game is known to have more than one equilibrium."""
-    return result is not None and len(result.equilibria) > 1
+    return result is not None and result.uniqueness == "several"
 
 
 def several_warning(results: Iterable[tuple[str, Result | None]]) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from zero_engine.errors import GameError, Place
+from zero_engine.explaining import with_uniqueness
 from zero_engine.export.tables import csv_text
 from zero_engine.games import AnyGame
 from zero_engine.runs.options import Options
@@ -17,6 +18,9 @@ from zero_engine.studies.following import Solved, followed, has_jumped
 from zero_engine.studies.jobs import attempt
 from zero_engine.studies.measures import Key, Measure, figures, key_text
 from zero_engine.studies.several import has_several
+
+_EXAMINING_SECONDS = 0.25
+"""How long the search for a second equilibrium may take at a point."""
 
 
 @dataclass(frozen=True)
@@ -77,13 +81,15 @@ class Sweeper:
     stop: StopToken
     follow: bool = False
 
-    def point(self, game: AnyGame, value: float, last: Outcome | None = None) -> SweepPoint:
-        """The game solved at one value, following the equilibrium `last`."""
+    def point(self, game: AnyGame, value: float, last: Outcome | None = None, *, examine: bool = False) -> SweepPoint:
+        """The game solved at one value, following the equilibrium `last`. `examine` looks for other equilibria."""
         try:
             changed = with_number(game, self.place, value)
         except GameError as refusal:
             return SweepPoint(value, None, None, str(refusal))
         result, error = attempt(changed, self.options, self.stop)
+        if examine and result is not None:
+            result = with_uniqueness(changed, result, self.options, seconds=_EXAMINING_SECONDS, stop=self.stop)
         if self.follow and result is not None and last is not None:
             result = followed(changed, result, last, self.options, self.stop)
         return SweepPoint(value, changed, result, error)
@@ -94,7 +100,7 @@ class Sweeper:
         for value in map(float, values):
             if self.stop.stopped:
                 return
-            point = self.point(game, value, last)
+            point = self.point(game, value, last, examine=self.follow)
             outcome = _first(point)
             path = [] if outcome is None else [*path[-2:], (value, outcome)]
             if self.follow and point.game is not None and len(path) > 1:

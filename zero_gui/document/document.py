@@ -13,6 +13,11 @@ SaveFormat = Literal["zero", "standard"]
 G = TypeVar("G", bound=AnyGame)
 
 
+def same_problem(first: AnyGame, second: AnyGame) -> bool:
+    """Whether two games are equal apart from their scenarios, which play no part in a solve."""
+    return {**first.__dict__, "scenarios": ()} == {**second.__dict__, "scenarios": ()}
+
+
 class _Step(NamedTuple):
     before: Any
     after: Any
@@ -48,6 +53,11 @@ class Document(QObject, Generic[G]):
     def game(self) -> G:
         """The game as it stands."""
         return self._game
+
+    @property
+    def opened(self) -> G:
+        """The game before all the edits that can be undone."""
+        return self._done[0].before if self._done else self._game
 
     @property
     def title(self) -> str:

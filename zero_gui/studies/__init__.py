@@ -1,4 +1,4 @@
-"""Many solves at once: a sweep of one number, or a folder of games."""
+"""Many solves at once: a sweep, scenarios, a goal seek, or a folder of games."""
 
 from zero_gui.studies.page import StudiesPage
 

@@ -40,7 +40,7 @@ class CellPicker(QWidget):
 
     submitted = Signal()
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, *, points: bool = True) -> None:
         super().__init__()
         self.cell: Cell | None = None
         self._document = document
@@ -62,14 +62,15 @@ class CellPicker(QWidget):
         self.first, self.last = named(QLineEdit(), "From"), named(QLineEdit(), "To")
         self.count = named(QSpinBox(minimum=2, maximum=_MOST_POINTS, value=_USUAL_POINTS), "Points")
         self.problem = PlainLabel(role="bad", wrap=True)
-        form = QFormLayout()
+        self.form = QFormLayout()
         for title, editor in (("From", self.first), ("To", self.last), ("Points", self.count)):
-            form.addRow(title, editor)
+            self.form.addRow(title, editor)
+        self.form.setRowVisible(self.count, points)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         for part in (self.search, self.list, self.more, self.chosen):
             column.addWidget(part)
-        column.addLayout(form)
+        column.addLayout(self.form)
         column.addWidget(self.problem)
         self.more.hide()
         self._take(None)

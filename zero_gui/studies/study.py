@@ -1,15 +1,15 @@
-"""What a sweep and a folder share: rows that arrive from a background task, with Stop and Export."""
+"""What all studies share: rows that arrive from a background task, with Stop and Export."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QModelIndex
+from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
-from zero_engine import FileError, Options, Result, StopToken
+from zero_engine import FileError, Options, Result, spreadsheets
 from zero_gui import theme
 from zero_gui.results.files import write_csv
 from zero_gui.results.tables import TableView
@@ -27,14 +27,19 @@ def status_words(result: Result | None) -> str:
     return "error" if result is None else _STATUS_WORDS.get(result.status, result.status.replace("_", " "))
 
 
-def _stream(produce: Callable[[StopToken], Iterable[Any]], token: TaskToken) -> bool:
+def _stream(produce: Callable[[TaskToken], Iterable[Any]], token: TaskToken) -> bool:
     for item in produce(token):
         token.report(item)
     return token.stopped
 
 
 class Study(QWidget, Generic[Item]):
-    """A subclass lays out the parts, calls `begin`, and says how its items are shown, opened and exported."""
+    """A subclass lays out the parts, calls `begin`, and says how its items are shown, opened and exported.
+
+    `settled` follows the end of a study, also an early one.
+    """
+
+    settled = Signal()
 
     HINT = "Double-click a row to open its result."
 
@@ -49,7 +54,7 @@ class Study(QWidget, Generic[Item]):
         self._task: Task | None = None
         self._runs: dict[int, Run] = {}
         self.start_button, self.stop_button = QPushButton(verb), QPushButton("Stop")
-        self.export_button = QPushButton("Export CSV…")
+        self.export_button = QPushButton("Export…")
         self.start_button.setProperty("primary", True)
         for button, icon in ((self.start_button, "solve"), (self.stop_button, "stop"), (self.export_button, "export")):
             theme.set_icon(button, icon)
@@ -90,12 +95,20 @@ class Study(QWidget, Generic[Item]):
         """A name for the exported file, and its text."""
         raise NotImplementedError
 
+    def rows(self) -> Sequence[Sequence[object]]:
+        """The exported table for a workbook, headings first. Without one, only CSV is offered."""
+        return ()
+
+    def item_at(self, index: QModelIndex) -> int | None:
+        """The item that a cell of the table belongs to."""
+        return self.table.source.order[index.row()]
+
     def status_row(self) -> QHBoxLayout:
         """The progress, with the button that exports."""
         return row_of(self.progress, (self.status, 1), self.export_button)
 
-    def begin(self, produce: Callable[[StopToken], Iterable[Item]], total: int) -> None:
-        """Drop the last study's items, and gather `total` new ones in the background."""
+    def begin(self, produce: Callable[[TaskToken], Iterable[Item]], total: int) -> None:
+        """Drop the last study's items, and gather `total` new ones in the background; 0 if that is not known."""
         self.clear()
         self._total, self.options = total, self.controller.options
         self._task = Task(partial(_stream, produce), self)
@@ -104,6 +117,12 @@ class Study(QWidget, Generic[Item]):
         self._task.failed.connect(self._fail)
         self._receive([])
         self._task.start()
+
+    def show_finished(self, items: list[Item]) -> None:
+        """Show the items of a study that ended earlier."""
+        self.clear()
+        self.items = items
+        self._settle(f"{len(items):,} {self._noun} from an earlier session.")
 
     def stop(self) -> None:
         """End early, and keep what has arrived."""
@@ -134,10 +153,12 @@ class Study(QWidget, Generic[Item]):
             self.controller.run_added.emit(run)
 
     def _open_row(self, index: QModelIndex) -> None:
-        self.open_item(self.table.source.order[index.row()])
+        if (item := self.item_at(index)) is not None:
+            self.open_item(item)
 
     def _count(self) -> str:
-        return f"{len(self.items):,} of {self._total:,} {self._noun}"
+        total = f" of {self._total:,}" if self._total else ""
+        return f"{len(self.items):,}{total} {self._noun}"
 
     def _receive(self, items: list[Item]) -> None:
         self.items += items
@@ -146,8 +167,9 @@ class Study(QWidget, Generic[Item]):
         self._show(f"{self._count()} done")
 
     def _end(self, stopped: bool) -> None:
-        early = stopped and len(self.items) < self._total
+        early = stopped and not 0 < self._total == len(self.items)
         self._settle(f"Stopped after {self._count()}." if early else f"{self._count()} done.")
+        self.settled.emit()
 
     def _fail(self, error: BaseException) -> None:
         self._settle(f"Ended after {self._count()}.")
@@ -172,10 +194,16 @@ class Study(QWidget, Generic[Item]):
 
     def _export(self) -> None:
         name, text = self.csv()
-        if (chosen := dialogs.save_file(self, "Export CSV", f"{name}.csv", ["CSV (*.csv)"])) is None:
+        rows = self.rows()
+        filters = ["CSV (*.csv)", "Excel workbook (*.xlsx)"] if rows else ["CSV (*.csv)"]
+        if (chosen := dialogs.save_file(self, "Export", name, filters)) is None:
             return
+        is_workbook = {".xlsx": True, ".csv": False}.get(chosen[0].suffix.lower(), chosen[1] == 1)
         try:
-            write_csv(chosen[0], text)
+            if rows and is_workbook:
+                spreadsheets.write_workbook(chosen[0], {self._noun.capitalize(): rows})
+            else:
+                write_csv(chosen[0], text)
         except FileError as error:
             dialogs.show_error(self, "The file was not written", str(error))
         else:

@@ -82,9 +82,9 @@ def _definitions(topics: Topics) -> list[str]:
 class TopicBox(QComboBox):
     """A list of topics that typing narrows. It keeps the user's choice for as long as the sweeps offer it."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, tip: str = "What this chart plots. Type to search.") -> None:
         super().__init__(editable=True, minimumContentsLength=10, maxVisibleItems=20)
-        named(self, name, "What this chart plots. Type to search.")
+        named(self, name, tip)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         completer, line = self.completer(), self.lineEdit()

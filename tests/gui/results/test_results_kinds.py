@@ -189,7 +189,7 @@ def test_a_folder_shows_the_nearest_regret(desk, user, tmp_path):
     desk.pick(desk.bar.question, "Closest pure profile")
     folder = desk.studies.folder
     user.picks(tmp_path)
-    desk.studies.tool_actions[1].trigger()
+    desk.studies.tool_actions[-1].trigger()
     desk.click(folder.start_button)
     desk.until(lambda: not folder.running)
     row = dict(zip(titles(folder.table), texts(folder.table)[0], strict=True))

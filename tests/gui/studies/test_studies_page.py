@@ -124,7 +124,7 @@ def test_a_folder_is_solved_into_a_sortable_table(desk, user, tmp_path):
     desk.pick(desk.bar.question, "The best pure one")
     folder = desk.studies.folder
     user.picks(games)
-    desk.studies.tool_actions[1].trigger()
+    desk.studies.tool_actions[-1].trigger()
     desk.click(folder.start_button)
     desk.until(lambda: not folder.running)
     folder.table.sortByColumn(3, Qt.SortOrder.DescendingOrder)

@@ -53,7 +53,7 @@ class Receiver:
         doubtful = bool(commas) and sum(map(is_number, texts)) == len(commas)
         table = _as_table(block) if isinstance(sheet.game, IntegerGame) else None
         if table is not None and self._prefers_table(commas):
-            game = table.to_game(sheet.game.name, sheet.game.description)
+            game = table.to_game(sheet.game.name, sheet.game.description).replace(scenarios=sheet.game.scenarios)
             return Pasted(game, (1, 1), (len(table.first), len(table.first[0])), whole_table=True)
         if table is None and doubtful and not self._decimal_commas:
             way = "For pairs, cancel and start with File → New → Payoff table."

@@ -6,7 +6,18 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from zero_engine import Game, GameError, IntegerGame, PayoffTable, Place, ZeroError, edits, parse_pair
+from zero_engine import (
+    Game,
+    GameError,
+    IntegerGame,
+    PayoffTable,
+    Place,
+    Scenario,
+    ZeroError,
+    edits,
+    parse_pair,
+    variable_names,
+)
 from zero_engine.algebra import format_number
 from zero_gui.editors.sheets.base import Block, CellError, Column, Position, Sheet, reason
 from zero_gui.editors.sheets.cells import KEEP, NAME, NUMBER, Cell
@@ -121,11 +132,12 @@ class Grid:
             self.players = value
 
     def game(self, like: Game) -> Game:
-        """The game of this table, with the name and description of another."""
+        """The game of this table, with the name, description and scenarios of another."""
         first, second = ([[pair[side] for pair in line] for line in self.pairs] for side in (0, 1))
         table = PayoffTable(first, second, self.names[0], self.names[1], self.players, self.senses)
         try:
-            return table.to_game(like.name, like.description)
+            game = table.to_game(like.name, like.description)
+            return game.replace(scenarios=_scenarios_for(game, like)) if like.scenarios else game
         except GameError as error:
             raise CellError(reason(error)) from None
 
@@ -224,3 +236,15 @@ class PayoffSheet(Sheet):
 
     def paste(self, top: int, left: int, block: Block) -> Game:
         return self.write({(top + i, left + j): text for i, line in enumerate(block) for j, text in enumerate(line)})
+
+
+def _scenarios_for(game: Game, old: Game) -> tuple[Scenario, ...]:
+    """The scenarios of `old`, with the names of `game` if that has as many players and strategies."""
+    before, after = variable_names(old), variable_names(game)
+    if list(map(len, before.values())) != list(map(len, after.values())):
+        return old.scenarios
+    names: dict[Place, str] = {}
+    for index, (player, strategies) in enumerate(after.items()):
+        names["players", index, "name"] = player
+        names |= {("players", index, "variables", at, "name"): name for at, name in enumerate(strategies)}
+    return edits.set_many(old, names).scenarios

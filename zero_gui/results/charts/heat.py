@@ -6,8 +6,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QHelpEvent, QPainter
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
 from zero_engine.analysis import figure
@@ -42,11 +42,15 @@ def value_range(values: Values) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class Heat:
-    """``values[row][column]`` under the names of its rows and columns. None is a cell that does not exist."""
+    """``values[row][column]`` under the names of its rows and columns. None is a cell that does not exist.
+
+    `axes` says what the rows and columns are in a map of a sweep. Its colours span the values, and not 0 too.
+    """
 
     rows: Sequence[str] = ()
     columns: Sequence[str] = ()
     values: Values = ()
+    axes: str = ""
 
 
 def _stripes(count: int) -> list[range]:
@@ -56,7 +60,9 @@ def _stripes(count: int) -> list[range]:
 
 
 class HeatMap(Picture):
-    """Where several cells share a stripe, it has the colour of the largest."""
+    """Where several cells share a stripe, it has the colour of the largest. `picked` has a clicked row and column."""
+
+    picked = Signal(int, int)
 
     def __init__(self, title: str) -> None:
         super().__init__(title)
@@ -72,14 +78,24 @@ class HeatMap(Picture):
                 known = [value for row in rows for column in columns if (value := heat.values[row][column]) is not None]
                 if known:
                     self._cells.append((rows, columns, max(known, key=abs)))
+        if heat.axes and self._cells:
+            shown = [value for *_, value in self._cells]
+            self._range = min(shown), max(shown)
         self.update()
+
+    def _colour(self, value: float) -> QColor:
+        low, high = self._range
+        if self.heat.axes and low >= 0:
+            return heat_colour(0.1 + 0.9 * (value - low) / (high - low) if figure(low) != figure(high) else 0.5, 1.0)
+        return heat_colour(value, max(abs(low), abs(high)))
 
     def _area(self) -> QRectF:
         """Where the cells lie."""
         metrics, body = self.fontMetrics(), self.body()
         longest = max(map(metrics.horizontalAdvance, sorted(self.heat.rows, key=len)[-8:]))
         left = min(longest + 2 * _GAP, body.width() / 3)
-        area = body.adjusted(left, self._heading_height(body.width() - left), 0, -metrics.height() - 2 * _GAP)
+        key_height = metrics.height() * (2 if self.heat.axes else 1) + 2 * _GAP
+        area = body.adjusted(left, self._heading_height(body.width() - left), 0, -key_height)
         area.setWidth(min(area.width(), _LARGEST_CELL[0] * len(self.heat.columns)))
         area.setHeight(min(area.height(), _LARGEST_CELL[1] * len(self.heat.rows)))
         return area
@@ -97,17 +113,16 @@ class HeatMap(Picture):
             return
         area = self._area()
         width, height = area.width() / len(self.heat.columns), area.height() / len(self.heat.rows)
-        largest = max(map(abs, self._range))
         seam = 1.0 if min(width, height) > 6 else 0.0
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.fillRect(area.adjusted(-1, -1, 0, 0), theme.colours().grid)
         for rows, columns, value in self._cells:
             corner = area.topLeft() + QPointF(columns.start * width, rows.start * height)
             cell = QRectF(corner.x(), corner.y(), len(columns) * width - seam, len(rows) * height - seam)
-            painter.fillRect(cell, heat_colour(value, largest))
+            painter.fillRect(cell, self._colour(value))
         self._paint_row_names(painter, area, height)
         self._paint_column_names(painter, area, width)
-        self._paint_key(painter, QPointF(area.left(), area.bottom() + _GAP), largest)
+        self._paint_key(painter, QPointF(area.left(), area.bottom() + _GAP))
 
     def _elided(self, name: str, room: float) -> str:
         return self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, int(room))
@@ -132,16 +147,18 @@ class HeatMap(Picture):
                 painter.drawText(QRectF(-width / 2, -line, width, line), Qt.AlignmentFlag.AlignCenter, name)
             painter.restore()
 
-    def _paint_key(self, painter: QPainter, corner: QPointF, largest: float) -> None:
+    def _paint_key(self, painter: QPainter, corner: QPointF) -> None:
         (low, high), metrics = self._range, self.fontMetrics()
         row = QRectF(corner.x(), corner.y(), self.width(), metrics.height())
         painter.drawText(row, _LEFT, figure(low))
         left = row.left() + metrics.horizontalAdvance(figure(low)) + _GAP
         for step in range(_KEY_STEPS):
             patch = QRectF(left + step * _KEY_WIDTH / _KEY_STEPS, row.center().y() - 4, _KEY_WIDTH / _KEY_STEPS, 8)
-            painter.fillRect(patch, heat_colour(low + (high - low) * step / (_KEY_STEPS - 1), largest))
+            painter.fillRect(patch, self._colour(low + (high - low) * step / (_KEY_STEPS - 1)))
         row.setLeft(left + _KEY_WIDTH + _GAP)
         painter.drawText(row, _LEFT, figure(high))
+        row = QRectF(corner.x(), row.bottom() + 2, self.body().right() - corner.x(), row.height())
+        painter.drawText(row, _LEFT, self._elided(self.heat.axes, row.width()))
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
@@ -149,13 +166,22 @@ class HeatMap(Picture):
             return True
         return super().event(event)
 
-    def _describe(self, point: QPointF) -> str:
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and (cell := self._cell_at(event.position())):
+            self.picked.emit(*cell)
+
+    def _cell_at(self, point: QPointF) -> tuple[int, int] | None:
         if not self._cells:
-            return ""
+            return None
         area, heat = self._area(), self.heat
         row = math.floor((point.y() - area.top()) / area.height() * len(heat.rows))
         column = math.floor((point.x() - area.left()) / area.width() * len(heat.columns))
-        if not (0 <= row < len(heat.rows) and 0 <= column < len(heat.columns)):
+        return (row, column) if 0 <= row < len(heat.rows) and 0 <= column < len(heat.columns) else None
+
+    def _describe(self, point: QPointF) -> str:
+        if (cell := self._cell_at(point)) is None:
             return ""
+        row, column = cell
+        heat = self.heat
         value = heat.values[row][column]
         return "" if value is None else f"{heat.rows[row]}, {heat.columns[column]}: {figure(value)}"
