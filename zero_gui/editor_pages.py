@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from zero_engine import AnyGame, FormulaGame, IntegerGame
-from zero_gui.document import Document, Lens
+from zero_gui.document import Document, Lens, same_problem
 from zero_gui.solving import Run
 from zero_gui.widgets import Banner
 
@@ -104,7 +104,12 @@ class EditorPages(QObject):
     def mark_equilibria(self, run: Run | None) -> None:
         """Mark a run's equilibria on the payoff table, if the open game is one and the run is about it."""
         game = self._document.game
-        if run is not None and run.result is not None and isinstance(game, IntegerGame) and run.game == game:
+        if (
+            run is not None
+            and run.result is not None
+            and isinstance(game, IntegerGame)
+            and same_problem(run.game, game)
+        ):
             self.model.show_result(game, run.result)
 
     def _choose(self) -> None:

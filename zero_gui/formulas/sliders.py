@@ -15,6 +15,7 @@ from zero_gui.document import Document
 from zero_gui.editors.inline import CheckedEdit
 from zero_gui.editors.sheets.base import reason
 from zero_gui.formulas.scale import Scale
+from zero_gui.formulas.scenario_bar import ScenarioBar
 from zero_gui.widgets import ElidedLabel, menu_text, named, tooltip
 
 _SHOWN_AT_FIRST = 6
@@ -145,12 +146,14 @@ class SliderStrip(QFrame):
         chooser.setText("Sliders…")
         chooser.setMenu(self.menu)
         chooser.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.scenario_bar = ScenarioBar(document)
         self._grid = QGridLayout()
         self._grid.setVerticalSpacing(4)
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 5, 6, 5)
         row.setSizeConstraint(QHBoxLayout.SizeConstraint.SetNoConstraint)
         row.addLayout(self._grid, 1)
+        row.addWidget(self.scenario_bar, 0, Qt.AlignmentFlag.AlignTop)
         row.addWidget(chooser, 0, Qt.AlignmentFlag.AlignTop)
         document.changed.connect(self._refresh)
         document.replaced.connect(self._restart)
@@ -193,7 +196,8 @@ class SliderStrip(QFrame):
             slider.refresh()
 
     def _fitting_columns(self) -> int:
-        return max(1, min(len(self.sliders), (self.width() - 100) // _LEAST_WIDTH))
+        room = self.width() - 100 - self.scenario_bar.sizeHint().width()
+        return max(1, min(len(self.sliders), room // _LEAST_WIDTH))
 
     def _arrange(self) -> None:
         self._columns = self._fitting_columns()

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 import zero_engine
 from zero_engine import AnyGame, Result, analysis
-from zero_gui.document import Document
+from zero_gui.document import Document, same_problem
 from zero_gui.solving import Run
 
 _REMEMBERED_GAMES = 8
@@ -134,7 +134,7 @@ class History(QObject):
     def is_current(self, run: Run) -> bool:
         """Whether the run solved the game as it now stands."""
         if run not in self._current:
-            self._current[run] = run.game.__dict__ == self._game.__dict__
+            self._current[run] = same_problem(run.game, self._game)
         return self._current[run]
 
     def _drop(self, run: Run) -> None:

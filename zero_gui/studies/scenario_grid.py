@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QStringListModel, Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCompleter, QHeaderView, QLineEdit, QTableView, QVBoxLayout, QWidget
 
 from zero_engine import FormulaGame, GameError, Scenario, ZeroError, algebra, studies
@@ -200,8 +201,9 @@ class ScenarioGrid(QWidget):
         if self._listing is not None:
             self._listing.shutdown()
 
-    def showEvent(self, event: object) -> None:
-        self.model.refresh()
+    def showEvent(self, event: QShowEvent) -> None:
+        if not event.spontaneous():  # coming back from the task bar must not wipe what is being typed
+            self.model.refresh()
 
     def _follow(self) -> None:
         if self._listing is not None:

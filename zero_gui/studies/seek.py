@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
 from zero_engine import ZeroError, algebra, export, studies
@@ -70,7 +71,7 @@ class SeekView(GameStudy[SweepPoint]):
         self.document.replaced.connect(self._list_measures)
         self.clear()
 
-    def showEvent(self, event: object) -> None:
+    def showEvent(self, event: QShowEvent) -> None:
         self._list_measures()
 
     def _list_measures(self) -> None:

@@ -64,6 +64,7 @@ def test_scenarios_are_edited_renamed_and_deleted_in_undoable_steps(desk):
     desk.type(view.grid.finder, "cost[A]")
     desk.qtbot.keyClick(view.grid.finder, Qt.Key.Key_Return)
     desk.enter(view.grid.view, view.grid.model.row_of("cost[A]"), 2, "4")
+    assert desk.document.game.scenarios[0].set == {"cost[A]": 4}, view.grid.problem.text()
     view.list.list.item(0).setText("Two")
     assert "used twice" in view.list.problem.text()
     view.list.list.item(0).setText("Cheap")

@@ -193,7 +193,7 @@ def _set_data(series: Series, items: list[Any], categories: int) -> None:
             item.setVisible(bool(shown.any()))
             if shown.any():
                 width = 0.62 if categories <= _SEPARATE_BARS else max(1.0, categories / 600)
-                item.setOpts(x=x[shown], height=y[shown], width=width)
+                item.setOpts(x=x[shown], height=y[shown], width=width * series.size)
         elif isinstance(item, pg.PlotCurveItem):
             item.setData(x, y, connect="pairs" if series.kind in ("segments", "dashed") else "finite", antialias=True)
         else:

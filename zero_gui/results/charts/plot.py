@@ -24,7 +24,7 @@ class Series:
     """Points of one colour. A NaN leaves a gap, and a series without a name stays out of the legend.
 
     A "marked" series is a line with dots, "segments" joins the points in pairs and an "area" is a filled polygon.
-    `size` scales its lines and marks.
+    `size` scales its lines, marks and bars.
     """
 
     name: str
