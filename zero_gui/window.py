@@ -263,7 +263,7 @@ class MainWindow(QMainWindow):
         form = TemplateForm(TEMPLATES[name], self)
         started = dialogs.run(form) and form.game is not None and self.files.start(form.game)
         if started and self._editors.has_formulas:
-            import_tables = self.formulas.import_action.trigger
+            import_tables = self.formulas.importer.ask_for_own_tables
             text = "The tables hold sample data. Solve the game as it is, or paste or import your own tables."
             self.banner.present(text, "info", {"Import my tables…": import_tables})
             if form.wants_tables:

@@ -57,9 +57,10 @@ def test_a_workbook_fills_the_knapsack_template(window, user, qtbot, tmp_path, l
     sheets, asks = WORKBOOKS[layout]
     write_workbook(tmp_path / "mine.xlsx", sheets)
     user.does(lambda form: next(b for b in form.findChildren(type(form.create_button)) if "own" in b.text()).click())
+    user.does(lambda needs: needs.choose_button.click())
     user.picks(tmp_path / "mine.xlsx")
     if asks:
-        user.does(lambda form: form.accept_button.click())
+        user.does(lambda form: (form.guess_button.click(), form.accept_button.click()))
     click(window.welcome, "Knapsack game")
     assert offers(window) == BIDS
     assert rows(window, "Firms") == tuple((firm, 400) for firm in FIRMS)
@@ -75,6 +76,8 @@ def test_the_dialog_lets_columns_change_places_and_refuses_what_cannot_be(window
 
     def answer(form):
         boxes = form.blocks[0].headings
+        assert "Which column" in form.verdict.text() and not form.accept_button.isEnabled()
+        form.guess_button.click()
         boxes[0].setCurrentText("Leave out")
         assert not form.accept_button.isEnabled()
         boxes[0].setCurrentText("firm")

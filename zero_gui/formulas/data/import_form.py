@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -21,17 +21,18 @@ from PySide6.QtWidgets import (
 
 from zero_engine import FormulaGame, ZeroError
 from zero_engine.spreadsheets import DecimalMarkError, identifier
-from zero_gui.formulas.data import plans
+from zero_gui.formulas.data import mapping, plans
 from zero_gui.formulas.data.members import member, value_columns
-from zero_gui.formulas.data.plans import Outcome, Plan, Target
+from zero_gui.formulas.data.plans import OPEN, Outcome, Plan, Target
 from zero_gui.formulas.data.preview import TablesPreview
 from zero_gui.formulas.data.sheets import indexed
-from zero_gui.widgets import ElidedLabel, PlainLabel, first_lines, named
+from zero_gui.widgets import ElidedLabel, PlainLabel, first_lines, named, restyle
 
 _SHOWN_ROWS = 2
 _SHOWN_COLUMNS = 40
 _DECIMAL_MARKS = {"": "Automatic", ".": "Point: 1,250.5", ",": "Comma: 1.250,5"}
 _PREVIEW_HEIGHT = 190
+_CHOOSE = "Choose…"
 _GRID_NAMES = ("Rows are", "Columns are", "Values are")
 
 
@@ -39,6 +40,13 @@ def _in_words(target: Target) -> str:
     if target.verb != "replace":
         return "A new table" if target.verb == "new" else "Nowhere"
     return f"{target.table}: a grid of {target.column}" if target.column else f"{target.table}, in place of its rows"
+
+
+def _show_choice(box: QComboBox, index: int) -> None:
+    """Select an entry without a signal. With -1, the box asks for a choice."""
+    with QSignalBlocker(box):
+        box.setCurrentIndex(index)
+    restyle(box, "open", index < 0)
 
 
 def summary(outcome: Outcome) -> list[str]:
@@ -61,14 +69,15 @@ class BlockForm(QWidget):
         self._game = game
         self._plan = plan
         self._targets = plans.targets(game)
-        self.target = named(QComboBox(), "Goes to")
+        self.target = named(QComboBox(placeholderText=_CHOOSE), "Goes to")
         self.target.addItems([_in_words(each) for each in self._targets])
-        self.target.setCurrentIndex(self._targets.index(plan.target))
+        self.side = named(QComboBox(placeholderText="Its rows are…"), "Its rows are")
+        self._shown: Target | None = None
         self.name = named(QLineEdit(plan.name), "Name of the new table")
         self.shape = named(QComboBox(), "Shape")
         self.shape.addItems(["A list: a column for each thing", "A grid: names along both edges"])
         self.shape.setCurrentIndex(plan.grid is not None)
-        names = zip(_GRID_NAMES, plan.grid or plans.guessed_grid(plan.block, game), strict=True)
+        names = zip(_GRID_NAMES, plan.grid or mapping.guessed_grid(plan.block, game), strict=True)
         self.grid_names = [named(QLineEdit(name), title) for title, name in names]
         self.preview = named(QTableWidget(), f"First rows of {plan.block.name}")
         self.preview.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
@@ -76,7 +85,8 @@ class BlockForm(QWidget):
         self.preview.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.headings: list[QComboBox] = []
         self._lay_out()
-        self._show_plan()
+        self.refresh()
+        self.side.currentIndexChanged.connect(self._read_side)
         self.target.currentIndexChanged.connect(self._aim)
         self.shape.currentIndexChanged.connect(self._read_new_table)
         for field in (self.name, *self.grid_names):
@@ -87,7 +97,7 @@ class BlockForm(QWidget):
         top = QHBoxLayout()
         top.addWidget(ElidedLabel(block.name, "strong"))
         top.addWidget(PlainLabel(f"({len(block.rows) - 1:,} rows) goes to", "muted"))
-        for control in (self.target, self.name, self.shape):
+        for control in (self.target, self.side, self.name, self.shape):
             top.addWidget(control)
         top.addStretch()
         self._grid_line = QWidget()
@@ -108,8 +118,24 @@ class BlockForm(QWidget):
             target.verb == "replace" and not plans.table_named(self._game, target.table).keys
         )
 
+    def refresh(self) -> None:
+        """Catch up with the plan, which an answer about another block may have settled."""
+        plan = self._plan
+        if self._shown != plan.target:
+            self._shown = plan.target
+            self._show_plan()
+        _show_choice(self.target, self._targets.index(plan.target) if plan.target in self._targets else -1)
+        _show_choice(self.side, self.side.findData(plan.side))
+        for box, heading in zip(self.headings, plan.headings, strict=False):
+            _show_choice(box, box.findData(heading))
+
     def _show_plan(self) -> None:
         plan, preview = self._plan, self.preview
+        self.side.setVisible(bool(plan.target.column))
+        with QSignalBlocker(self.side):
+            self.side.clear()
+            for key in plans.table_named(self._game, plan.target.table).keys if plan.target.column else ():
+                self.side.addItem(f"A row for each {key}", key)
         self.name.setVisible(plan.target.verb == "new")
         self.shape.setVisible(self._is_new())
         self._grid_line.setVisible(self._is_new() and plan.grid is not None)
@@ -132,18 +158,20 @@ class BlockForm(QWidget):
 
     def _chooser(self, column: int, heading: str) -> QComboBox:
         table = plans.table_named(self._game, self._plan.target.table)
-        box = named(QComboBox(), f"Use {heading} as")
+        box = named(QComboBox(placeholderText=_CHOOSE), f"Use {heading} as")
         for name in dict.fromkeys(filter(None, (*table.columns, identifier(heading)))):
             box.addItem(name if name in table.columns else f"{name} (new)", name)
         box.addItem("Leave out", "")
-        box.setCurrentIndex(box.findData(self._plan.headings[column]))
         box.currentIndexChanged.connect(partial(self._read_heading, column))
         self.preview.setCellWidget(0, column, box)
         return box
 
     def _aim(self, index: int) -> None:
-        plans.aim(self._game, self._plan, self._targets[index])
-        self._show_plan()
+        mapping.aim(self._game, self._plan, self._targets[index])
+        self.changed.emit()
+
+    def _read_side(self) -> None:
+        self._plan.side = self.side.currentData()
         self.changed.emit()
 
     def _read_heading(self, column: int, _: int) -> None:
@@ -151,11 +179,9 @@ class BlockForm(QWidget):
         headings, name = self._plan.headings, self.headings[column].currentData()
         other = headings.index(name) if name and name in headings else column
         headings[other], headings[column] = headings[column], name
-        if other != column and other < len(self.headings):
-            box = self.headings[other]
-            index = box.findData(headings[other])
+        is_offered = other < len(self.headings) and self.headings[other].findData(headings[other]) >= 0
+        if not is_offered and headings[other] != OPEN:
             headings[other] = ""
-            box.setCurrentIndex(index if index >= 0 else box.count() - 1)
         self.changed.emit()
 
     def _read_new_table(self) -> None:
@@ -173,6 +199,7 @@ class ImportForm(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Bring in tables")
         self._carry_out = partial(plans.carry_out, game, planned, source)
+        self._game = game
         self._planned = planned
         self.outcome: Outcome | None = None
         self.blocks = [BlockForm(game, plan) for plan in planned]
@@ -201,6 +228,9 @@ class ImportForm(QDialog):
         self.verdict = PlainLabel(wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.accept_button = buttons.addButton("Bring in", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.guess_button = buttons.addButton("Guess from the order", QDialogButtonBox.ButtonRole.ResetRole)
+        self.guess_button.setToolTip("Answer the open questions from the tables' shapes and the order of their columns")
+        self.guess_button.clicked.connect(self._guess)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)
@@ -222,7 +252,26 @@ class ImportForm(QDialog):
         plans.choose_decimal(self._planned, self.decimal.currentData())
         self._try()
 
+    def _guess(self) -> None:
+        mapping.fill_by_position(self._game, self._planned)
+        self._try()
+
     def _try(self) -> None:
+        mapping.deduce(self._game, self._planned)
+        for block in self.blocks:
+            block.refresh()
+        questions = mapping.questions(self._game, self._planned)
+        self.guess_button.setVisible(bool(questions))
+        if questions:
+            self.outcome = None
+            self.preview.show_tables([])
+            self.verdict.setText(first_lines(questions, 10))
+            self.verdict.set_role("warning")
+        else:
+            self._show_outcome()
+        self.accept_button.setEnabled(self.outcome is not None and bool(self.outcome.tables))
+
+    def _show_outcome(self) -> None:
         try:
             self.outcome = self._carry_out()
         except ZeroError as error:
@@ -235,4 +284,3 @@ class ImportForm(QDialog):
             self.preview.show_tables([plans.table_named(self.outcome.game, name) for name in self.outcome.tables])
             self.verdict.setText(first_lines([*summary(self.outcome), *self.outcome.notices], 10))
         self.verdict.set_role("bad" if self.outcome is None else "")
-        self.accept_button.setEnabled(self.outcome is not None and bool(self.outcome.tables))

@@ -13,9 +13,10 @@ from PySide6.QtWidgets import QWidget
 from zero_engine import FileError, FormulaGame, Table, ZeroError
 from zero_engine.spreadsheets import SHEET_SUFFIXES, DecimalGuess, Sheet, read_sheets, sheet_from_text, split_blocks
 from zero_gui.document import Document
-from zero_gui.formulas.data import plans
+from zero_gui.formulas.data import mapping, plans
 from zero_gui.formulas.data.changes import changes
 from zero_gui.formulas.data.import_form import ImportForm, summary
+from zero_gui.formulas.data.needs import NeedsForm
 from zero_gui.formulas.data.plans import Outcome, Plan
 from zero_gui.storage.files import busy, file_filter
 from zero_gui.widgets import dialogs, first_lines
@@ -56,18 +57,26 @@ class TableImporter(QObject):
             if len(text.strip().splitlines()) < 2:
                 raise ZeroError("The clipboard holds no table. Copy one with its headings in a spreadsheet first.")
             blocks = split_blocks(sheet_from_text(text))
-            self._bring(plans.guess(self._document.game, blocks, selected), "", "paste table", [])
+            self._bring(mapping.plan_for(self._document.game, blocks, selected), "", "paste table", [])
 
     def ask_for_file(self, selected: str = "") -> None:
         """Let the user pick a file, and take its tables."""
         if (path := dialogs.open_file(self._page, "Import tables", _FILTERS)) is not None:
             self.take_file(path, selected)
 
+    def ask_for_own_tables(self) -> None:
+        """Say which tables the game needs, and then ask for their file."""
+        form = NeedsForm(self._document.game, self._page)
+        goes_on = dialogs.run(form)
+        form.deleteLater()
+        if goes_on:
+            self.ask_for_file()
+
     def take_file(self, path: Path, selected: str = "") -> None:
         """Take the tables of a CSV file or a workbook."""
         notices: list[str] = []
         with self._refusals("Could not import"):
-            planned = plans.guess(self._document.game, _blocks_in(path, notices), selected)
+            planned = mapping.plan_for(self._document.game, _blocks_in(path, notices), selected)
             self._bring(planned, str(path.absolute()), f"import {path.name}", notices)
 
     def reload(self, table: Table) -> None:
@@ -77,8 +86,8 @@ class TableImporter(QObject):
             if not path.exists():
                 raise FileError(path, "the file has been moved or deleted. Use Import to show where it now is")
             own = [each.replace(source="") for each in game.tables if each.source == table.source]
-            planned = plans.guess(game.replace(tables=own), _blocks_in(path, notices, table.decimal), table.name)
-            known = [plan for plan in planned if plan.target.verb == "replace"]
+            planned = mapping.plan_for(game.replace(tables=own), _blocks_in(path, notices, table.decimal), table.name)
+            known = [plan for plan in planned if plan.target.verb in ("replace", "ask")]
             if table.name in (plan.target.table for plan in known):
                 planned = known
             outcome = self._settle(planned, str(path))

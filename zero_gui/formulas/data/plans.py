@@ -1,4 +1,4 @@
-"""Deciding which table of the game each block of a spreadsheet is, and putting it there. Nothing here needs Qt."""
+"""Where each block of a spreadsheet goes among the game's tables, and putting it there. Nothing here needs Qt."""
 
 from __future__ import annotations
 
@@ -6,15 +6,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
-from zero_engine import FormulaGame, Table, ZeroError, edits, formulas
-from zero_engine.spreadsheets import Sheet, identifier, looks_numeric, matching, to_table
-from zero_gui.formulas.data.members import after_replacing, member, value_columns
+from zero_engine import FormulaGame, Table, ZeroError, formulas
+from zero_engine.spreadsheets import Sheet, to_table
+from zero_gui.formulas.data.members import after_replacing, value_columns
+
+OPEN = "?"
+"""In place of a name that the user has still to choose."""
 
 
 class Target(NamedTuple):
     """Where a block goes. With a `column`, the block is a grid that fills that column of the table."""
 
-    verb: Literal["new", "replace", "skip"]
+    verb: Literal["ask", "new", "replace", "skip"]
     table: str = ""
     column: str = ""
 
@@ -25,6 +28,7 @@ class Plan:
 
     A new table gets the `name`. If it is read as a grid, `grid` names its rows, its columns and its values.
     `headings` gives the column of a replaced table that each of the block's columns is, or "" to leave it out.
+    `side` is the key down the side of a grid that fills a column.
     """
 
     block: Sheet
@@ -33,6 +37,7 @@ class Plan:
     name: str = ""
     grid: tuple[str, str, str] | None = None
     headings: list[str] = field(default_factory=list)
+    side: str = ""
 
 
 class Outcome(NamedTuple):
@@ -58,112 +63,17 @@ def targets(game: FormulaGame) -> list[Target]:
     return [*found, Target("skip")]
 
 
-def _is_numeric(block: Sheet, column: int) -> bool:
-    """Whether most cells are numbers. The others may be gaps such as ``n/a``."""
-    cells = [row[column] for row in block.rows[1:] if row[column] != ""]
-    return 2 * sum(map(looks_numeric, cells)) >= len(cells)
-
-
-def _named_target(game: FormulaGame, block: Sheet) -> Target | None:
-    """The table, or the column of one with two keys, that has the block's name or its headings."""
-    places = {each.column or each.table: each for each in targets(game) if each.verb == "replace"}
-    for text in (block.title, block.rows[0][0] if len(block.rows[0]) > 2 else "", block.name):
-        name = matching(text, list(places))
-        if name and (places[name].column or text != block.rows[0][0]):
-            return places[name]
-    for table in game.tables:
-        found = {matching(cell, table.columns) for cell in block.rows[0]}
-        wanted = value_columns(table)
-        if (wanted and found >= set(wanted)) or (found == set(table.keys) and not wanted):
-            return Target("replace", table.name)
-    return None
-
-
-def _shaped_target(game: FormulaGame, block: Sheet, taken: set[Target], selected: str) -> Target | None:
-    """A table with the block's shape. Until the game has formulas, its tables are being gathered and not replaced."""
-    if selected and not table_named(game, selected).rows:
-        return Target("replace", selected)
-    if not any(player.objective for player in game.players):
-        return None
-    width = len(block.rows[0])
-    texts = sum(not _is_numeric(block, column) for column in range(width))
-    tables = [table for table in game.tables if table.name == selected or not table.source]
-    tables = [table for table in tables if Target("replace", table.name) not in taken]
-    tables.sort(key=lambda table: table.name != selected)
-    of_width = [table for table in tables if len(table.columns) == width]
-    lists = [Target("replace", table.name) for table in of_width if len(table.keys) == texts]
-    numbered = [Target("replace", table.name) for table in of_width if len(table.keys) > texts]
-    pairs = [table for table in tables if len(table.keys) == 2 and texts <= 1 and width > 2]
-    grids = [Target("replace", table.name, column) for table in pairs for column in value_columns(table)]
-    # In a grid each row has a name of its own, while the first key of a list repeats.
-    repeats = len({row[0] for row in block.rows[1:]}) < len(block.rows) - 1
-    likely = [*lists, *numbered] if repeats else [*lists, *grids, *numbered]
-    return next((target for target in likely if target not in taken), None)
-
-
-def guessed_headings(block: Sheet, table: Table) -> list[str]:
-    """Headings go to the columns of their names. The others pair off in order, with text columns as keys first."""
-    headings = [matching(cell, table.columns) or "" for cell in block.rows[0]]
-    free = [column for column, heading in enumerate(headings) if not heading]
-    keys = [key for key in table.keys if key not in headings]
-    key_columns = sorted(sorted(free, key=lambda column: _is_numeric(block, column))[: len(keys)])
-    names = dict(zip(key_columns, keys, strict=False))
-    values = [column for column in value_columns(table) if column not in headings]
-    names |= dict(zip((column for column in free if column not in key_columns), values, strict=False))
-    return [
-        heading or names.get(column) or identifier(member(block.rows[0][column]))
-        for column, heading in enumerate(headings)
-    ]
-
-
-def _reads_by_name(game: FormulaGame, plan: Plan) -> bool:
-    """Whether the block gives every column of its table under that column's own name."""
+def notices_of_reading(game: FormulaGame, plan: Plan) -> list[str] | None:
+    """What reading the block as it stands would remark, or None if that would not fill every column that it is for."""
     table = table_named(game, plan.target.table)
+    notices: list[str] = []
     try:  # the decimal mark has no bearing on the names
-        read = to_table(replace(_prepared(plan), decimal="."), like=table, game=game)
+        read = to_table(replace(_prepared(plan), decimal="."), like=table, game=game, notice=notices.append)
     except ZeroError:
-        return False
+        return None
     wanted = [plan.target.column] if plan.target.column else table.columns
-    return all(any(row[read.columns.index(column)] is not None for row in read.rows) for column in wanted)
-
-
-def aim(game: FormulaGame, plan: Plan, target: Target) -> None:
-    """Send a block elsewhere."""
-    plan.target, plan.headings, plan.sure = target, [], False
-    if target.verb == "replace" and (table := table_named(game, target.table)).keys:
-        plan.sure = _reads_by_name(game, plan)
-        if not plan.sure and not target.column:
-            plan.headings = guessed_headings(plan.block, table)
-
-
-def guessed_grid(block: Sheet, game: FormulaGame) -> tuple[str, str, str]:
-    """Names for the rows, the columns and the values of a block that is read as a new grid."""
-    corner = [identifier(part) for part in member(block.rows[0][0]).replace("/", "\\").split("\\")]
-    along = {member(cell) for cell in block.rows[0][1:]}
-    sets = [key for key, names in formulas.sets(game).items() if along & set(names)]
-    across = corner[1] if len(corner) > 1 else sets[0] if sets else "player"
-    return corner[0] or "item", across, identifier(block.title or block.name).lower() or "value"
-
-
-def guess(game: FormulaGame, blocks: Sequence[Sheet], selected: str = "") -> list[Plan]:
-    """A plan for each block. Where names do not tell, the `selected` table is the first to be tried."""
-    named = [_named_target(game, block) for block in blocks]
-    taken = {target for target in named if target}
-    names = {table.name for table in game.tables}
-    plans = []
-    for block, by_name in zip(blocks, named, strict=True):
-        target = by_name or _shaped_target(game, block, taken, selected) or Target("new")
-        taken.add(target)
-        stem = identifier(block.name) or "Table"
-        plan = Plan(block, target, name=edits.free_name(stem, names) if stem in names else stem)
-        names.add(plan.name)
-        corner, numbers = member(block.rows[0][0]), range(1, len(block.rows[0]))
-        if (not corner or "\\" in corner) and numbers and all(_is_numeric(block, column) for column in numbers):
-            plan.grid = guessed_grid(block, game)
-        aim(game, plan, target)
-        plan.sure = plan.sure and by_name is not None
-        plans.append(plan)
-    return plans
+    is_whole = all(any(row[read.columns.index(column)] is not None for row in read.rows) for column in wanted)
+    return notices if is_whole else None
 
 
 def choose_decimal(plans: Sequence[Plan], decimal: str) -> None:
@@ -176,9 +86,8 @@ def _prepared(plan: Plan) -> Sheet:
     """The block, under the headings and the title that the plan gives it."""
     block = plan.block
     if plan.target.column:
-        corner = block.rows[0][0]
-        is_side = corner != "" and not matching(corner, [plan.target.column])
-        rows = ((corner if is_side else "", *block.rows[0][1:]), *block.rows[1:])
+        corner = "" if plan.side == OPEN else plan.side
+        rows = ((corner, *block.rows[0][1:]), *block.rows[1:])
         return replace(block, name=plan.target.column, above=((plan.target.column,),), rows=rows)
     if not plan.headings:
         return block
