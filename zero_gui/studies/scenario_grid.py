@@ -9,7 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QStringListModel, Q
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCompleter, QHeaderView, QLineEdit, QTableView, QVBoxLayout, QWidget
 
-from zero_engine import FormulaGame, GameError, Scenario, ZeroError, algebra, studies
+from zero_engine import AnyGame, FormulaGame, GameError, Scenario, ZeroError, algebra, studies
 from zero_gui import theme
 from zero_gui.document import Document
 from zero_gui.results.tables import DISPLAY, LEFT, RIGHT, ROOT, Index
@@ -41,6 +41,7 @@ class ScenarioModel(QAbstractTableModel):
 
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent)
+        self.game: AnyGame | None = None
         self.added: list[str] = []
         self._document = document
         self._rows: list[_Row] = []
@@ -48,7 +49,7 @@ class ScenarioModel(QAbstractTableModel):
 
     def refresh(self) -> None:
         """Show the open game. The cursor stays where the rows and columns do."""
-        game = self._document.game
+        game = self.game = self._document.game
         numbers = game.numbers if isinstance(game, FormulaGame) else ()
         names = dict.fromkeys([*numbers, *self.added, *(name for each in game.scenarios for name in each.set)])
         tables = dict.fromkeys(table.name for each in game.scenarios for table in each.tables)
@@ -202,7 +203,7 @@ class ScenarioGrid(QWidget):
             self._listing.shutdown()
 
     def showEvent(self, event: QShowEvent) -> None:
-        if not event.spontaneous():  # coming back from the task bar must not wipe what is being typed
+        if self.model.game is not self._document.game:  # a needless refresh would wipe what is being typed
             self.model.refresh()
 
     def _follow(self) -> None:
