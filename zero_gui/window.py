@@ -10,7 +10,7 @@ from PySide6.QtCore import QByteArray, QSize
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
-from zero_engine import AnyGame, Place
+from zero_engine import AnyGame, GameError, Place
 from zero_engine.templates import TEMPLATES
 from zero_gui.document import Document
 from zero_gui.drops import Drops
@@ -149,6 +149,8 @@ class MainWindow(QMainWindow):
     def _add_sliders(self, strip: SliderStrip) -> None:
         strip.moved.connect(self._solve_live)
         strip.held.connect(lambda is_held: self.results.hold_axes(is_held))
+        strip.scenario_bar.save_requested.connect(self._add_scenario)
+        strip.scenario_bar.compare_requested.connect(lambda: self.studies.compare_scenarios())
         self.document.gesture_revisited.connect(self._follow_undone_drag)
         self._column.addWidget(strip)  # below the pages, so that a drag can go on from Model into Results
 
@@ -296,6 +298,12 @@ class MainWindow(QMainWindow):
 
     def _sweep(self, place: Place) -> None:
         self.studies.sweep_cell(place)
+
+    def _add_scenario(self, name: str) -> None:
+        try:
+            self.studies.scenarios.list.capture(name)
+        except GameError as error:
+            self.sliders.refused.emit(f"No scenario was saved: {error.cause}.")
 
     def _open_result(self, path: Path) -> None:
         self.results.open_result(path)
