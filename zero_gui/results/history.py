@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from functools import cache
 
 from PySide6.QtCore import QObject, Signal
 
@@ -14,6 +15,7 @@ from zero_gui.solving import Run
 _REMEMBERED_GAMES = 8
 
 
+@cache
 def algorithm_title(name: str) -> str:
     """An algorithm as the drop-down calls it."""
     return next((info.title for info in zero_engine.available_algorithms() if info.name == name), name)
