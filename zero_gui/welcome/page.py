@@ -1,49 +1,54 @@
-"""The welcome page: new games, recent files, templates and examples."""
+"""The welcome page: new games, recent files, and the gallery."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
-from zero_engine.examples import list_examples
-from zero_engine.templates import TEMPLATES
 from zero_gui import settings, theme
 from zero_gui.kinds import KINDS
+from zero_gui.welcome.cards import ReturnButton
+from zero_gui.welcome.catalogue import Listing
+from zero_gui.welcome.gallery import Gallery
 from zero_gui.widgets import ElidedLabel, PlainLabel, tooltip
 
 _MOST_RECENT = 5
+_START_LETTERS = 48
+_PURPOSE = "Build and solve games in which every player solves an optimisation problem."
 
 
-class Entry(QPushButton):
-    """A button with a title and a description. A tile wraps its description, and a row cuts it to one line."""
+class Entry(ReturnButton):
+    """A button with an icon, a title and a description. Only a file's name and folder are ever cut short."""
 
-    def __init__(self, title: str, description: str, act: Callable[[], object], icon: str = "") -> None:
+    def __init__(self, title: str, description: str, act: Callable[[], object], icon: str) -> None:
         super().__init__()
-        self.setProperty("role", "row" if icon else "tile")
+        self.setProperty("role", "row")
         self.setAccessibleName(title)
         self.setAccessibleDescription(description)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.clicked.connect(lambda: act())
         self._icon = icon
+        self._picture = QLabel()
         words = QVBoxLayout()
         words.setSpacing(1)
-        words.addWidget(ElidedLabel(title, "" if icon else "strong"))
-        if description:
-            words.addWidget(ElidedLabel(description, "muted") if icon else PlainLabel(description, "muted", wrap=True))
-        self._row = QHBoxLayout(self)
-        self._row.setContentsMargins(*((8, 7, 8, 7) if icon else (12, 8, 12, 8)))
-        self._row.setSpacing(10)
-        if icon:
+        words.addWidget(ElidedLabel(title))
+        if icon == "file":
+            words.addWidget(ElidedLabel(description, "muted"))
             self.setToolTip(tooltip(description))
-            self._picture = QLabel()
-            self._row.addWidget(self._picture)
-            self._draw_icon()
-            theme.notifier().changed.connect(self._draw_icon)
+        elif description:
+            words.addWidget(PlainLabel(description, "muted", wrap=True))
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(8, 6, 8, 6)
+        self._row.setSpacing(10)
+        self._row.addWidget(self._picture)
         self._row.addLayout(words, 1)
+        self._draw_icon()
+        theme.notifier().changed.connect(self._draw_icon)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
     def _draw_icon(self) -> None:
@@ -55,25 +60,25 @@ class Entry(QPushButton):
     def minimumSizeHint(self) -> QSize:
         return self._row.minimumSize()
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.click()
-        else:
-            super().keyPressEvent(event)
 
-
-def _column(title: str, entries: list[Entry], spacing: int = 0) -> QVBoxLayout:
-    column = QVBoxLayout()
-    column.setSpacing(spacing)
+def _section(title: str) -> PlainLabel:
     heading = PlainLabel(title, "section")
-    heading.setContentsMargins(2 if spacing else 8, 0, 0, 8 - spacing)
-    column.addWidget(heading)
-    for entry in entries:
-        column.addWidget(entry)
-    return column
+    heading.setContentsMargins(8, 16, 0, 6)
+    return heading
 
 
-class WelcomePage(QScrollArea):
+def _header() -> QHBoxLayout:
+    logo = QLabel()
+    logo.setPixmap(theme.app_icon().pixmap(40))
+    header = QHBoxLayout()
+    header.setContentsMargins(6, 0, 0, 6)
+    header.setSpacing(12)
+    header.addWidget(logo)
+    header.addWidget(PlainLabel("Zero", "title"), 1)
+    return header
+
+
+class WelcomePage(QWidget):
     """Only says what the user chose: a kind, a template's name, an example's path or a recent file."""
 
     kind_chosen = Signal(str)
@@ -82,58 +87,49 @@ class WelcomePage(QScrollArea):
     file_chosen = Signal(object)
 
     def __init__(self, open_action: QAction, parent: QWidget | None = None) -> None:
-        super().__init__(parent, widgetResizable=True)
+        super().__init__(parent)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        kinds = [Entry(*kind, partial(self.kind_chosen.emit, key), key) for key, kind in KINDS.items()]
-        templates = [
-            Entry(each.title, each.description, partial(self.template_chosen.emit, name))
-            for name, each in TEMPLATES.items()
-        ]
-        examples = [
-            Entry(each.title, each.description, partial(self.example_chosen.emit, each.path), each.kind)
-            for each in list_examples(formulas=True)
-        ]
         self._recent = QVBoxLayout()
-        start = _column("New game", kinds)
-        start.addSpacing(20)
-        start.addLayout(_column("Your files", [Entry("Open a game or a result…", "", open_action.trigger, "open")]))
-        start.addLayout(self._recent)
-
-        columns = QHBoxLayout()
-        columns.setSpacing(28)
-        shares = (start, 8), (_column("Templates", templates, 6), 11), (_column("Examples", examples), 8)
-        for column, share in shares:
-            column.addStretch()
-            columns.addLayout(column, share)
-        content = QWidget(maximumWidth=1240)
-        page = QVBoxLayout(content)
-        page.setContentsMargins(28, 18, 28, 12)
-        page.setSpacing(18)
-        page.addLayout(self._header())
-        page.addLayout(columns, 1)
-        self.setWidget(content)
-        self.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(20, 18, 4, 0)
+        row.setSpacing(16)
+        row.addWidget(self._start_column(open_action))
+        self.gallery = Gallery()
+        self.gallery.chosen.connect(self._choose)
+        row.addWidget(self.gallery, 1)
         self.show_recent()
 
-    def _header(self) -> QHBoxLayout:
-        logo = QLabel()
-        logo.setPixmap(theme.app_icon().pixmap(48))
-        words = QVBoxLayout()
-        words.setSpacing(0)
-        words.addWidget(PlainLabel("Zero", "title"))
-        words.addWidget(
-            PlainLabel("Build and solve games in which every player solves an optimisation problem.", "muted")
-        )
-        header = QHBoxLayout()
-        header.setContentsMargins(6, 0, 0, 0)
-        header.setSpacing(12)
-        header.addWidget(logo)
-        header.addLayout(words, 1)
-        return header
+    def _start_column(self, open_action: QAction) -> QScrollArea:
+        purpose = PlainLabel(_PURPOSE, "muted", wrap=True)
+        purpose.setContentsMargins(8, 0, 0, 0)
+        content = QWidget()
+        column = QVBoxLayout(content)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(_header())
+        column.addWidget(purpose)
+        column.addWidget(_section("New game"))
+        for key, kind in KINDS.items():
+            column.addWidget(Entry(kind.title, kind.description, partial(self.kind_chosen.emit, key), key))
+        column.addWidget(_section("Your files"))
+        column.addWidget(Entry("Open a game or a result…", "", open_action.trigger, "open"))
+        column.addLayout(self._recent)
+        column.addStretch()
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroll.setFixedWidth(_START_LETTERS * self.fontMetrics().averageCharWidth())
+        scroll.setWidget(content)
+        return scroll
 
-    def entry(self, title: str) -> Entry:
-        """The first entry with this title."""
-        return next(each for each in self.findChildren(Entry) if each.accessibleName() == title and not each.isHidden())
+    def _choose(self, listing: Listing) -> None:
+        (self.example_chosen if isinstance(listing.source, Path) else self.template_chosen).emit(listing.source)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.text().isalnum():
+            self.gallery.search.setFocus()
+            self.gallery.search.insert(event.text())
+        else:
+            super().keyPressEvent(event)
 
     def show_recent(self) -> None:
         """List the recent files as they now are."""

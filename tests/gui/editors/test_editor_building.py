@@ -3,7 +3,6 @@
 import pytest
 from hands import click, click_tab, example, go_to, press, rename, solve, table, type_at, type_formula, type_text
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QPushButton
 
 import zero_engine
 from zero_engine.templates import TEMPLATES
@@ -137,9 +136,7 @@ def test_the_energy_template_opens_as_formulas_on_request(qtbot):
 def test_three_clicks_lead_from_a_template_to_a_result(window, user, qtbot):
     for name in TEMPLATES:
         user.does(lambda form: form.create_button.click())
-        buttons = window.welcome.findChildren(QPushButton)  # an example may have a template's title
-        tiles = (each for each in buttons if each.property("role") == "tile")
-        next(each for each in tiles if TEMPLATES[name].title in (each.text(), each.accessibleName())).click()
+        next(card for card in window.welcome.gallery.wall.cards if card.listing.source == name).click()
         template = TEMPLATES[name]
         assert window.document.game == (template.build if template.has_editor else template.formulas)()
         assert solve(window, qtbot).status == "equilibrium"
