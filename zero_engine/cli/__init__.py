@@ -16,6 +16,7 @@ __all__ = ["main"]
 _COMMANDS = {
     "solve": "Find equilibria of one or more games.",
     "verify": "Check whether given strategies are an equilibrium.",
+    "why": "Explain one player's choice: its constraints, its payoff, and what another choice would cost.",
     "generate": "Make a game from a template.",
     "convert": "Save a game in another format.",
     "sweep": "Solve a game for many values of one or two of its numbers.",

@@ -31,7 +31,7 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
         dest="settings",
         action="append",
         default=[],
-        type=_setting,
+        type=setting,
         metavar="NAME=VALUE",
         help="Change a number, such as capacity, 'budget[Red]' or Blue.weight.rhs. May repeat.",
     )
@@ -60,7 +60,8 @@ def _decimal_mark(text: str) -> str:
     return mark
 
 
-def _setting(text: str) -> tuple[str, float]:
+def setting(text: str) -> tuple[str, float]:
+    """A name and a number, from ``NAME=VALUE``."""
     name, _, value = text.rpartition("=")
     if not name.strip():
         raise argparse.ArgumentTypeError(f"'{text}' must have the form NAME=VALUE, as in capacity=90")

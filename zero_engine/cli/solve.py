@@ -5,13 +5,15 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import zero_engine
-from zero_engine import FileError, Options, Progress, Result, ZeroError
-from zero_engine.cli.arguments import add_options, game_files, options_from, require_output
+from zero_engine import FileError, Options, Progress, Result, ZeroError, explaining
+from zero_engine.cli.arguments import add_options, game_files, number, options_from, require_output
 from zero_engine.cli.console import Console, Exit, exit_of, worst
 from zero_engine.cli.inputs import add_inputs, data_paths, note_warnings, open_game
+from zero_engine.explaining.api import SEARCH_SECONDS
 from zero_engine.formats.text import os_cause, tidy
 from zero_engine.games import AnyGame, FormulaGame
 
@@ -27,6 +29,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument("-s", "--solution", metavar="NAME", help="Save the result as NAME.json, which zero-gui opens.")
     output.add_argument("-l", "--log", type=Path, metavar="LOG.csv", help="Add a line for each game to a CSV file.")
     output.add_argument("--verbose", action="store_true", help="Print every step of the search to standard error.")
+    output.add_argument(
+        "--uniqueness",
+        type=number,
+        default=SEARCH_SECONDS,
+        metavar="SECONDS",
+        help=f"The most time for the search for another equilibrium; 0 skips it. Default: {SEARCH_SECONDS:g}.",
+    )
     add_inputs(parser)
     add_options(parser)
 
@@ -79,6 +88,7 @@ def _solve(file: Path, options: Options, arguments: argparse.Namespace, console:
     watched = arguments.verbose or sys.stderr.isatty()
     result = zero_engine.solve(opened.game, options, progress=show if watched else None, stop=console.stop)
     note_warnings(file, opened.game, console)
+    result = _explained(opened.game, result, options, arguments.uniqueness, console)
     try:
         if arguments.json:
             console.say_json(zero_engine.result_json(result, str(file)))
@@ -89,6 +99,15 @@ def _solve(file: Path, options: Options, arguments: argparse.Namespace, console:
     finally:  # the files are written even if nobody reads the output to its end
         _write_files(file, opened.game, options, result, arguments, console)
     return exit_of(result)
+
+
+def _explained(game: AnyGame, result: Result, options: Options, seconds: float, console: Console) -> Result:
+    """The result with its constraints and its uniqueness, as far as the time limit and Ctrl+C allow."""
+    if options.time_limit is not None:
+        seconds = min(seconds, options.time_limit - result.seconds)
+    with suppress(ZeroError):  # the answer stands without its explanation
+        result = explaining.with_constraints(game, result, stop=console.stop)
+    return explaining.with_uniqueness(game, result, options, seconds=seconds, stop=console.stop)
 
 
 def _step_text(step: Progress) -> str:

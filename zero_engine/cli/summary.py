@@ -5,7 +5,7 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from zero_engine import EnergyGame, Game, Outcome, Result, analysis
+from zero_engine import EnergyGame, Game, Outcome, Result, analysis, explaining
 from zero_engine.analysis import Table, cell_text, figure
 from zero_engine.formulas import expand
 from zero_engine.games import AnyGame, NonlinearGame
@@ -57,8 +57,16 @@ def _tables(source: AnyGame, outcome: Outcome) -> Iterator[Table]:
         else:
             yield from _strategy_tables(game, outcome)
         yield analysis.shared_table(game, outcome)
+    yield _own_constraints(outcome)
     yield analysis.payoff_table(outcome)
     yield analysis.follower_table(game, outcome)
+
+
+def _own_constraints(outcome: Outcome) -> Table:
+    """Without the rows in which every figure is 0, of which a large game has hundreds."""
+    table = explaining.constraint_table(outcome)
+    rows = [row for row in table.rows if any(isinstance(cell, float) and cell for cell in row)]
+    return Table(table.title + " (others are all 0)" * (len(rows) < len(table.rows)), table.columns, rows)
 
 
 def _strategy_tables(game: Game | NonlinearGame, outcome: Outcome) -> Iterator[Table]:
@@ -93,8 +101,12 @@ def result_lines(game: AnyGame, result: Result, label: str) -> Iterator[str]:
     """The verdict, and then each equilibrium with its certificate, or else the nearest profile."""
     yield f"{label}: {result.message}"
     yield f"Algorithm: {result.algorithm}, {result.seconds:.3f} s"
+    if result.equilibria:
+        yield explaining.explain_uniqueness(result)
     if result.ranking is not None:
         yield from table_lines(analysis.ranking_table(result.ranking))
+    if result.equilibria:
+        yield from table_lines(explaining.social_table(result, result.equilibria[0]))
     for index, outcome in enumerate(result.equilibria[:_MOST_EQUILIBRIA]):
         heading = _heading(result.equilibria, index)
         yield from ("", heading, "-" * len(heading))

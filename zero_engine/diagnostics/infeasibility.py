@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from zero_engine.search.polyhedra.obstacles import always_unbounded, exact_sums
 from zero_engine.search.state import Search
 from zero_engine.strategy_sets.base import StrategySet
 from zero_engine.strategy_sets.quadratic import linear_parts
+
+T = TypeVar("T")
 
 _NAMED = 6
 _MOST_REDUCED = 60
@@ -60,7 +63,7 @@ def deep_problems(game: Game, stop: StopToken | None) -> list[Problem]:
     return found
 
 
-def _irreducible(items: list[Place], conflict: Callable[[list[Place]], bool]) -> list[Place]:
+def irreducible(items: list[T], conflict: Callable[[list[T]], bool]) -> list[T]:
     """A subset that still conflicts, and from which nothing can be dropped. Drops in ever smaller blocks."""
     block = max(len(items) // 2, 1)
     while True:
@@ -98,7 +101,7 @@ def explain_infeasible(game: Game, index: int, clock: Clock) -> Problem:
             return False
 
     proof = _in_linear_conflict(player, list(labels), clock) if len(labels) > _MOST_REDUCED else None
-    core = proof if proof and len(proof) > _MOST_REDUCED else _irreducible(proof or list(labels), conflict)
+    core = proof if proof and len(proof) > _MOST_REDUCED else irreducible(proof or list(labels), conflict)
     names = [labels[place] for place in core[:_NAMED]] + [f"{len(core) - _NAMED} more"] * (len(core) > _NAMED)
     if not names:
         cause = "its followers have no equilibrium, whatever it does"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 import zero_engine
-from zero_engine import analysis
+from zero_engine import analysis, explaining
 from zero_engine.analysis import Table, VariableTable, figure
 from zero_engine.export.curves import curves_svg
 from zero_engine.export.drawings import bars_svg, trade_svg
@@ -121,15 +121,21 @@ def _outcome(game: AnyGame, outcome: Outcome) -> Iterator[str]:
     if note := analysis.explain_shared(game, outcome):
         yield tag("p", note)
     yield from _energy(game, outcome) if isinstance(game, EnergyGame) else _strategies(game, outcome)
+    yield table_html(explaining.constraint_table(outcome))
     yield table_html(analysis.certificate_table(outcome))
     yield tag("p", analysis.explain_certificate(outcome))
 
 
 def _findings(game: AnyGame, result: Result) -> Iterator[str]:
+    result = explaining.with_constraints(game, result)
+    if result.equilibria:
+        yield tag("p", explaining.explain_uniqueness(result))
     if result.ranking is not None:
         pure = all(outcome.pure for outcome in result.equilibria)
         yield table_html(analysis.ranking_table(result.ranking))
         yield tag("p", analysis.explain_ranking(result.ranking, pure=pure))
+    if result.equilibria:
+        yield table_html(explaining.social_table(result, result.equilibria[0]))
     outcomes = result.equilibria if result.nearest is None else (result.nearest,)
     if (curves := analysis.response_curves(game, outcomes)) is not None:
         yield chart_html("Best responses", curves_svg(curves, outcomes))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from zero_engine import analysis
+from zero_engine import analysis, explaining
 from zero_engine.analysis import Cell, Table
 from zero_engine.export.input_sheets import input_tables
 from zero_engine.formulas import expand
@@ -17,6 +17,8 @@ Sheets = dict[str, list[Sequence[Cell]]]
 def _facts(result: Result) -> list[Sequence[Cell]]:
     rows: list[Sequence[Cell]] = [("Figure", "Value"), ("Verdict", analysis.headline(result))]
     rows += [("Message", result.message), ("Algorithm", result.algorithm), ("Seconds", result.seconds)]
+    if result.equilibria:
+        rows.append(("Uniqueness", explaining.explain_uniqueness(result)))
     if result.nearest is not None:
         rows.append(("Nearest profile", analysis.explain_nearest(result)))
     if result.regret_bound is not None:
@@ -56,10 +58,12 @@ def _tables(game: AnyGame, outcome: Outcome) -> Iterator[Table]:
     else:
         yield from (analysis.shared_table(game, outcome), analysis.price_table(game, outcome))
     yield analysis.follower_table(game, outcome)
+    yield explaining.constraint_table(outcome)
 
 
 def result_sheets(game: AnyGame, result: Result) -> Sheets:
     """The rows of each sheet, headings first. Unless there is just one equilibrium, a first column says which it is."""
+    result = explaining.with_constraints(game, result)
     outcomes: list[tuple[Cell, Outcome]] = list(enumerate(result.equilibria, 1))
     if result.nearest is not None:
         label = analysis.standing(result.nearest) if result.nearest.is_unproved else "nearest profile"
@@ -70,4 +74,6 @@ def result_sheets(game: AnyGame, result: Result) -> Sheets:
         for table in (each for each in _tables(game, outcome) if each.rows):
             rows = sheets.setdefault(table.title, [("Equilibrium",) * labelled + table.columns])
             rows += [(which,) * labelled + tuple(row) for row in table.rows]
+    if result.equilibria and (social := explaining.social_table(result, result.equilibria[0])).rows:
+        sheets["Social optimum"] = [social.columns, *social.rows]
     return sheets | {table.title: [table.columns, *table.rows] for table in input_tables(game) if table.rows}

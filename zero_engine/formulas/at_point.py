@@ -115,7 +115,7 @@ class FormulasAt:
     def case(self, rows: Rows) -> Worked:
         """The left side less the right in all rows of a case, also those that the expansion leaves out."""
         if rows not in self._cases:
-            evaluator = self._evaluator((*rows.place, "formula"), rows.role)
+            evaluator = self.evaluator((*rows.place, "formula"), rows.role)
             apply = _applies(rows, evaluator)
             values = np.zeros(rows.frame.size)
             values[apply] = evaluator.difference(rows.case.comparison, rows.frame.take(np.flatnonzero(apply))).constant
@@ -126,10 +126,11 @@ class FormulasAt:
     def _objective(self, role: Role) -> Worked:
         place = (*role.place, "objective")
         goal = cast(syntax.Goal, self._layout.context.tree(place))
-        values = self._evaluator(place, role).value(goal.body, role.frame).constant
+        values = self.evaluator(place, role).value(goal.body, role.frame).constant
         return self._worked(values, np.ones(len(values), dtype=bool))
 
-    def _evaluator(self, place: Place, role: Role | None) -> Evaluator:
+    def evaluator(self, place: Place, role: Role | None) -> Evaluator:
+        """Works out any part of the formula at `place`."""
         self._mode.largest = self._largest
         return _AtPoint(self._mode, place, role, 2)
 

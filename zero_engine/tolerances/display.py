@@ -32,8 +32,8 @@ JUMP_SHARE = 1e-6
 OTHER_EQUILIBRIUM = 1e-2
 """Equilibria that differ by a smaller share count as one. A regret of 1e-4 lets a smooth optimum move that far."""
 
-BINDING = 1e-7
-"""A constraint whose slack is a smaller share of its terms is binding."""
+AT_BOUND = 1e-9
+"""A variable is at a bound, or has not moved, if it is off by a smaller share of its strategy's largest value."""
 
 STATIONARY = 1e-5
 """Prices are given if they balance each marginal cost to this share of its terms."""

@@ -13,8 +13,19 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 import zero_engine
-from zero_engine import AnyGame, FileError, FormulaGame, IntegerGame, Result, StopToken, export, spreadsheets
+from zero_engine import (
+    AnyGame,
+    FileError,
+    FormulaGame,
+    IntegerGame,
+    Result,
+    StopToken,
+    explaining,
+    export,
+    spreadsheets,
+)
 from zero_gui.document import Document
+from zero_gui.results.views.why import examined
 from zero_gui.solving import Run, Task, error_text
 from zero_gui.widgets import dialogs, make_action
 
@@ -27,7 +38,8 @@ def write_csv(path: Path, text: str) -> None:
 
 
 def _write_json(path: Path, game: AnyGame, result: Result, title: str) -> None:
-    export.write_atomically(path, json.dumps(zero_engine.result_json(result), ensure_ascii=False) + "\n")
+    fields = zero_engine.result_json(explaining.with_constraints(game, result))
+    export.write_atomically(path, json.dumps(fields, ensure_ascii=False) + "\n")
 
 
 def _write_table(path: Path, game: AnyGame, result: Result, title: str) -> None:
@@ -40,6 +52,13 @@ def _write_workbook(path: Path, game: AnyGame, result: Result, title: str) -> No
 
 def _write_report(path: Path, game: AnyGame, result: Result, title: str) -> None:
     export.write_atomically(path, export.html_report(game, result, title=title))
+
+
+def _export(
+    write: Callable[[Path, AnyGame, Result, str], None], run: Run, result: Result | None, title: str, path: Path
+) -> None:
+    assert run.result is not None
+    write(path, run.game, result or explaining.with_uniqueness(run.game, run.result, run.options), title)
 
 
 def _gambit(game: AnyGame, *, title: str) -> str:
@@ -127,8 +146,8 @@ class ResultFiles(QObject):
     def _result_action(self, text: str, kind: str, write: Callable[[Path, AnyGame, Result, str], None]) -> QAction:
         def ask() -> None:
             if (run := self._run) is not None and run.result is not None:
-                game, result, title = run.game, run.result, self._file_name(run)
-                self._write(text, f"{self._stem(run)} result", kind, lambda path: write(path, game, result, title), run)
+                result, title = examined(run), self._file_name(run)
+                self._write(text, f"{self._stem(run)} result", kind, partial(_export, write, run, result, title), run)
 
         return make_action(self, text, ask)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QCheckBox
 
 from zero_engine import FileError, Outcome, analysis, export, spreadsheets
@@ -18,6 +18,7 @@ from zero_gui.results.charts.heat import Heat, HeatMap, heat_colour, value_range
 from zero_gui.results.files import write_csv
 from zero_gui.results.tables import DISPLAY, Index, TableModel, TableView
 from zero_gui.results.views.base import View, choice_box, fill_choices, row_of
+from zero_gui.results.views.why import WhyNot
 from zero_gui.solving import Run
 from zero_gui.widgets import ElidedLabel, dialogs, make_action, named, tool_button
 
@@ -114,6 +115,8 @@ class VariablesView(View):
         self._players: dict[str, int] = {}
         self._chosen_looks: dict[str, str] = {}
         self._expected = False
+        self._asked_of: tuple[Run, Outcome] | None = None
+        self.why_not = WhyNot()
         self.variable, self.look = choice_box("Variable", 12), choice_box("Chart", 7)
         self.note = ElidedLabel(role="muted")
         self.hide_zeros = named(QCheckBox("Hide zeros"), tip="Leave out the rows that are zero for every player.")
@@ -125,7 +128,10 @@ class VariablesView(View):
         self.save_action = make_action(self, "Save…", self._save, icon="export", tip="Save as a workbook or as CSV")
         buttons = tool_button(self.copy_action), tool_button(self.save_action)
         self.column.addLayout(row_of(self.variable, (self.note, 1), self.hide_zeros, *buttons, self.look))
-        self.column.addLayout(row_of((self.table, 1), (self.heat_map, 1), (self.chart, 1)), 1)
+        self.column.addLayout(row_of((self.table, 1), (self.heat_map, 1), (self.chart, 1), (self.why_not, 1)), 1)
+        self.table.clicked.connect(self._ask_why_not)
+        self.table.activated.connect(self._ask_why_not)
+        self.why_not.toggled.connect(self._refresh)
         self.variable.currentIndexChanged.connect(self._refresh)
         self.hide_zeros.toggled.connect(self._refresh)
         self.look.currentTextChanged.connect(self._choose_look)
@@ -137,9 +143,23 @@ class VariablesView(View):
         self._players = {player.name: index for index, player in enumerate(outcome.players)}
         self._expected = not outcome.pure
         notes = [f"{analysis.standing(outcome).capitalize()}."] * (not outcome.is_equilibrium)
-        self.note.setText(" ".join(notes + ["Expected values: Strategies has each pure one."] * self._expected))
+        notes += ["Expected values: Strategies has each pure one."] * self._expected
+        self.note.setText(" ".join([*notes, "Click a value to ask why not another."]))
+        self._asked_of = run, outcome
+        self.why_not.follow(run, outcome)
         fill_choices(self.variable, [table.title for table in self._tables], self.variable.currentText())
         self._refresh()
+
+    def shutdown(self) -> None:
+        self.why_not.shutdown()
+
+    def _ask_why_not(self, cell: QModelIndex) -> None:
+        table = self._shown()
+        if self._asked_of is None or cell.column() < table.keys:
+            return
+        members = ",".join(str(self.table.source.cell(cell.row(), column)) for column in range(table.keys))
+        for name in (f"{table.title}[{members}]", members if table.columns[0] == "Variable" else ""):
+            self.why_not.ask(*self._asked_of, table.columns[cell.column()], name)
 
     def _shown(self) -> VariableTable:
         table = self._tables[self.variable.currentIndex()]
@@ -164,7 +184,7 @@ class VariablesView(View):
         look = self.look.currentText()
         picture, other = (self.heat_map, self.chart) if look == _HEAT_MAP else (self.chart, self.heat_map)
         other.hide()
-        picture.show()
+        picture.setVisible(not self.why_not.is_open)
         picture.set_title(f"{table.title}, on average" if self._expected else table.title)
         colours = [self._players.get(player, 0) for player in heat.columns]
         if look == _HEAT_MAP:
