@@ -193,7 +193,8 @@ class Forcing:
 
     def _conflict(self) -> tuple[str, ...]:
         """Constraints that rule the values out, of which none can be spared. Nothing, if that takes too long."""
-        parts = {"constraints": self._player.constraints, "shared": getattr(self._reading.model, "shared", ())}
+        shared = getattr(self._reading.model, "shared", ())
+        parts: dict[str, Any] = {"constraints": self._player.constraints, "shared": shared}
         names = {(kind, number): row.name for kind, rows in parts.items() for number, row in enumerate(rows)}
         clock = self._reading.clock.within(_CONFLICT_SECONDS)
 

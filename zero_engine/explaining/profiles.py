@@ -11,10 +11,12 @@ from zero_engine.games.nonlinear import NonlinearGame
 from zero_engine.judging.responses import best_response
 from zero_engine.mathopt.arrays import Vector
 from zero_engine.payoffs.belief import Belief
+from zero_engine.payoffs.game import StrategicGame
+from zero_engine.payoffs.nonlinear import GraphGame
 from zero_engine.runs.clock import Clock
 from zero_engine.runs.options import Options
 from zero_engine.search.general import GeneralSearch
-from zero_engine.strategy_sets.base import Mixture
+from zero_engine.strategy_sets.base import Mixture, StrategySet
 
 _MOST_ROUNDS = 25
 _AT_REST = 1e-6
@@ -47,14 +49,20 @@ def at_rest(
             clock.check()
             belief = Belief.of(profile)
             objective = game.objectives_against(belief)[player]
-            strategies = game.strategies_given(player, belief.mean)
+            strategies = _strategies(game, player, belief)
             response = best_response(game.players[player].name, strategies, objective, clock)
             if response.status != "optimal":
                 continue
             gains = objective.regret(profile[player], response.x) > _AT_REST * search.allowed[player]
-            if gains or (game.shared is not None and strategies.violation(profile[player].points[0])):
+            if gains or ("shared" in game.features and strategies.violation(profile[player].points[0])):
                 profile[player] = Mixture.pure(strategies.rounded(response.x))
                 moved = True
         if not moved:
             return profile
     return None
+
+
+def _strategies(game: StrategicGame, player: int, belief: Belief) -> StrategySet:
+    if isinstance(game, GraphGame):
+        return game.strategies_against(belief)[player]
+    return game.strategies_given(player, belief.mean)

@@ -59,11 +59,9 @@ class Reading:
 
     def belief(self, outcome: Outcome) -> Belief:
         """The outcome in the model's variables. Raises `GameError` if it is another game's."""
-        sizes = [len(each.names) for each in self._countries] or [
-            len(each.all_variables) for each in self.model.players
-        ]
-        names = [player.name for player in self.model.players]
-        if [(each.name, len(each.variables)) for each in outcome.players] != list(zip(names, sizes, strict=True)):
+        shown = [each.names for each in self._countries] or [each.all_variables for each in self.model.players]
+        expected = [(player.name, len(names)) for player, names in zip(self.model.players, shown, strict=True)]
+        if [(each.name, len(each.variables)) for each in outcome.players] != expected:
             raise GameError("this result belongs to another game: solve this one again")
         profile = []
         for index, player in enumerate(outcome.players):

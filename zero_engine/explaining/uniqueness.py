@@ -13,7 +13,7 @@ from contextlib import suppress
 import numpy as np
 
 from zero_engine.algorithms.traits import Traits
-from zero_engine.errors import ZeroError
+from zero_engine.errors import GameError, ZeroError
 from zero_engine.explaining.profiles import at_rest, for_one_equilibrium, with_starts
 from zero_engine.games import AnyGame, FormulaGame, IntegerGame
 from zero_engine.games.nonlinear import NonlinearGame
@@ -40,6 +40,7 @@ _MOST_LISTED = 70_000
 """The most pure profiles, by the variables' bounds, of a game whose equilibria are listed."""
 _SHAKES = (1.0, 1e-4, 1.0, 0.3, 3.0, 1.0, 1e-4, 3.0)
 """How much the costs are disturbed for each start. The small ones only break ties."""
+_STEPPING_BACK = 4
 _SEEDS = 3
 _NONLINEAR_STARTS = 6
 
@@ -94,6 +95,8 @@ class _Inquiry:
         """Certified equilibria, the cheapest to find first. Most are the known one again."""
         yield from listed.equilibria if listed else ()
         model, traits = self._prepared.game, self._prepared.traits
+        if "shared" in traits.features and not traits.has_markets:
+            yield from self._other_divisions(self._prepared.search(self._options))
         if isinstance(model, NonlinearGame):
             for attempt in range(_NONLINEAR_STARTS):
                 options = self._options.replace(seed=attempt + 1)
@@ -129,16 +132,33 @@ class _Inquiry:
         low, high = {0: (0.01, 0.1), 1: (0.9, 0.99)}.get(attempt, (0.01, 0.99))
         return lower + (upper - lower) * self._random.uniform(low, high, len(played))
 
+    def _known_profile(self, search: GeneralSearch) -> list[Mixture]:
+        return [mixture_of(search.game.players[k], each.support, k) for k, each in enumerate(self._known.players)]
+
+    def _settled(self, search: GeneralSearch, start: list[Mixture], order: list[int]) -> Iterator[Outcome]:
+        with suppress(Stalled, GameError):  # a formula may have no value on the way
+            profile = at_rest(search, start, order, self._clock)
+            if profile is not None and (outcome := search.offer(profile)) is not None:
+                yield outcome
+
+    def _other_divisions(self, search: GeneralSearch) -> Iterator[Outcome]:
+        """Under shared constraints: one player halves its strategy, and the others take up the room first."""
+        players = search.game.players
+        for index, player in enumerate(players[:_STEPPING_BACK]):
+            half = np.array(self._known.players[index].expected) / 2
+            whole = player.strategies.precisions()[: len(half)] == 0
+            start = self._known_profile(search)
+            start[index] = Mixture.pure(player.from_user(np.where(whole, np.trunc(half), half).tolist()))
+            yield from self._settled(search, start, sorted(range(len(players)), key=lambda k: k == index))
+
     def _resting_points(self, search: GeneralSearch) -> Iterator[Outcome]:
         players = search.game.players
-        known = [mixture_of(players[k], each.support, k) for k, each in enumerate(self._known.players)]
+        known = self._known_profile(search)
         for attempt, shake in enumerate(_SHAKES):
             order = self._random.permutation(len(players)).tolist()
             shaken = order[len(order) // 2 :] if attempt % 2 == 0 else order
             with suppress(Stalled):
-                profile = at_rest(search, self._shaken(search, known, shaken, shake), order, self._clock)
-                if profile is not None and (outcome := search.offer(profile)) is not None:
-                    yield outcome
+                yield from self._settled(search, self._shaken(search, known, shaken, shake), order)
 
     def _shaken(self, search: GeneralSearch, known: list[Mixture], players: list[int], shake: float) -> list[Mixture]:
         """The profile after these players have responded to randomly disturbed costs."""

@@ -25,7 +25,7 @@ from zero_engine import (
     spreadsheets,
 )
 from zero_gui.document import Document
-from zero_gui.results.views.why import examined
+from zero_gui.results.examined import examined
 from zero_gui.solving import Run, Task, error_text
 from zero_gui.widgets import dialogs, make_action
 

@@ -24,6 +24,7 @@ from zero_gui.results.views.strategies import StrategiesView
 from zero_gui.results.views.summary import SummaryView
 from zero_gui.results.views.variables import VariablesView
 from zero_gui.results.views.welcome import WelcomeView
+from zero_gui.results.views.why import WhyView
 from zero_gui.solving import ANY_EQUILIBRIUM, Run, SolveController
 
 _FIRST_PRELOAD_MS = 400
@@ -47,6 +48,7 @@ class RunTabs(Tabs):
                 "Variables": partial(VariablesView, lambda: controller.document.title),
                 "Energy": EnergyView,
                 "Strategies": StrategiesView,
+                "Why": WhyView,
                 "Matrix": MatrixView,
                 "Best responses": CurvesView,
                 "Geometry": partial(_plane_view, controller),
@@ -117,6 +119,7 @@ class RunTabs(Tabs):
             "Variables": found and run.game.kind == "formulas",
             "Energy": found and run.game.kind == "energy",
             "Strategies": found,
+            "Why": found,
             "Matrix": self._matrices.of(run) is not None or awaits_matrix,
             "Best responses": run.error is None and analysis.has_response_curves(run.expanded),
             "Geometry": run.error is None and bool(drawable_players(run.expanded)),

@@ -8,6 +8,7 @@ from zero_engine import Outcome, analysis
 from zero_gui.results.history import History, run_caption
 from zero_gui.results.tables import TableView
 from zero_gui.results.views.base import View, choice_box, row_of, selectable
+from zero_gui.results.views.why import UniquenessNote
 from zero_gui.solving import Run
 from zero_gui.widgets import ElidedLabel, PlainLabel
 
@@ -69,6 +70,8 @@ class CompareView(View):
         self.table = TableView("Comparison")
         self.column.addLayout(row_of(*((side, 1) for side in self.sides)))
         self.column.addLayout(row_of((self.changes, 1), self.differences_only))
+        self.warning = UniquenessNote()
+        self.column.addWidget(self.warning)
         self.column.addWidget(self.table, 1)
         for side in self.sides:
             side.run_box.currentIndexChanged.connect(side.reload)
@@ -89,11 +92,15 @@ class CompareView(View):
         self.sides[1].choose(runs, second, position or int(first is second))
         self._refresh()
 
+    def shutdown(self) -> None:
+        self.warning.shutdown()
+
     def _refresh(self) -> None:
         a, b = self.sides
         if a.run is None or b.run is None:
             return
         self.changes.setText(analysis.explain_changes(a.run.game, b.run.game))
+        self.warning.warn_of({} if a.run is b.run else {"A": a.run, "B": b.run})
         pairs = (a.run.expanded, a.outcome), (b.run.expanded, b.outcome)
         table = analysis.comparison_table(*pairs, differences_only=self.differences_only.isChecked())
         self.table.show_table(table, analysis.player_names(b.run.expanded))

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from weakref import WeakKeyDictionary
 
 from zero_engine import Result, StopToken, explaining
+from zero_gui.results.examined import EXAMINED, examined
 from zero_gui.results.views.base import selectable
 from zero_gui.solving import LatestTask, Run
 from zero_gui.widgets import PlainLabel
@@ -14,19 +14,9 @@ from zero_gui.widgets import PlainLabel
 _PAUSE_MS = 400
 """The search waits this long, so that it takes nothing from a moving slider or from the first paint."""
 
-_examined: WeakKeyDictionary[Run, Result] = WeakKeyDictionary()
-
 
 def _examine(runs: Sequence[Run], stop: StopToken) -> dict[Run, Result]:
     return {run: explaining.with_uniqueness(run.game, run.result, run.options, stop=stop) for run in runs if run.result}
-
-
-def examined(run: Run) -> Result | None:
-    """The run's result with what is known of its uniqueness, or None if that is still to be looked into."""
-    result = run.result
-    if result is not None and (result.uniqueness != "unknown" or not result.equilibria):
-        return result
-    return _examined.get(run)
 
 
 class UniquenessNote(PlainLabel):
@@ -66,7 +56,7 @@ class UniquenessNote(PlainLabel):
         self._say()
 
     def _keep(self, results: dict[Run, Result]) -> None:
-        _examined.update(results)
+        EXAMINED.update(results)
         self._say()
 
     def _say(self) -> None:
