@@ -20,7 +20,9 @@ from typing import Any, TextIO
 from zero_engine import FileError, Result, StopToken, ZeroError
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-_PLAIN_SIGNS = str.maketrans({"−": "-", "∞": "inf", "✓": "+", "✗": "x", "×": "x", "…": "...", "“": '"', "”": '"'})
+_PLAIN_SIGNS = str.maketrans(
+    {"−": "-", "∞": "inf", "✓": "+", "✗": "x", "×": "x", "…": "...", "“": '"', "”": '"', "≤": "<=", "≥": ">="}
+)
 _STATUS_SECONDS = 0.2
 
 

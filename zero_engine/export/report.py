@@ -121,7 +121,8 @@ def _outcome(game: AnyGame, outcome: Outcome) -> Iterator[str]:
     if note := analysis.explain_shared(game, outcome):
         yield tag("p", note)
     yield from _energy(game, outcome) if isinstance(game, EnergyGame) else _strategies(game, outcome)
-    yield table_html(explaining.constraint_table(outcome))
+    if printable_table(game) is None:  # a payoff table's only constraint is to pick one strategy
+        yield table_html(explaining.constraint_table(outcome))
     yield table_html(analysis.certificate_table(outcome))
     yield tag("p", analysis.explain_certificate(outcome))
 

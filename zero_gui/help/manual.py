@@ -12,8 +12,9 @@ from markdown_it import MarkdownIt
 
 # A page that is not named here follows these, by its file name.
 _ORDER = (
-    *("tutorial", "window", "formulas", "editors", "templates", "results", "certificate", "studies", "models"),
-    *("algorithms", "mixed", "pure", "nonlinear", "leaders", "formats", "cli", "python-api", "reference", "glossary"),
+    *("tutorial", "window", "formulas", "editors", "templates", "results", "explaining", "certificate", "studies"),
+    *("models", "algorithms", "mixed", "pure", "nonlinear", "leaders", "formats", "cli", "python-api", "reference"),
+    "glossary",
 )
 _TABLE = '<table border="1" cellspacing="0" cellpadding="5">'
 

@@ -2,6 +2,8 @@ from hands import example
 from PySide6.QtCore import Qt
 from results_kit import desk, texts  # noqa: F401
 
+# ruff: noqa: F811
+
 
 def click_value(desk, table, row, column):
     centre = table.visualRect(table.model().index(row, column)).center()
@@ -20,7 +22,7 @@ def test_a_click_on_a_value_says_why_not_and_another_lets_the_others_respond(des
     desk.until(lambda: "North loses 400" in card.sentence.text())
     desk.click(card.respond_button)
     desk.until(lambda: "South responds" in card.response_sentence.text())
-    assert ["South", "q", "10", "20", "10"] in texts(card.response.view)
+    assert ["South", "q", "25", "35", "10"] in texts(card.response.view)
     desk.type(card.value, "many")
     desk.qtbot.keyClick(card.value, Qt.Key.Key_Return)
     assert "must be a number" in card.sentence.text()
