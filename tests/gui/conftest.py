@@ -12,6 +12,7 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, Qt
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
 
+from zero_engine.runs import threads as solver_threads
 from zero_gui import theme
 from zero_gui.widgets import dialogs
 from zero_gui.window import MainWindow
@@ -118,7 +119,7 @@ def _leftover_widgets():
 
 def _is_working(thread):
     """The window and the engine keep their idle threads for later, which is no leak."""
-    return thread.is_alive() and thread not in getattr(thread, "_idle", ())
+    return thread.is_alive() and thread not in getattr(thread, "_idle", solver_threads._idle)
 
 
 @pytest.fixture(autouse=True)
