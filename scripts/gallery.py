@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT))
 
 import zero_engine  # noqa: E402
-from zero_engine import AnyGame, Outcome, analysis, formulas  # noqa: E402
+from zero_engine import EnergyGame, FormulaGame, Outcome, analysis, formulas  # noqa: E402
 from zero_engine.templates import TEMPLATES  # noqa: E402
 from zero_gui.welcome.catalogue import Listing, listings  # noqa: E402
 
@@ -62,13 +62,13 @@ class Answer(NamedTuple):
     on_links: bool = False
 
 
-def formula_answer(game: AnyGame, outcome: Outcome, variables: Sequence[str]) -> Answer:
+def formula_answer(game: FormulaGame, outcome: Outcome, variables: Sequence[str]) -> Answer:
     """These variables of a formula game, which have the same items, or else its first one."""
     grids = formulas.grids(game, outcome)
     chosen = [grid for grid in grids if grid.variable in variables]
     if not chosen and not any(grid.index_names for grid in grids) and len(grids) > 1:
         return plain_answer(outcome)
-    chosen = chosen or grids[:1]
+    chosen = chosen or [grids[0]]
     first = chosen[0]
     series = [player for grid in chosen for player in grid.players]
     values = [[value or 0.0 for value in column] for grid in chosen for column in zip(*grid.values, strict=True)]
@@ -99,7 +99,7 @@ def mixed_answer(outcome: Outcome) -> Answer:
     return by_name("chance of each choice", [each.name for each in outcome.players], [blank | each for each in plays])
 
 
-def energy_answer(game: AnyGame, outcome: Outcome) -> Answer:
+def energy_answer(game: EnergyGame, outcome: Outcome) -> Answer:
     """Each producer's output, in the colour of its country."""
     countries = analysis.energy_report(game, outcome).countries
     outputs = [

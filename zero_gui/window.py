@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from zero_gui.formulas import FormulaPage, SliderStrip
     from zero_gui.help import ManualWindow
     from zero_gui.results import ResultsPage, RunKeeper
-    from zero_gui.studies import StudiesPage
+    from zero_gui.studies import StudiesPage, StudyKeeper
 
 _LEAST_PAGE_HEIGHT = 280
 """Else the tallest page, even a hidden one, would make a small window grow for a banner or the sliders."""
@@ -53,7 +53,7 @@ class MainWindow(QMainWindow):
         self.controller = SolveController(self.document, self)
         self.banner = Banner()
         self._editors = EditorPages(self.document, self.banner, self)
-        self._working: list[ModelPage | FormulaPage | ResultsPage | RunKeeper | StudiesPage] = []
+        self._working: list[ModelPage | FormulaPage | ResultsPage | RunKeeper | StudiesPage | StudyKeeper] = []
         self.files = GameFiles(self.document, self.banner, self._editors.finish_editing, self._stakes, self)
         self._drops = Drops(self, self._editors, self.files)
         self.recovery = RecoveryBanner(self.files)
@@ -191,12 +191,12 @@ class MainWindow(QMainWindow):
     @cached_property
     def studies(self) -> StudiesPage:
         """The Studies page. It shows its results on the Results page."""
-        from zero_gui.studies import StudiesPage
+        from zero_gui.studies import StudiesPage, StudyKeeper
 
         page = StudiesPage(self.document, self.controller)
         page.show_requested.connect(self._show_studies)
         self._stack.addWidget(page)
-        self._working.append(page)
+        self._working += [page, StudyKeeper(page, self.store)]
         return page
 
     @cached_property
@@ -361,7 +361,7 @@ class MainWindow(QMainWindow):
             self.store.flush()  # only then is it known what will come back
         sentences = ["A solve is still running."] if self.controller.running else []
         if "studies" in vars(self) and (asks_about_results() or self.studies.running):
-            sentences += self.studies.at_stake(closing=closing)
+            sentences += self.studies.at_stake(closing=closing, is_kept=self.store.holds)
         runs = self.results.unsaved_runs() if asks_about_results() else []
         runs = [run for run in runs if not self.store.holds(run.key)]
         if not runs:

@@ -103,7 +103,8 @@ class _NameField(QLineEdit):
     named = Signal(object, str)
 
     def __init__(self, runs: QListView) -> None:
-        super().__init__(runs.viewport(), maxLength=200, visible=False)
+        super().__init__(runs.viewport(), maxLength=200)
+        self.hide()
         self.setAccessibleName("Name of the run")
         self._runs = runs
         self._run: Run | None = None

@@ -118,6 +118,9 @@ class Shelf:
                 _fill(draft, record)
                 self.remove(key)
                 draft.rename(self.folder / key)
+        except FileError:
+            self.remove(key)  # or the old record would pass for the new one
+            raise
         finally:
             _delete(draft)
 

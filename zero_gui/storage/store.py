@@ -174,12 +174,15 @@ class RunStore(QObject):
 class Fetcher(QObject):
     """Brings records back, and hands each to `take`. If that cannot make sense of one, the record is damaged."""
 
+    ended = Signal()
+
     def __init__(self, store: RunStore, take: Callable[[str, Record], None], parent: QObject) -> None:
         super().__init__(parent)
         self._store = store
         self._take = take
         self._reading = LatestTask(self)
         self._reading.reported.connect(self._receive)
+        self._reading.succeeded.connect(self.ended)
 
     @property
     def busy(self) -> bool:

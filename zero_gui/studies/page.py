@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
@@ -62,16 +64,17 @@ class StudiesPage(QWidget):
         """Whether a study is under way."""
         return any(study.running for study in self._studies)
 
-    def at_stake(self, *, closing: bool) -> list[str]:
+    def at_stake(self, *, closing: bool, is_kept: Callable[[str], bool] = lambda key: False) -> list[str]:
         """A sentence for each study that would be lost by `closing`, or else by opening another game."""
         studies: dict[str, SweepView | ScenariosView | FolderView] = {"sweep": self.sweep, "comparison": self.scenarios}
         if closing:
             studies["folder"] = self.folder
+        safe = [study for key, study in self.kept.items() if is_kept(key)]
         sentences = []
         for name, study in studies.items():
             if study.running:
                 sentences.append(f"A {name} is still being solved.")
-            elif study.unsaved:
+            elif study.unsaved and study not in safe:
                 sentences.append(f"The results of a {name} are not exported.")
         return sentences
 

@@ -8,7 +8,7 @@ import pytest
 from hands import click, example, press, solve, type_text
 
 import zero_engine
-from zero_engine import FormulaGame, FormulaPlayer, FormulaVariable, formulas
+from zero_engine import FormulaGame, FormulaPlayer, FormulaVariable, Scenario, formulas
 from zero_gui.results import RunKeeper
 from zero_gui.settings import state_folder
 from zero_gui.storage import records
@@ -98,6 +98,29 @@ def test_runs_follow_the_first_save_and_save_as(launch, qtbot, user, file):
     assert window.close()
     assert len(titles(opened(launch, qtbot, file.with_name("first.json")))) == 1
     assert len(titles(opened(launch, qtbot, file.with_name("second.json")))) == 2
+
+
+def test_the_last_sweep_and_comparison_come_back(launch, qtbot, file):
+    zero_engine.save(duopoly().replace(scenarios=[Scenario(name="High", set={"tax": 16})]), file)
+    window = opened(launch, qtbot, file)
+    window.studies.sweep_cell(("numbers", "tax"))
+    window.studies.sweep.picker.count.setValue(3)
+    for study in window.studies.kept.values():
+        with qtbot.waitSignal(study.settled, timeout=30_000):
+            study.start()
+
+    def welfares(window):
+        return [[each.result.equilibria[0].welfare for each in study.items] for study in window.studies.kept.values()]
+
+    before = welfares(window)
+    assert before[1] == pytest.approx([2 * 30**2, 2 * 28**2])
+    assert window.close()
+    window = opened(launch, qtbot, file)
+    press("Ctrl+3")
+    qtbot.waitUntil(lambda: bool(window.studies.scenarios.items), timeout=30_000)
+    assert welfares(window) == [pytest.approx(each) for each in before]
+    assert all("certified again" in point.result.message for point in window.studies.sweep.items)
+    assert window.close()
 
 
 def test_the_records_of_version_1_come_back(launch, qtbot, file):
