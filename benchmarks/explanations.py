@@ -58,7 +58,7 @@ def measure(window: Any, name: str) -> Iterator[tuple[str, float, float]]:
     from zero_engine.templates import TEMPLATES
 
     template, parameters = CASES[name]
-    window.document.replace(TEMPLATES[template].build(**parameters))
+    window.document.replace((TEMPLATES[template].formulas or TEMPLATES[template].build)(**parameters))
     controller = window.controller
     watch(controller.solve_action.trigger, lambda: not controller.running)
     page = window.results

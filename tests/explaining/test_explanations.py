@@ -57,6 +57,7 @@ def test_prices_are_what_more_room_is_worth():
 
 def test_unique_is_said_only_of_games_with_one_equilibrium():
     assert {oracle.check_uniqueness(seed) for seed in range(20)} >= {"unique", "several"}
+    assert {oracle.check_shared_uniqueness(seed) for seed in range(12)} >= {"unique", "several"}
     assert "unique" in {oracle.check_quadratic_uniqueness(seed) for seed in range(8)}
 
 

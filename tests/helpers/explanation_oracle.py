@@ -81,6 +81,22 @@ def check_uniqueness(seed):
     return result.uniqueness
 
 
+def check_shared_uniqueness(seed):
+    """Integer games with a shared constraint, in which only pure equilibria are defined."""
+    game = small_games.random_pair(random.Random(seed), shared=True)
+    ranges = [range(int(each.variables[0].lower), int(each.variables[0].upper) + 1) for each in game.players]
+
+    def is_content(index, x):
+        moves = [(own, x[1]) if index == 0 else (x[0], own) for own in ranges[index]]
+        gains = [small_games.gain(game, index, move) for move in moves if small_games.allows(game, index, move)]
+        return small_games.allows(game, index, x) and small_games.gain(game, index, x) == max(gains)
+
+    count = sum(is_content(0, x) and is_content(1, x) for x in itertools.product(*ranges))
+    result = explaining.with_uniqueness(game, zero.solve(game), seconds=20)
+    assert result.uniqueness == {0: "unknown", 1: "unique"}.get(count, "several")
+    return result.uniqueness
+
+
 def check_quadratic_uniqueness(seed):
     """Continuous games with one variable each, whose pure equilibria are found by trying every case of the bounds."""
     game = small_games.random_pair(random.Random(seed), kinds=("continuous",))
@@ -151,5 +167,6 @@ if __name__ == "__main__":
     seeds = range(first, first + count)
     print("Forced plans:", Counter(status for seed in seeds for status in check_integer_game(seed)))
     print("Finite games:", Counter(map(check_uniqueness, seeds)))
+    print("Shared constraints:", Counter(map(check_shared_uniqueness, seeds)))
     print("Quadratic games:", Counter(map(check_quadratic_uniqueness, seeds)))
     print("Prices that are not 0:", sum(bool(price) for seed in seeds for price in check_prices(seed)))

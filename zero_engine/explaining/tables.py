@@ -9,6 +9,7 @@ from zero_engine.explaining.records import Change, ForcedPlan, PayoffTerm
 from zero_engine.runs.results import ConstraintResult, Outcome, Result
 
 _SIGNS = {"<=": "≤", ">=": "≥", "=": "="}
+_LONGEST_HEADING = 36
 
 
 def constraint_table(outcome: Outcome, player: str | None = None) -> Table:
@@ -37,10 +38,14 @@ def term_tables(terms: Sequence[PayoffTerm]) -> list[Table]:
         items = dict.fromkeys(item for term in alike for item in term.items)
         values = {item: [term.items.get(item, 0.0) for term in alike] for item in items}
         rows = [(item, sum(row), *(row if len(alike) > 1 else ())) for item, row in values.items() if any(row)]
-        titles = [term.text for term in alike] if len(alike) > 1 else []
-        total = "Total" if titles else alike[0].text
+        titles = [_heading(term.text) for term in alike] if len(alike) > 1 else []
+        total = "Total" if titles else _heading(alike[0].text)
         tables.append(Table(f"By {'variable' if over == 'Variable' else over}", (over, total, *titles), rows))
     return tables
+
+
+def _heading(text: str) -> str:
+    return text if len(text) <= _LONGEST_HEADING else f"{text[: _LONGEST_HEADING - 1]}…"
 
 
 def plan_tables(plan: ForcedPlan) -> list[Table]:
@@ -49,8 +54,8 @@ def plan_tables(plan: ForcedPlan) -> list[Table]:
 
 
 def _changes(title: str, what: str, changes: Sequence[Change]) -> Table:
-    rows = [(name, before, after, after - before) for name, before, after in changes]
-    return Table(title, (what, "Now", "Forced", "Change"), rows)
+    rows = [(name, after - before, before, after) for name, before, after in changes]
+    return Table(title, (what, "Change", "Now", "Forced"), rows)
 
 
 def response_table(before: Outcome, result: Result) -> Table:
