@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from zero_engine.analysis import differ, figure, objective_word
-from zero_engine.explaining.records import ForcedPlan
+from zero_engine.explaining.records import Change, ForcedPlan
 from zero_engine.runs.results import Outcome, PlayerResult, Result
 
 _NAMED = 4
@@ -70,16 +70,20 @@ def explain_plan(plan: ForcedPlan, outcome: Outcome) -> str:
         effect = f"{'loses' if plan.loss > 0 else 'gains'} {figure(abs(plan.loss))}"
         effect += f": its {word} {move} from {figure(before.payoff)} to {figure(plan.payoff)}"
     sentences = [f"With {condition}, {plan.player} {effect}."]
-    moves = {
-        "gives up": [each.name for each in plan.changes if each.after == 0],
-        "takes up": [each.name for each in plan.changes if each.before == 0],
-        "changes": [each.name for each in plan.changes if each.before and each.after],
-    }
+    moves: dict[str, list[str]] = {"gives up": [], "takes up": [], "lowers": [], "raises": []}
+    for change in plan.changes:
+        moves[_verb(change)].append(change.name)
     made = [f"{verb} {_listed(names)}" for verb, names in moves.items() if names]
     sentences.append(f"Its best plan then {'; it '.join(made)}." if made else "Nothing else in its plan changes.")
     if plan.status == "unproved":
         sentences.append("This is the best plan that was found, but it is not proved to be the best.")
     return " ".join(sentences)
+
+
+def _verb(change: Change) -> str:
+    if {change.before, change.after} == {0, 1}:
+        return "takes up" if change.after else "gives up"
+    return "raises" if change.after > change.before else "lowers"
 
 
 def explain_response(plan: ForcedPlan, outcome: Outcome, response: Result) -> str:
