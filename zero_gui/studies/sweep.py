@@ -71,6 +71,8 @@ class SweepView(GameStudy[SweepPoint]):
         self.two_numbers = QCheckBox("And a second number, as a heat map")
         self.charts = [Chart("", pickable=True) for _ in range(3)]
         self.maps = [HeatMap("") for _ in range(3)]
+        for heat_map in self.maps:
+            heat_map.hide()
         self.choices = [TopicBox(f"{place} chart") for place in ("First", "Second", "Third")]
         form = QVBoxLayout()
         form.addWidget(self.picker, 1)

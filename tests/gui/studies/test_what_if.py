@@ -122,3 +122,7 @@ def test_a_sweep_marks_jumps_and_warns_of_several_equilibria(desk):
     run(desk, view)
     assert set(desk.drawn(view.charts[0])["After a jump"].x) == {3}
     assert view.warning.text().startswith("There are several equilibria for c = 1.")
+
+
+def test_the_studies_fit_a_small_window(desk):
+    assert desk.studies.minimumSizeHint().width() < 900
