@@ -86,7 +86,7 @@ def scenario_table(results: Sequence[ScenarioResult], measures: Sequence[Measure
 
 
 def _kind(measure: Measure) -> str:
-    return {"definition": "Definition", "expected": "Variable"}.get(measure.key[0], measure.group.removesuffix("s"))
+    return "Variable" if measure.key[0] == "expected" else measure.key[0].capitalize()
 
 
 def _answer(solved: ScenarioResult) -> str:

@@ -21,6 +21,8 @@ from zero_engine.studies.several import has_several
 
 _EXAMINING_SECONDS = 0.25
 """How long the search for a second equilibrium may take at a point."""
+_EXAMINED_EVERY = 5
+"""While that search settles nothing, it is made only at every so many points, since it costs more than a solve."""
 
 
 @dataclass(frozen=True)
@@ -97,10 +99,13 @@ class Sweeper:
     def line(self, game: AnyGame, values: Iterable[float], last: Outcome | None) -> Iterator[SweepPoint]:
         """A point for each value, until the sweep is stopped."""
         path: list[Solved] = []
-        for value in map(float, values):
+        was_settled = False
+        for index, value in enumerate(map(float, values)):
             if self.stop.stopped:
                 return
-            point = self.point(game, value, last, examine=self.follow)
+            examine = self.follow and (was_settled or index % _EXAMINED_EVERY == 0)
+            point = self.point(game, value, last, examine=examine)
+            was_settled = point.result is not None and point.result.uniqueness != "unknown"
             outcome = _first(point)
             path = [] if outcome is None else [*path[-2:], (value, outcome)]
             if self.follow and point.game is not None and len(path) > 1:
