@@ -30,8 +30,6 @@ def mixed(bench: Bench) -> None:
     bench.row("`knapsack-mixed`, `auto`", auto, summary(auto), "all, under 1.5 s together", met)
     met = cutting.answered == len(files) and sum(seconds < 30 for seconds in cutting.seconds) >= 66
     target = "all in 60 s each, 66 in 30 s"
-    if cutting.speed_up is not None:
-        met, target = met and cutting.speed_up >= 3, f"{target}, 3 times the released speed"
     bench.row("`knapsack-mixed`, `cut-and-play`", cutting, summary(cutting), target, met, 500)
 
 

@@ -21,7 +21,7 @@ from typing import Any, NamedTuple, TypeVar
 import zero_engine as zero
 from zero_engine.templates import knapsack
 
-_MOST_SLOWDOWN = 1.25
+_MOST_SLOWDOWN = 1.15
 
 
 class Released(NamedTuple):
