@@ -124,5 +124,7 @@ def test_the_command_line_applies_a_scenario_first_and_agrees(tmp_path, capsys):
     assert printed("scenarios", file, "-o", str(tmp_path / "out.csv")) == emissions(GAME)
     assert (tmp_path / "out.csv").read_text().startswith("Kind,Quantity,Taxed,Cheap A,Entry\nInput,tax,30,0,2\n")
     assert printed("solve", file, "--set", "tax=6", "--scenario", "Entry") == pytest.approx([(300 - 72 - 18) / 4])
+    assert main(["batch", file, "--scenario", "Taxed", "--workers", "1", "-o", str(tmp_path / "batch")]) == 0
+    assert zero.load_result(tmp_path / "batch" / "game.result.json").game.numbers["tax"] == 30
     assert main(["convert", file, str(tmp_path / "plain.json"), "--expand"]) == 0
     assert "does not hold the game's scenarios" in capsys.readouterr().err

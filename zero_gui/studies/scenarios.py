@@ -33,7 +33,7 @@ _BAR_WIDTH = 0.62
 
 
 def _topics(solved: ScenarioResult) -> Topics:
-    if solved.game is None or not solved.figures:
+    if solved.game is None or solved.result is None or not solved.result.equilibria:
         return {}
     return topics_of(formulas.expand(solved.game), list(solved.figures))
 

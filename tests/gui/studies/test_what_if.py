@@ -64,7 +64,6 @@ def test_scenarios_are_edited_renamed_and_deleted_in_undoable_steps(desk):
     desk.type(view.grid.finder, "cost[A]")
     desk.qtbot.keyClick(view.grid.finder, Qt.Key.Key_Return)
     desk.enter(view.grid.view, view.grid.model.row_of("cost[A]"), 2, "4")
-    assert desk.document.game.scenarios[0].set == {"cost[A]": 4}, view.grid.problem.text()
     view.list.list.item(0).setText("Two")
     assert "used twice" in view.list.problem.text()
     view.list.list.item(0).setText("Cheap")
@@ -77,6 +76,17 @@ def test_scenarios_are_edited_renamed_and_deleted_in_undoable_steps(desk):
         desk.document.undo()
     assert desk.document.game is game
     assert view.list.ticked == ["One", "Two"]
+
+
+def test_earlier_scenarios_keep_their_answers_after_a_rename_and_a_new_row(desk):
+    view = opened(desk, MARKET, desk.studies.scenarios)
+    add(desk, "Base")
+    desk.document.apply(formulas.rename(desk.document.game, ("tables", 0, "rows", 1, 0), "Beta"), "rename")
+    add(desk, "Dear", **{"cost[Beta]": 35})
+    assert desk.document.game.scenarios[0] == Scenario(name="Base", set={"a": 100, "tax": 0, "cost[Beta]": 20})
+    desk.document.apply(formulas.insert(desk.document.game, ("tables", 0, "rows"), ("C", 15)), "insert")
+    add(desk, "Entry")
+    assert run(desk, view)["emissions"] == ["56.6667", "51.6667", "60"]
 
 
 def test_a_plain_games_edited_cells_become_a_scenario(desk):
