@@ -90,4 +90,4 @@ def test_the_commands(tmp_path, capsys):
     )
     zero.save(JOINING, file)
     assert main(["sweep", file, "c", "--values", "1", "3", "--pure", "--all"]) == 0
-    assert "There are several equilibria for 1." in capsys.readouterr().err
+    assert "Point 1 has several equilibria" in capsys.readouterr().err

@@ -11,6 +11,7 @@ from zero_engine.cli.arguments import add_options, options_from, require_output
 from zero_engine.cli.console import Console, Exit, exit_of, worst
 from zero_engine.cli.inputs import add_inputs, open_game
 from zero_engine.cli.summary import table_lines
+from zero_engine.explaining import comparison_warning
 from zero_engine.export import csv_text, write_atomically
 from zero_engine.spreadsheets import write_workbook
 
@@ -49,7 +50,7 @@ def run(arguments: argparse.Namespace, console: Console) -> Exit:
             console.say_json({"scenario": solved.name, **result_json(solved.result, str(arguments.game))})
     if results and not arguments.json:
         _show(results, chosen, console)
-    if warning := studies.several_warning((each.name, each.result) for each in results):
+    if warning := comparison_warning({each.name: each.result for each in results if each.result}):
         console.note(warning)
     if results and arguments.out is not None:
         table = studies.scenario_table(results, chosen)

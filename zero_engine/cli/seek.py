@@ -9,6 +9,7 @@ from zero_engine import result_json, studies
 from zero_engine.cli.arguments import add_options, number, options_from
 from zero_engine.cli.console import Console, Exit
 from zero_engine.cli.inputs import add_inputs, note_warnings, open_game
+from zero_engine.explaining import explain_uniqueness
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,8 +42,8 @@ def run(arguments: argparse.Namespace, console: Console) -> Exit:
     note_warnings(arguments.game, game, console)
     found = studies.seek(game, place, measure, target, arguments.low, arguments.high, options, stop=console.stop)
     point = found.point
-    if point is not None and (warning := studies.several_warning([(f"the value {point.value:g}", point.result)])):
-        console.note(warning)
+    if point is not None and point.result is not None and point.result.uniqueness == "several":
+        console.note(explain_uniqueness(point.result))
     if not arguments.json:
         console.say(found.message)
     else:

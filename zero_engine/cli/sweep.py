@@ -13,6 +13,7 @@ from zero_engine.cli.arguments import add_options, number, options_from, require
 from zero_engine.cli.console import Console, Exit, exit_of, worst
 from zero_engine.cli.inputs import add_inputs, note_warnings, open_game
 from zero_engine.cli.summary import table_lines
+from zero_engine.explaining import comparison_warning
 from zero_engine.export import csv_text, write_atomically
 from zero_engine.formulas import expand
 from zero_engine.games import AnyGame
@@ -133,8 +134,8 @@ def run(arguments: argparse.Namespace, console: Console) -> Exit:
     if second is not None and points and not arguments.json:
         for measure in chosen or shown[:1]:
             console.say("\n".join(_grid_lines(points, measure, cell, second)))
-    if warning := studies.several_warning((_where(point), point.result) for point in points):
-        console.note(warning)
+    if warning := comparison_warning({f"point {_where(point)}": point.result for point in points if point.result}):
+        console.note(warning[0].upper() + warning[1:])
     unfinished = [Exit.STOPPED] if len(points) < len(values) * (len(by[1]) if by else 1) else []
     return worst([*(exit_of(point.result) for point in points), *unfinished])
 

@@ -8,7 +8,6 @@ from zero_engine.studies.inputs import with_inputs
 from zero_engine.studies.measures import Measure, measures, parse_measure
 from zero_engine.studies.scenarios import ScenarioResult, scenario_table, solve_scenarios
 from zero_engine.studies.seeking import Seek, seek
-from zero_engine.studies.several import several_warning
 from zero_engine.studies.summary import BatchRow, summary_csv
 from zero_engine.studies.sweeps import SweepPoint, sweep, sweep_csv, sweep_rows
 
@@ -28,7 +27,6 @@ __all__ = [
     "parse_place",
     "scenario_table",
     "seek",
-    "several_warning",
     "solve_scenarios",
     "summary_csv",
     "sweep",

@@ -19,7 +19,6 @@ from zero_engine.studies.cells import cell_at, parse_place
 from zero_engine.studies.inputs import scenario_named, with_inputs
 from zero_engine.studies.jobs import attempt
 from zero_engine.studies.measures import Measure, figures, measures
-from zero_engine.studies.several import has_several
 
 
 @dataclass(frozen=True)
@@ -93,7 +92,7 @@ def _answer(solved: ScenarioResult) -> str:
     if solved.result is None or not solved.result.equilibria:
         return "error" if solved.result is None else solved.result.status.replace("_", " ")
     kind = "pure" if solved.result.equilibria[0].pure else "mixed"
-    return f"{kind}, one of several" if has_several(solved.result) else kind
+    return f"{kind}, one of several" if solved.result.uniqueness == "several" else kind
 
 
 def _note(solved: ScenarioResult) -> str | None:

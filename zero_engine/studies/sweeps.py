@@ -17,7 +17,6 @@ from zero_engine.studies.cells import cell_at, with_number
 from zero_engine.studies.following import Solved, followed, has_jumped
 from zero_engine.studies.jobs import attempt
 from zero_engine.studies.measures import Key, Measure, figures, key_text
-from zero_engine.studies.several import has_several
 
 _EXAMINING_SECONDS = 0.25
 """How long the search for a second equilibrium may take at a point."""
@@ -159,7 +158,7 @@ def sweep_rows(
         if (result := point.result) is None:
             rows.append([*values, "error", None, *numbers, None, None, point.error, None, None])
         else:
-            about = [result.algorithm, result.seconds, result.message, point.jump, has_several(result)]
+            about = [result.algorithm, result.seconds, result.message, point.jump, result.uniqueness == "several"]
             rows.append([*values, result.status, len(result.equilibria), *numbers, *about])
     return rows
 

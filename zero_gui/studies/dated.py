@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from PySide6.QtWidgets import QHBoxLayout, QLayout, QSplitter, QWidget
 
-from zero_engine import AnyGame, Result, studies
+from zero_engine import AnyGame, Result, explaining, studies
 from zero_gui.document import same_problem
 from zero_gui.results.views.base import GAP
 from zero_gui.solving import SolveController
@@ -16,15 +16,6 @@ from zero_gui.studies.study import Study
 from zero_gui.widgets import PlainLabel
 
 Item = TypeVar("Item", studies.SweepPoint, studies.ScenarioResult)
-
-
-def answers_of(record: Record) -> list[Answer | None]:
-    """A record's answers. A saved result does not say that it is one of several, so the record's facts do."""
-    answers = list(record.answers)
-    for at, answer in enumerate(answers):
-        if answer is not None and at in record.facts["several"]:
-            answers[at] = answer._replace(result=answer.result.replace(uniqueness="several"))
-    return answers
 
 
 class GameStudy(Study[Item]):
@@ -37,6 +28,7 @@ class GameStudy(Study[Item]):
         self.warning = PlainLabel(role="warning", wrap=True)
         self.warning.hide()
         self._name = name
+        self._stored_warning = ""
         self._stale = False
         self.document.changed.connect(self.check_date)
         self.document.replaced.connect(self.forget)
@@ -59,6 +51,7 @@ class GameStudy(Study[Item]):
     def take_game(self, game: AnyGame | None) -> None:
         """Note the game that the next items are about."""
         self.game = game
+        self._stored_warning = ""
         self._stale = False
 
     def record_of(self, facts: dict[str, object]) -> Record:
@@ -66,19 +59,20 @@ class GameStudy(Study[Item]):
         answers = [
             Answer(each.game, self.options, each.result) if each.game and each.result else None for each in self.items
         ]
-        several = [at for at, answer in enumerate(answers) if answer and answer.result.uniqueness == "several"]
-        return Record({**facts, "several": several}, answers, self.game)
+        return Record({**facts, "warning": self.warning.text()}, answers, self.game)
 
     def bring_back(self, record: Record, items: list[Item]) -> None:
         """Show the items that were made from a stored record."""
         self.take_game(record.game)
         self.options = next((answer.options for answer in record.answers if answer), self.options)
+        self._stored_warning = str(record.facts["warning"])  # a saved result lacks the equilibrium behind it
         self.show_finished(items)
         self.check_date()
 
     def warn_of_several(self, results: Iterable[tuple[str, Result | None]]) -> None:
         """Say which of these named results are one of several equilibria, if any."""
-        self.warning.setText(studies.several_warning(results))
+        solved = {name: result for name, result in results if result is not None}
+        self.warning.setText(self._stored_warning or explaining.comparison_warning(solved))
         self.warning.setVisible(bool(self.warning.text()))
 
     def is_outdated(self, game: AnyGame) -> bool:

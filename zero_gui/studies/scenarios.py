@@ -16,7 +16,7 @@ from zero_gui.results.charts import Chart, Plot, Series, save_pictures
 from zero_gui.results.views.base import GAP, row_of
 from zero_gui.solving import Run, SolveController
 from zero_gui.storage.records import Record
-from zero_gui.studies.dated import GameStudy, answers_of
+from zero_gui.studies.dated import GameStudy
 from zero_gui.studies.scenario_grid import ScenarioGrid
 from zero_gui.studies.scenario_list import ScenarioList
 from zero_gui.studies.topics import NOTHING, Line, TopicBox, Topics, topics_of, usual_topics
@@ -136,7 +136,7 @@ class ScenariosView(GameStudy[ScenarioResult]):
         """Show a stored comparison."""
         items = [
             ScenarioResult(facts["name"], answer and answer.game, answer and answer.result, facts["error"])
-            for facts, answer in zip(record.facts["scenarios"], answers_of(record), strict=True)
+            for facts, answer in zip(record.facts["scenarios"], record.answers, strict=True)
         ]
         self._topics_by_name = {each.name: _topics(each) for each in items}
         self.bring_back(record, items)

@@ -15,7 +15,7 @@ from zero_gui.results.charts.heat import Heat, HeatMap
 from zero_gui.results.views.base import GAP, row_of
 from zero_gui.solving import Run, SolveController
 from zero_gui.storage.records import Record
-from zero_gui.studies.dated import GameStudy, answers_of
+from zero_gui.studies.dated import GameStudy
 from zero_gui.studies.picker import CellPicker
 from zero_gui.studies.study import status_words
 from zero_gui.studies.topics import NOTHING, Line, TopicBox, Topics, topics_of, usual_topics
@@ -151,7 +151,7 @@ class SweepView(GameStudy[SweepPoint]):
         """Show a stored sweep."""
         points = [
             SweepPoint(game=answer and answer.game, result=answer and answer.result, **facts)
-            for facts, answer in zip(record.facts["points"], answers_of(record), strict=True)
+            for facts, answer in zip(record.facts["points"], record.answers, strict=True)
         ]
         self._labels = [str(label) for label in record.facts["labels"]]
         self._topics = {}

@@ -131,8 +131,21 @@ def test_a_sweep_marks_jumps_and_warns_of_several_equilibria(desk):
     choose(desk, view.picker, "c", "-1", "3", 3)
     run(desk, view)
     assert set(desk.drawn(view.charts[0])["After a jump"].x) == {3}
-    assert view.warning.text().startswith("There are several equilibria for c = 1.")
+    view.restore(view.record())
+    assert view.warning.text().startswith("c = 1 has several equilibria")
 
 
 def test_the_studies_fit_a_small_window(desk):
     assert desk.studies.minimumSizeHint().width() < 900
+
+
+def test_scenarios_are_saved_and_compared_from_beside_the_sliders(window, qtbot):
+    window.files.start(MARKET)
+    bar = window.sliders.scenario_bar
+    for name in ("Base", "Base"):
+        bar.name.setText(name)
+        bar.save_action.trigger()
+    assert "already a scenario 'Base'" in window.banner.label.text()
+    bar.compare_action.trigger()
+    qtbot.waitUntil(lambda: not window.studies.running, timeout=30_000)
+    assert [each.name for each in window.studies.scenarios.items] == ["Base"]
