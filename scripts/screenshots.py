@@ -69,6 +69,38 @@ def formula_scenes(window: MainWindow) -> Iterator[str]:
     yield "sliders"
 
 
+def explaining_scenes(window: MainWindow) -> Iterator[str]:
+    """The end of the tutorial: a reason, two scenarios and a figure."""
+    from zero_engine import Scenario, load
+    from zero_gui.results.charts.saving import FigureForm
+    from zero_gui.results.views.variables import VariablesView
+
+    scenarios = [Scenario(name="Cheap storage", set={"holding": 1}), Scenario(name="Dear storage", set={"holding": 3})]
+    window.resize(1280, 700)
+    window.files.start(load(ROOT / "instances" / "lot_sizing.json").replace(scenarios=scenarios))
+    window.controller.solve()
+    settle(window)
+    window.results.show_tab("Variables")
+    view = window.results.tabs.open()
+    assert isinstance(view, VariablesView)
+    march = view.table.model().index(2, 1)
+    view.table.setCurrentIndex(march)
+    view.table.clicked.emit(march)
+    wait(view.why_not.respond_button.isEnabled)
+    yield "why"
+
+    window.studies.compare_scenarios()
+    wait(lambda: not window.studies.running)
+    yield "scenarios"
+
+    form = FigureForm(window, window.studies.scenarios.charts[:1])
+    form.title.setText("Payoffs by the cost of storage")
+    form.setModal(True)
+    form.show()
+    yield "figure"
+    form.close()
+
+
 def scenes(window: MainWindow) -> Iterator[str]:
     """Follow the tutorial, and pause with the name of each picture."""
     from zero_engine import load
@@ -106,6 +138,8 @@ def scenes(window: MainWindow) -> Iterator[str]:
     window.results.show_tab("Energy")
     yield "main"
 
+    yield from explaining_scenes(window)
+
 
 def main() -> None:
     """Write the pictures."""
@@ -116,6 +150,8 @@ def main() -> None:
         os.environ["ZERO_STATE_DIR"] = state
         if sys.platform == "linux":
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        from PySide6.QtWidgets import QApplication
+
         from zero_gui import theme
         from zero_gui.launch import start
         from zero_gui.settings import set_asks_about_results
@@ -126,7 +162,8 @@ def main() -> None:
         window.resize(1180, 660)
         for name in scenes(window):
             settle(window)
-            if not window.grab().save(str(folder / f"{name}.png"), quality=0):
+            shown = QApplication.activeModalWidget() or window
+            if not shown.grab().save(str(folder / f"{name}.png"), quality=0):
                 raise SystemExit(f"Could not write {name}.png in {folder}.")
         window.close()
 
