@@ -52,6 +52,10 @@ class Pacing(QObject):
         if not self._next_draw.isActive() or self._next_draw.remainingTime() > ms:
             self._next_draw.start(ms)
 
+    def skip_draw(self) -> None:
+        """Drop the draw that was asked for, which would only hold up a live solve."""
+        self._next_draw.stop()
+
     def started(self) -> None:
         """A solve has begun."""
         self._grace.start(_PROGRESS_MS)

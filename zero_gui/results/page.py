@@ -158,7 +158,8 @@ class ResultsPage(QWidget):
 
     def _live_began(self) -> None:
         self.notice.describe(self.sidebar.run, current=True)
-        self._pacing.draw_within(0)
+        self.sidebar.following = self.sidebar.run
+        self._pacing.skip_draw()  # the answer brings one, and so does a solve that is slow
 
     def _add_live(self, run: Run) -> None:
         self._watching = False

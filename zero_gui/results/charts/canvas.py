@@ -157,10 +157,15 @@ class Canvas(pg.GraphicsView):
         event.ignore()  # the page around the chart scrolls
 
 
+class _Bars(pg.BarGraphItem):
+    def pixelPadding(self) -> float:
+        return 0.0  # there is no outline, and measuring a pixel for one takes a tenth of each frame
+
+
 def _new_items(series: Series) -> list[Any]:
     colour = resolve(series.colour)
     if series.kind == "bars":
-        return [pg.BarGraphItem(x=[0], height=[0], width=1, brush=colour, pen=pg.mkPen(None))]
+        return [_Bars(x=[0], height=[0], width=1, brush=colour, pen=pg.mkPen(None))]
     if series.kind == "area":
         area = QGraphicsPolygonItem()
         area.setPen(pg.mkPen(colour, width=1.5))
