@@ -89,6 +89,7 @@ def explaining_scenes(window: MainWindow) -> Iterator[str]:
     wait(view.why_not.respond_button.isEnabled)
     yield "why"
 
+    window.studies.scenarios.base.setChecked(False)
     window.studies.compare_scenarios()
     wait(lambda: not window.studies.running)
     yield "scenarios"
