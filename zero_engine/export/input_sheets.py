@@ -18,11 +18,10 @@ def input_tables(game: AnyGame) -> Iterator[Table]:
             yield Table(f"{table.name} (input)", table.columns, table.rows)
         yield Table("Formulas", ("Of", "Kind", "Name", "For each", "Formula"), list(_formulas(game)))
     elif isinstance(game, EnergyGame):
-        for table in energy_inputs(game):
-            yield Table(f"{table.title} (input)", table.columns, table.rows)
+        yield from (Table(f"{each.title} (input)", each.columns, each.rows) for each in energy_inputs(game))
     elif (matrix := PayoffTable.from_game(game)) is not None:
         for player, sense, side in zip(matrix.players, matrix.senses, (matrix.first, matrix.second), strict=True):
-            rows = [(name, *values) for name, values in zip(matrix.rows, side, strict=True)]
+            rows: list[Sequence[Cell]] = [(name, *values) for name, values in zip(matrix.rows, side, strict=True)]
             title = f"{objective_word([sense], plural=True).capitalize()} of {player} (input)"
             yield Table(title, (" \\ ".join(matrix.players), *matrix.columns), rows)
 

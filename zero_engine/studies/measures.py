@@ -97,7 +97,7 @@ def _measures(game: Game | NonlinearGame, options: Options) -> Iterator[Measure]
         yield Measure(_REGRET_BOUND, "Bound on the largest regret", "Regret")
 
 
-def _follower_measures(game: Game) -> Iterator[Measure]:
+def _follower_measures(game: Game | NonlinearGame) -> Iterator[Measure]:
     leaders = game.players if isinstance(game, StackelbergGame) else ()
     for leader in leaders:
         whose = f" ({leader.name})" if len(leaders) > 1 else ""
