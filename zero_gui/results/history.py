@@ -150,7 +150,7 @@ class History(QObject):
         if run.origin or before is None:
             return
         run.changes = analysis.name_changes(before.game, run.game) or before.changes
-        if not before.changes and " = " in run.changes and not run.live:
+        if not before.changes and " = " in run.changes:
             before.changes = analysis.name_changes(run.game, before.game)
             self.settled.emit(before)
 

@@ -75,9 +75,13 @@ class _EntryPainter(QStyledItemDelegate):
             painter.fillRect(area, option.palette.highlight())
         line = QRect(area.left() + 26, area.top() + 6, area.width() - 30, metrics.height())
         theme.dot(getattr(colours, entry.tone)).paint(painter, QRect(area.left() + 7, line.top(), 13, line.height()))
-        for text, colour in ((entry.title, colours.text), (entry.caption, colours.muted)):
+        lines = (
+            (entry.title, colours.text, Qt.TextElideMode.ElideMiddle),  # a title ends in the value that sets it apart
+            (entry.caption, colours.muted, Qt.TextElideMode.ElideRight),
+        )
+        for text, colour, cut in lines:
             painter.setPen(colour)
-            painter.drawText(line, 0, metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, line.width()))
+            painter.drawText(line, 0, metrics.elidedText(text, cut, line.width()))
             line.translate(0, metrics.height())
 
 

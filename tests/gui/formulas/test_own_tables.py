@@ -58,7 +58,7 @@ def test_a_region_is_not_taken_for_a_firm(tmp_path):
     assert mapping.questions(GAME, [plan]) == ["Where does “Sites” go?"]
     mapping.aim(GAME, plan, plans.Target("replace", "Sites"))
     mapping.deduce(GAME, [plan])
-    assert mapping.questions(GAME, [plan]) == ["Which column of “Sites” is firm, opening?"]
+    assert mapping.questions(GAME, [plan]) == ["Which column of “Sites” is firm, and which is opening?"]
 
 
 def test_the_needs_come_first_and_one_answer_settles_what_follows(window, user, tmp_path):

@@ -262,9 +262,9 @@ class ImportForm(QDialog):
             block.refresh()
         questions = mapping.questions(self._game, self._planned)
         self.guess_button.setVisible(bool(questions))
+        self.preview.setVisible(not questions)
         if questions:
             self.outcome = None
-            self.preview.show_tables([])
             self.verdict.setText(first_lines(questions, 10))
             self.verdict.set_role("warning")
         else:

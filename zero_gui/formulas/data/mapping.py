@@ -13,7 +13,7 @@ from zero_engine import FormulaGame, Table, edits, formulas
 from zero_engine.spreadsheets import Sheet, identifier, looks_numeric, matching
 from zero_gui.formulas.data import clues
 from zero_gui.formulas.data.clues import Sets, is_numeric, mentioned, only
-from zero_gui.formulas.data.members import listed, member, members_of, value_columns
+from zero_gui.formulas.data.members import member, members_of, value_columns
 from zero_gui.formulas.data.plans import OPEN, Plan, Target, notices_of_reading, table_named, targets
 
 _ASK = Target("ask")
@@ -80,13 +80,13 @@ def questions(game: FormulaGame, plans: Sequence[Plan]) -> list[str]:
             asked.append(f"Are the rows of “{name}” {' or '.join(table_named(game, plan.target.table).keys)}?")
         else:
             missing = _missing(plan, table_named(game, plan.target.table))
-            asked.append(f"Which column of “{name}” is {listed(missing)}?")
+            asked.append(f"Which column of “{name}” is {', and which is '.join(missing)}?")
     return asked
 
 
 def fill_by_position(game: FormulaGame, plans: Sequence[Plan]) -> None:
     """Answer every question with a guess from the blocks' shapes and the order of their columns."""
-    for plan in plans:
+    for plan in sorted(plans, key=lambda plan: -len(plan.block.rows)):  # a table of pairs is longer than a list
         if plan.target == _ASK:
             aim(game, plan, _shaped_target(game, plan.block, plans, "") or Target("new"))
             deduce(game, plans)
