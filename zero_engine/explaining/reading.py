@@ -59,8 +59,9 @@ class Reading:
 
     def belief(self, outcome: Outcome) -> Belief:
         """The outcome in the model's variables. Raises `GameError` if it is another game's."""
-        shown = [each.names for each in self._countries] or [each.all_variables for each in self.model.players]
-        expected = [(player.name, len(names)) for player, names in zip(self.model.players, shown, strict=True)]
+        expected = [(each.name, len(each.all_variables)) for each in self.model.players]
+        if self._countries:
+            expected = [(each.country.name, len(each.names)) for each in self._countries]
         if [(each.name, len(each.variables)) for each in outcome.players] != expected:
             raise GameError("this result belongs to another game: solve this one again")
         profile = []
