@@ -79,7 +79,7 @@ class ScenariosView(GameStudy[ScenarioResult]):
         right.addWidget(self.grid)
         right.addWidget(self._stack)
         right.setStretchFactor(1, 1)
-        right.setSizes([180, 520])
+        right.setSizes([150, 550])
         self.lay_out(form, right)
         for chart, box in zip(self.charts, self.choices, strict=True):
             chart.picked.connect(self.open_item)
@@ -95,8 +95,8 @@ class ScenariosView(GameStudy[ScenarioResult]):
         charts.addLayout(row_of(PlainLabel("Plot"), *((box, 1) for box in self.choices)))
         for chart in self.charts:
             charts.addWidget(chart, 1)
-        middle = row_of((self.table, 5))
-        middle.addLayout(charts, 4)
+        middle = row_of((self.table, 1))
+        middle.addLayout(charts, 1)
         status = self.status_row()
         status.insertWidget(status.count() - 1, self.charts_button)
         column = QVBoxLayout(answers)
