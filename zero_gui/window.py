@@ -124,6 +124,7 @@ class MainWindow(QMainWindow):
         self.controller.run_added.connect(self._editors.mark_equilibria)
         self.controller.place_requested.connect(self.reveal)
         self.files.result_found.connect(self._open_result)
+        self.store.announced.connect(self.banner.present)
         self.store.troubled.connect(partial(self.banner.present, tone="warning"))
         self.files.recent_changed.connect(self.welcome.show_recent)
         self.welcome.kind_chosen.connect(self.new_game)

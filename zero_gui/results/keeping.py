@@ -53,6 +53,8 @@ class RunKeeper(QObject):
         numbers = {key: self._number(key) for key in stored if key.startswith("run-") and key not in present}
         self._history.reserve(max(numbers.values(), default=0))
         self.fetcher.fetch(sorted(numbers, key=numbers.__getitem__, reverse=True))
+        if numbers:
+            self._store.announced.emit("This game's earlier runs are on the Results page once they are checked again.")
 
     def _number(self, key: str) -> int:
         assert self._store.shelf is not None

@@ -53,12 +53,14 @@ def _fetch(chores: _Chores, shelf: Shelf, keys: Sequence[str], token: TaskToken)
 class RunStore(QObject):
     """The shelf of the game's file, which is None while it has no file. Saving as another file takes the records along.
 
-    `opened` follows the opening of a game, and `moved` its saving under a new name. `troubled` gives a notice.
+    `opened` follows the opening of a game, and `moved` its saving under a new name. `troubled` gives a warning,
+    and `announced` other news for the user.
     """
 
     opened = Signal()
     moved = Signal()
     troubled = Signal(str)
+    announced = Signal(str)
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)

@@ -65,12 +65,12 @@ class CellPicker(QWidget):
         self.form = QFormLayout()
         for title, editor in (("From", self.first), ("To", self.last), ("Points", self.count)):
             self.form.addRow(title, editor)
-        self.form.setRowVisible(self.count, points)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         for part in (self.search, self.list, self.more, self.chosen):
             column.addWidget(part)
         column.addLayout(self.form)
+        self.form.setRowVisible(self.count, points)  # only now, for a row without a parent would open as a window
         column.addWidget(self.problem)
         self.more.hide()
         self._take(None)

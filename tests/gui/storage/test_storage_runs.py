@@ -75,6 +75,7 @@ def test_runs_are_named_and_come_back_certified(launch, qtbot, file):
 
     window = opened(launch, qtbot, file)
     assert titles(window) == ["3. <b>High</b>", "1. tax = 10"]
+    assert "earlier runs" in window.banner.label.text()
     history = window.results.history
     assert [history.is_current(run) for run in history.runs] == [True, False]
     assert [run.equilibria[0].players[0].expected[0] for run in history.runs] == pytest.approx([28, 30])
