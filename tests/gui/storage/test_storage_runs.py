@@ -13,6 +13,7 @@ from zero_gui.results import RunKeeper
 from zero_gui.settings import state_folder
 from zero_gui.storage import records
 from zero_gui.storage.records import Answer, Record, Shelf
+from zero_gui.studies import StudyKeeper
 
 FIXTURE = Path(__file__).parent / "fixtures" / "runs-1"
 
@@ -126,7 +127,12 @@ def test_the_last_sweep_and_comparison_come_back(launch, qtbot, file):
 
 def test_the_records_of_version_1_come_back(launch, qtbot, file):
     shutil.copytree(FIXTURE, shelf_of(file).folder)
-    assert titles(opened(launch, qtbot, file)) == ["2. High tax", "1. tax = 10"]
+    window = opened(launch, qtbot, file)
+    assert titles(window) == ["2. High tax", "1. tax = 10"]
+    press("Ctrl+3")
+    qtbot.waitUntil(lambda: not window.findChild(StudyKeeper).fetcher.busy, timeout=30_000)
+    assert [point.value for point in window.studies.sweep.items] == [0, 20]
+    assert window.studies.scenarios.items[-1].name == "High"
 
 
 DAMAGE = {
