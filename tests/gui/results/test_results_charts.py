@@ -151,6 +151,9 @@ def test_axes_hold_still_during_a_drag_until_the_data_outgrow_them(chart):
         assert top_after(20) == top_after(100) == before
         grown = top_after(120)
         assert top_after(150) == top_after(10) == grown > 150
+        top_after(10_000)
+        assert chart.canvas.box.viewRange()[1][0] > -10  # no empty half opens below the bars
+        top_after(10)
     finally:
         chart_library().hold_axes(False)
     chart.draw()

@@ -77,10 +77,10 @@ class Canvas(pg.GraphicsView):
             self._bottom.restyle(plot.x_label, plot.whole_x, plot.categories)
         if plot.blank:
             return
-        x_range, y_range = fitted(plot)
         if hold_axes and self._ranges is not None:
-            x_range = held(self._ranges[0], x_range)
-            y_range = held(self._ranges[1], y_range)
+            x_range, y_range = map(held, self._ranges, fitted(plot, padded=False))
+        else:
+            x_range, y_range = fitted(plot)
         if (x_range, y_range) != self._ranges:
             self._show_ranges(x_range, y_range)
 

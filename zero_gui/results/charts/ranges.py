@@ -13,23 +13,22 @@ _FEWEST_SLOTS = 4
 _HEADROOM = 0.5
 
 
-def fitted(plot: Plot) -> tuple[Range, Range]:
-    """The ranges of x and y that show a plot best."""
+def fitted(plot: Plot, *, padded: bool = True) -> tuple[Range, Range]:
+    """The ranges of x and y that show a plot, with or without some room around its data."""
     if plot.box is not None:
         return plot.box
-    y = _padded(np.concatenate([series.y for series in plot.series]), plot.from_zero, 0.06)
+    y = _padded(np.concatenate([series.y for series in plot.series]), plot.from_zero, 0.06 * padded)
     if plot.categories:
         spare = max(0, _FEWEST_SLOTS - len(plot.categories)) / 4 + 0.6
         return (-spare, len(plot.categories) - 1 + spare), y
-    return _padded(np.concatenate([series.x for series in plot.series]).astype(float), False, 0.03), y
+    return _padded(np.concatenate([series.x for series in plot.series]).astype(float), False, 0.03 * padded), y
 
 
-def held(shown: Range, wanted: Range) -> Range:
+def held(shown: Range, needed: Range) -> Range:
     """The range on show while the data fit it. An end that they pass moves well beyond them, so it seldom moves."""
-    margin = 0.05 * (wanted[1] - wanted[0])  # less than the padding, which may be used up
-    headroom = _HEADROOM * (max(shown[1], wanted[1]) - min(shown[0], wanted[0]))
-    low = shown[0] if wanted[0] + margin >= shown[0] else wanted[0] - headroom
-    high = shown[1] if wanted[1] - margin <= shown[1] else wanted[1] + headroom
+    headroom = _HEADROOM * (max(shown[1], needed[1]) - min(shown[0], needed[0]))
+    low = shown[0] if needed[0] >= shown[0] else needed[0] - headroom
+    high = shown[1] if needed[1] <= shown[1] else needed[1] + headroom
     return low, high
 
 
