@@ -42,6 +42,7 @@ WORKBOOKS = {
 def test_a_workbook_fills_a_textbook_template(window, user, qtbot, tmp_path, name):
     write_workbook(tmp_path / "mine.xlsx", WORKBOOKS[name])
     user.does(lambda form: next(b for b in form.findChildren(type(form.create_button)) if "own" in b.text()).click())
+    user.does(lambda needs: needs.choose_button.click())
     user.picks(tmp_path / "mine.xlsx")
     click(window.welcome, TEMPLATES[name].title)
     first, second, *_ = solve(window, qtbot).equilibria[0].players
