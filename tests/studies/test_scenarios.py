@@ -1,5 +1,6 @@
 import json
 import math
+from pathlib import Path
 
 import pytest
 from what_if_games import MARKET, TWO_FIRMS
@@ -128,3 +129,11 @@ def test_the_command_line_applies_a_scenario_first_and_agrees(tmp_path, capsys):
     assert zero.load_result(tmp_path / "batch" / "game.result.json").game.numbers["tax"] == 30
     assert main(["convert", file, str(tmp_path / "plain.json"), "--expand"]) == 0
     assert "does not hold the game's scenarios" in capsys.readouterr().err
+
+
+def test_a_saved_file_with_scenarios_opens_whole():
+    file = Path(__file__).parents[1] / "formats" / "samples" / "version-3" / "scenarios.json"
+    game = zero.load(file)
+    assert zero.dumps(game) == file.read_text(encoding="utf-8")
+    outputs = [each.result.equilibria[0].players[0].expected[0] for each in studies.solve_scenarios(game)]
+    assert outputs == pytest.approx([22.5, 30])

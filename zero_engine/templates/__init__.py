@@ -31,6 +31,7 @@ TEMPLATES = registered(
     spatial_prices,
     exchange_economy,
 )
+"""Every `Template`, by the name that ``zero generate`` takes."""
 
 __all__ = [
     "TEMPLATES",

@@ -122,7 +122,7 @@ class Study(QWidget, Generic[Item]):
         """Show the items of a study that ended earlier."""
         self.clear()
         self.items = items
-        self._settle(f"{len(items):,} {self._noun} from an earlier session.")
+        self._settle(f"{len(items):,} {self._noun} from last time.")
 
     def stop(self) -> None:
         """End early, and keep what has arrived."""

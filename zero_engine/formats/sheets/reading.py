@@ -14,6 +14,7 @@ from zero_engine.formats.text import PathLike, decode, read_bytes, require_size,
 TEXT_SUFFIXES = (".csv", ".tsv")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 SHEET_SUFFIXES = TEXT_SUFFIXES + WORKBOOK_SUFFIXES
+"""The endings of the files that hold tables."""
 PASTED = Path("The pasted text")
 
 

@@ -123,6 +123,11 @@ class DisjunctiveSet:
         Tree(self, self.linear_relaxation(np.asarray(cost, dtype=float), clock), bracket).run(clock)
         return bracket.best
 
+    def whole_point(self, optimum: Optimum, clock: Clock) -> Vector | None:
+        """A point with whole integers in the piece that holds an optimum, or None if there is none."""
+        found = self.over(self.piece(self.choice_of(optimum))).minimise(np.zeros(0), clock)
+        return None if found.status == "infeasible" else found.x
+
     def choices(
         self,
         clock: Clock,
