@@ -73,3 +73,8 @@ def test_an_early_turn_of_scip_and_split_ranges_change_no_optimum(kind, monkeypa
     monkeypatch.setattr(disjunctive_programs, "_NON_CONVEX_NODES_BEFORE_SCIP", 0)
     monkeypatch.setattr(disjunctive_nonconvex, "_FEW_CHOICES", 0)
     assert [judge(bilevel_with_products(seed, kind), zero.Options()) for seed in range(8, 13)] == ["right"] * 5
+
+
+def test_a_start_that_misses_a_row_by_the_tolerance_of_the_lp_is_moved_onto_it():
+    (player,) = zero.solve(bilevel_with_products(810313, "large flows")).equilibria[0].players
+    assert abs(player.payoff) == pytest.approx(2016000.53, abs=1e-5)

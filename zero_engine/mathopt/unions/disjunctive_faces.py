@@ -36,6 +36,16 @@ def _directions(rows: Vector, free: Mask) -> Vector:
     return basis
 
 
+def _projected(x: Vector, rows: Vector, limits: Vector, free: Mask) -> Vector:
+    """The nearest point that meets the rows. An LP's point misses them by its tolerance, which large costs magnify."""
+    misses = limits - rows @ x
+    if not free.any() or (np.abs(misses) <= CANCELLED * (np.abs(rows) @ np.abs(x))).all():
+        return x
+    moved = x.copy()
+    moved[free] += np.linalg.lstsq(rows[:, free], misses, FLAT)[0]
+    return moved
+
+
 def concave_direction(region: Polyhedron, H: Sparse) -> Vector | None:
     """A direction that keeps the region's equations and along which ``xᵀHx`` curves down, or None if it is convex."""
     free = region.lower < region.upper
@@ -126,7 +136,11 @@ class Descent:
             held |= (values - lows <= near) | (highs - values <= near)
             free = ~held[region.rows :]
             x = np.where(free, x, np.where(x - lower <= upper - x, lower, upper))
-            step, longest = self._step(x, _directions(matrix[held[: region.rows]], free))
+            active = held[: region.rows]
+            limits = np.where(values - lows <= highs - values, lows, highs)[: region.rows]
+            x = _projected(x, matrix[active], limits[active], free).clip(lower, upper)
+            values = np.concatenate([matrix @ x, x])
+            step, longest = self._step(x, _directions(matrix[active], free))
             rates = np.concatenate([matrix @ step, step])
             moving = np.flatnonzero(~held & (np.abs(rates) > FLAT * largest(step)))
             lengths = (np.where(rates > 0, highs, lows) - values)[moving] / rates[moving]
