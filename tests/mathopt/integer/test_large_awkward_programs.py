@@ -23,6 +23,18 @@ def subsets(values):
     return sums
 
 
+def assert_best_packing(profits, rows, capacity):
+    """Zero's optimum is that of listing every subset. The profits are in cents."""
+    model = zero.Model()
+    firm = model.player("Firm")
+    x = [firm.binary(f"x{k}") for k in range(len(profits))]
+    for row in rows:
+        firm.subject_to(sum(weight * item for weight, item in zip(row, x, strict=True)) <= capacity)
+    firm.maximise(sum(profit / 100 * item for profit, item in zip(profits, x, strict=True)))
+    feasible = np.all([subsets(row) <= capacity for row in rows], axis=0)
+    assert optimum(model) == pytest.approx(subsets(profits)[feasible].max() / 100, abs=2e-3, rel=0)
+
+
 SEEDS = range(2)
 
 
@@ -76,14 +88,7 @@ def test_cents_are_earned_beside_billions_under_several_rows(seed):
     rng = random.Random(seed)
     profits = [rng.choice([0, 0, 0, 10**12]) + rng.randint(1, 300) for _ in range(20)]
     rows = [[rng.randint(1, 40) for _ in profits] for _ in range(3)]
-    model = zero.Model()
-    firm = model.player("Firm")
-    x = [firm.binary(f"x{k}") for k in range(len(profits))]
-    for row in rows:
-        firm.subject_to(sum(weight * item for weight, item in zip(row, x, strict=True)) <= 130)
-    firm.maximise(sum(profit / 100 * item for profit, item in zip(profits, x, strict=True)))
-    feasible = np.all([subsets(row) <= 130 for row in rows], axis=0)
-    assert optimum(model) == pytest.approx(subsets(profits)[feasible].max() / 100, abs=2e-3, rel=0)
+    assert_best_packing(profits, rows, capacity=130)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -93,11 +98,4 @@ def test_scip_keeps_the_cents_of_profits_that_are_nearly_or_exactly_in_steps(see
     rng = random.Random(seed)
     profits = [rng.randint(1, 3) * cents_a_step + rng.randint(0, 8) * (cents_a_step > 100) for _ in range(16)]
     rows = [[rng.randint(1, 30) for _ in profits] for _ in range(3)]
-    model = zero.Model()
-    firm = model.player("Firm")
-    x = [firm.binary(f"x{k}") for k in range(len(profits))]
-    for row in rows:
-        firm.subject_to(sum(weight * item for weight, item in zip(row, x, strict=True)) <= 120)
-    firm.maximise(sum(profit / 100 * item for profit, item in zip(profits, x, strict=True)))
-    feasible = np.all([subsets(row) <= 120 for row in rows], axis=0)
-    assert optimum(model) == pytest.approx(subsets(profits)[feasible].max() / 100, abs=2e-3, rel=0)
+    assert_best_packing(profits, rows, capacity=120)
