@@ -212,11 +212,9 @@ class Tree(BranchAndBound[_Node]):
 
     def _unless_whole(self, optimum: Optimum, branches: list[Narrowing], clock: Clock) -> list[Narrowing]:
         """Branching along a ray need not end. Any whole point of the ray's piece will do, and replaces its start."""
-        if branches:
-            piece = self._union.over(self._union.piece(self._union.choice_of(optimum)))
-            if (start := piece.minimise(np.zeros(0), clock)).status != "infeasible":
-                optimum.x[:] = start.x
-                return []
+        if branches and (start := self._union.whole_point(optimum, clock)) is not None:
+            optimum.x[:] = start
+            return []
         return branches
 
     def _split_integer(self, x: Vector, lower: Vector, upper: Vector) -> list[Narrowing]:
